@@ -1,0 +1,1 @@
+"""Runner for the KNW benchmark study of the bi-objective minimum spanning tree problem."""

@@ -1,0 +1,1 @@
+"""TMA, TLP, NSGA-II, their operators, and the registry that runs them."""

@@ -1,0 +1,160 @@
+"""The parameters and readings of the built-in algorithms, with the study's values as defaults."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Self
+
+from tmabench.errors import TmabenchError, suggest
+
+TMA_PLASMIDS = ("plm1", "plm2", "plm3", "plm4", "plm5", "plm6", "plm7")
+TMA_TRANSPOSONS = ("newRemTransp", "krusTransp", "swapTransp")
+TMA_AGENTS = TMA_PLASMIDS + TMA_TRANSPOSONS
+TLP_AGENTS = ("simplePlasmid", "recombinantPlasmid", "remTransp", "primTransp")
+
+
+class ParameterError(TmabenchError):
+    """A parameter is unknown or has a wrong value. `key` lets a config reader find its line."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key = key
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.cause}"
+
+
+def _number(default: float, low: float, high: float) -> Any:
+    return field(default=default, metadata={"range": (low, high)})
+
+
+def _share(default: float) -> Any:
+    return _number(default, 0, 1)
+
+
+def _reading(*choices: str) -> Any:
+    """A choice between readings of the paper; the first is the study's."""
+    return field(default=choices[0], metadata={"choices": choices})
+
+
+def _checked_number(key: str, value: object, kind: Any, low: float, high: float) -> float:
+    wanted = f"{'a whole number' if kind is int else 'a number'} from {low} to {high}"
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not low <= number <= high or (kind is int and not number.is_integer()):
+        raise ParameterError(key, f"must be {wanted}, not {value!r}")
+    return kind(number)
+
+
+def _checked_choice(key: str, value: object, choices: tuple[str, ...]) -> str:
+    for choice in choices:
+        if isinstance(value, str) and value.strip().lower() == choice.lower():
+            return choice
+    raise ParameterError(key, f"{value!r} is not an option. {suggest(str(value), choices)}")
+
+
+def _checked_subset(key: str, value: object, choices: tuple[str, ...]) -> tuple[str, ...]:
+    if isinstance(value, str):
+        value = [word for word in value.split(",") if word.strip()]
+    if not isinstance(value, list | tuple):
+        raise ParameterError(key, f"must be a list of names, not {value!r}")
+    chosen = {_checked_choice(key, word, choices) for word in value}
+    return tuple(choice for choice in choices if choice in chosen)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """What all three algorithms share: the initial population and the archive."""
+
+    pop_size: int = _number(150, 2, 10_000)
+    greedy_share: float = _share(0.9)
+    prob_keep_dominated: float = _share(0.6)
+    greedy_attempts: float = _number(1.5, 1, 100)
+    beta: float = _share(0.03)
+    candidate_list: str = _reading("ratio", "range")
+    archive_size: int = _number(300, 2, 100_000)
+    grid_size: int = _number(32, 1, 1024)
+    full_archive: str = _reading("less_crowded", "always_admit")
+
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, object]) -> Self:
+        """The defaults, overridden by `values`. Numbers and lists may come as text."""
+        known = {entry.name: entry for entry in fields(cls)}
+        checked: dict[str, Any] = {}
+        for key, value in values.items():
+            if key not in known:
+                raise ParameterError(str(key), f"unknown parameter. {suggest(str(key), known)}")
+            rule = known[key].metadata
+            if "range" in rule:
+                checked[key] = _checked_number(key, value, known[key].type, *rule["range"])
+            elif "choices" in rule:
+                checked[key] = _checked_choice(key, value, rule["choices"])
+            else:
+                checked[key] = _checked_subset(key, value, rule["subset_of"])
+        return cls(**checked)
+
+    def as_mapping(self) -> dict[str, Any]:
+        """Every parameter, in the types that JSON and YAML give back."""
+        return {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in asdict(self).items()
+        }
+
+
+@dataclass(frozen=True)
+class TransgeneticParameters(Parameters):
+    """What TMA and TLP share. Sizes are shares of n."""
+
+    plasmid_min: float = _share(0.25)
+    plasmid_max: float = _share(0.5)
+    size_rem: float = _share(0.05)
+    remove_min: float = _share(0.9)
+    remove_max: float = _share(0.95)
+    m1_order: str = _reading("random", "stored")
+    equal_point: str = _reading("rejected", "accepted")
+    acceptance: str = _reading("non_dominated", "archived")
+
+    def __post_init__(self) -> None:
+        for low, high in (("plasmid_min", "plasmid_max"), ("remove_min", "remove_max")):
+            if getattr(self, low) > getattr(self, high):
+                raise ParameterError(low, f"must not exceed {high} ({getattr(self, high)})")
+
+
+@dataclass(frozen=True)
+class TmaParameters(TransgeneticParameters):
+    num_sup: int = _number(59, 2, 1000)
+    num_plas: int = _number(21, 1, 1000)
+    ger_reset: int = _number(196, 1, 10**9)
+    level: float = _share(0.5)
+    s3_fragment_share: float = _share(0.4)
+    prob_nearest_ideal: float = _share(0.7)
+    swap_cost: str = _reading("non_dominated", "cut_set")
+    agent_choice: str = _reading("roulette", "uniform")
+    disabled_agents: tuple[str, ...] = field(default=(), metadata={"subset_of": TMA_AGENTS})
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len(self.disabled_agents) == len(TMA_AGENTS):
+            raise ParameterError("disabled_agents", "at least one agent must stay on")
+
+
+@dataclass(frozen=True)
+class TlpParameters(TransgeneticParameters):
+    prob_plasm: float = _share(0.6)
+    prob_plasm_step: float = _share(0.1)
+    int_ger_set: int = _number(4, 1, 10**9)
+    schedule: str = _reading("generations", "stretched")
+    prob_rem_transp: float = _share(0.3)
+    plasmids_per_type: int = _number(5, 1, 500)
+    even_weights: int = _number(5, 2, 500)
+    random_weights: int = _number(5, 0, 500)
+
+
+@dataclass(frozen=True)
+class Nsga2Parameters(Parameters):
+    crossover_rate: float = _share(0.97)
+    mutation_rate: float = _share(0.04)
+    report: str = _reading("archive", "population")

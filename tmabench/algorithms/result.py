@@ -1,0 +1,42 @@
+"""What one run of an algorithm returns."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class AgentRecord(NamedTuple):
+    attacks: int
+    successes: int
+
+
+class Snapshot(NamedTuple):
+    """The front that a run would have reported after so many evaluations."""
+
+    evaluations: int
+    points: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A checked, mutually non-dominated set of spanning trees.
+
+    Attributes:
+        points: Shape (k, 2): the trees' costs, sorted by the first.
+        trees: Shape (k, n - 1): each tree as row numbers of `Instance.edges`.
+        evaluations: How many were spent, or None if the algorithm does not say.
+        cpu_time: Seconds, with the algorithm's preprocessing but without compiling or reading.
+        wall_time: The same span by the clock.
+        agents: Attacks and successes of each transgenetic agent, under the paper's name.
+        snapshots: The front at a few moments of the run, the last at its end.
+    """
+
+    points: NDArray[np.float64]
+    trees: NDArray[np.int32]
+    evaluations: int | None
+    cpu_time: float
+    wall_time: float
+    agents: dict[str, AgentRecord] = field(default_factory=dict)
+    snapshots: tuple[Snapshot, ...] = ()

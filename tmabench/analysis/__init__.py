@@ -1,0 +1,1 @@
+"""Indicators, rank tests and tables: data frames in, data frames out."""

@@ -1,0 +1,18 @@
+"""The one exception that reaches users, and help for wording it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class TmabenchError(Exception):
+    """A fault that the user can mend. The message names the place and the cause."""
+
+
+def suggest(word: str, valid: Iterable[str]) -> str:
+    """A sentence that names the valid word nearest to `word`, or lists them all."""
+    choices = list(valid)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(word.lower(), by_lower_case, n=1)
+    if nearest:
+        return f"Did you mean '{by_lower_case[nearest[0]]}'?"
+    return f"Choose from: {', '.join(choices)}." if choices else "There are none to choose from."

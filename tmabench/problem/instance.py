@@ -1,0 +1,46 @@
+"""A connected graph with two weights on each edge."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The kernels hold a vertex in 16 bits.
+MAX_VERTICES = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A connected, undirected graph with two finite, non-negative weights on each edge.
+
+    Attributes:
+        name: What tables and folders call the instance.
+        n: The number of vertices, at least 2. They are numbered from 0.
+        edges: Shape (m, 2). Distinct pairs with the smaller vertex first, in lexicographic order.
+            A tree is given as n - 1 row numbers of this array.
+        weights: Shape (m, 2), row for row with `edges`.
+        sha256: The checksum of the file's bytes.
+        vertex_names: What the file calls each vertex, or None if it counts from 0.
+    """
+
+    name: str
+    n: int
+    edges: NDArray[np.int32]
+    weights: NDArray[np.float64]
+    sha256: str
+    vertex_names: tuple[str, ...] | None = None
+
+    @cached_property
+    def is_integral(self) -> bool:
+        """Whether every tree costs whole numbers that a double holds exactly."""
+        whole = bool((self.weights == np.floor(self.weights)).all())
+        return whole and float(self.weights.max()) * self.n < 2**53
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A checksum of the graph alone: the same however its file was named or saved."""
+        digest = hashlib.sha256(np.ascontiguousarray(self.edges, dtype="<i4").data)
+        digest.update(np.ascontiguousarray(self.weights, dtype="<f8").data)
+        return digest.hexdigest()

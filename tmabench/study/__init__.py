@@ -1,0 +1,1 @@
+"""Configs, the plan of runs, the run store, and who starts the runs."""

@@ -1,0 +1,175 @@
+"""One row of a study: an algorithm with its settings, and the one function that runs it."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tmabench.algorithms import custom_template
+from tmabench.algorithms.custom_loading import check_function_name, load_function
+from tmabench.algorithms.parameters import ParameterError
+from tmabench.algorithms.registry import PARAMETERS, builtin_name, complete_parameters, stream_seed
+from tmabench.algorithms.result import Result
+from tmabench.errors import TmabenchError
+from tmabench.problem.instance import Instance
+
+COMMAND = "command"
+DEFAULT_TIME_LIMIT = 3600.0
+MAX_TIME_LIMIT = 10**8
+# A prime far above any study's number of seeds, so that two master seeds share none of them.
+MASTER_SEED_STRIDE = 1_000_003
+
+
+@dataclass(frozen=True)
+class AlgorithmSpec:
+    """An algorithm under a label.
+
+    Attributes:
+        label: What tables and folders call it.
+        algorithm: A built-in name, `module:function`, an entry point's name, or "command".
+        parameters: In JSON's types; complete for a built-in algorithm.
+        command: An external program's argument template.
+        time_limit: Seconds by the clock after which that program is killed.
+        folder: Where a module is looked for first, and where a program runs.
+    """
+
+    label: str
+    algorithm: str
+    parameters: Mapping[str, Any]
+    command: tuple[str, ...] | None = None
+    time_limit: float | None = None
+    folder: Path | None = None
+
+    @property
+    def is_builtin(self) -> bool:
+        return self.algorithm in PARAMETERS
+
+    def identity(self) -> dict[str, Any]:
+        """What decides a run's result. Stored runs are reused only if theirs is equal."""
+        identity: dict[str, Any] = {
+            "algorithm": self.algorithm,
+            "parameters": dict(self.parameters),
+        }
+        if self.command is not None:
+            identity["command"] = list(self.command)
+            # A limit that the program never sees cannot have changed a run that finished.
+            if "time_limit" in custom_template.placeholders(self.command):
+                identity["time_limit"] = self.time_limit
+        return identity
+
+    def settings(self) -> dict[str, Any]:
+        """The config entry from which `make_spec` makes this spec again, from any folder."""
+        settings: dict[str, Any] = {"algorithm": self.algorithm}
+        if self.command is not None:
+            settings = {"command": list(self.command), "time_limit": self.time_limit}
+        if self.folder is not None:
+            settings["folder"] = str(self.folder)
+        return settings | dict(self.parameters)
+
+
+def make_spec(label: str, settings: Mapping[str, Any], base: Path) -> AlgorithmSpec:
+    """Check one entry of a config's `algorithms`, without importing or starting users' code.
+
+    Without an `algorithm` or `command` key, the label names the algorithm. `base` is the folder
+    that the entry's paths are relative to. Raises ParameterError.
+    """
+    values = dict(settings)
+    if "command" in values or values.get("algorithm") == COMMAND:
+        return _command_spec(label, values, base)
+    name = values.pop("algorithm", label)
+    if not isinstance(name, str):
+        raise ParameterError("algorithm", f"must be a name, not {name!r}")
+    if builtin := builtin_name(name):
+        return AlgorithmSpec(label, builtin, complete_parameters(builtin, values))
+    check_function_name(name, other_keys=values)
+    if "time_limit" in values:
+        raise ParameterError("time_limit", "only an external program (`command`) can have one")
+    folder = _folder(values.pop("folder", "."), base)
+    return AlgorithmSpec(label, name, _plain_parameters(values), folder=folder)
+
+
+def _command_spec(label: str, values: dict[str, Any], base: Path) -> AlgorithmSpec:
+    if values.pop("algorithm", COMMAND) != COMMAND:
+        raise ParameterError("command", "give either `algorithm` or `command`, not both")
+    command = custom_template.parse_template(values.pop("command", None))
+    time_limit = _time_limit(values.pop("time_limit", DEFAULT_TIME_LIMIT))
+    folder = _folder(values.pop("folder", "."), base)
+    parameters = _plain_parameters(values)
+    custom_template.check_placeholders(command, parameters)
+    return AlgorithmSpec(label, COMMAND, parameters, command, time_limit, folder)
+
+
+def _time_limit(value: Any) -> float:
+    try:
+        seconds = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        seconds = math.nan
+    if not 0 < seconds <= MAX_TIME_LIMIT:
+        cause = f"must be a number of seconds above 0 and up to {MAX_TIME_LIMIT}, not {value!r}"
+        raise ParameterError("time_limit", cause)
+    return seconds
+
+
+def _folder(value: object, base: Path) -> Path:
+    if not isinstance(value, str | Path) or "\0" in str(value):
+        raise ParameterError("folder", f"must be a path, not {value!r}")
+    return (base / Path(value).expanduser()).resolve()
+
+
+def _plain_parameters(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values as a run file will give them back, so that the two compare equal."""
+    plain = {}
+    for key, value in values.items():
+        if not isinstance(key, str):
+            raise ParameterError(str(key), "a parameter's name must be text; put it in quotes")
+        try:
+            plain[key] = json.loads(json.dumps(value, allow_nan=False))
+        except (TypeError, ValueError) as error:
+            cause = f"must be text, a finite number, or a list or mapping of them, not {value!r}"
+            raise ParameterError(key, cause) from error
+    return plain
+
+
+def check_runnable(spec: AlgorithmSpec) -> None:
+    """Raise one error now if the function or program is missing here, not one for each run."""
+    try:
+        if spec.command is not None:
+            custom_template.check_program(spec.command, spec.folder)
+        elif not spec.is_builtin:
+            load_function(spec.algorithm, spec.folder)
+    except TmabenchError as error:
+        raise TmabenchError(f"algorithm '{spec.label}': {error}") from error
+
+
+def run_algorithm(
+    spec: AlgorithmSpec,
+    instance: Instance,
+    budget: int,
+    seed: int,
+    master_seed: int,
+    instance_path: Path | None = None,
+) -> Result:
+    """One run, with its trees checked. A custom algorithm's failure is a TmabenchError.
+
+    `instance_path`, the file that `instance` came from, may spare an external program a copy.
+    """
+    if spec.is_builtin:
+        from tmabench.algorithms.builtin import run_builtin
+
+        stream = stream_seed(master_seed, spec.algorithm, instance, seed)
+        return run_builtin(spec.algorithm, instance, budget, stream, spec.parameters)
+
+    # It fits a C int, and is the run's own number under the default master seed.
+    own_seed = (seed + MASTER_SEED_STRIDE * master_seed) % 2**31
+    if spec.command is None:
+        from tmabench.algorithms.custom_function import run_function
+
+        function = load_function(spec.algorithm, spec.folder)
+        return run_function(function, instance, budget, own_seed, spec.parameters)
+
+    from tmabench.algorithms.custom_program import Program, run_program
+
+    program = Program(spec.command, spec.time_limit or DEFAULT_TIME_LIMIT, spec.folder)
+    return run_program(program, instance, budget, own_seed, spec.parameters, instance_path)

@@ -1,0 +1,86 @@
+"""Progress on standard error: a bar on a terminal, occasional log lines anywhere else."""
+
+import logging
+import sys
+import time
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack
+from typing import Any, Self, TypeVar
+
+SECONDS_BETWEEN_LINES = 30.0
+
+logger = logging.getLogger(__name__)
+Item = TypeVar("Item")
+
+
+def format_duration(seconds: float) -> str:
+    """`42 s`, `3 min 05 s` or `11 h 20 min`."""
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes >= 60:
+        return f"{minutes // 60} h {minutes % 60:02} min"
+    return f"{minutes} min {rest:02} s" if minutes else f"{rest} s"
+
+
+class Progress:
+    """Counts `total` steps. Steps of unequal length give their `work`, for a truthful time left."""
+
+    def __init__(self, description: str, total: int, total_work: float | None = None) -> None:
+        self._description = description
+        self._total = total
+        self._total_work = total if total_work is None else total_work
+        self._count = 0
+        self._work = 0.0
+        self._started = self._last_line = time.monotonic()
+        self._has_logged = False
+        self._bar: Any = None
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        if self._total and sys.stderr.isatty():
+            from tqdm import tqdm
+            from tqdm.contrib.logging import logging_redirect_tqdm
+
+            self._cleanup.enter_context(logging_redirect_tqdm([logging.getLogger("tmabench")]))
+            self._bar = tqdm(
+                desc=self._description,
+                total=self._total_work,
+                postfix=self._summary(),
+                bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}",
+                dynamic_ncols=True,
+                miniters=0,
+            )
+            self._cleanup.callback(self._bar.close)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    def advance(self, work: float = 1.0) -> None:
+        """Count one step."""
+        self._count += 1
+        self._work += work
+        if self._bar is not None:
+            self._bar.set_postfix_str(self._summary(), refresh=False)
+            self._bar.update(min(work, self._total_work - self._bar.n))
+        elif self._line_is_due():
+            self._last_line, self._has_logged = time.monotonic(), True
+            logger.info("%s: %s", self._description, self._summary())
+
+    def _line_is_due(self) -> bool:
+        closes_the_log = self._has_logged and self._count == self._total
+        return closes_the_log or time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES
+
+    def _summary(self) -> str:
+        counted = f"{self._count}/{self._total}"
+        if not self._work or self._count == self._total:
+            return counted
+        pace = (time.monotonic() - self._started) / self._work
+        return f"{counted}, about {format_duration(pace * (self._total_work - self._work))} left"
+
+
+def track(items: Collection[Item], description: str) -> Iterator[Item]:
+    """Yield `items`, counting each as one step."""
+    with Progress(description, len(items)) as progress:
+        for item in items:
+            yield item
+            progress.advance()

@@ -1,0 +1,97 @@
+"""What a results folder says about a run, an instance and a failure."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.algorithms.result import AgentRecord
+
+# A tree as pairs of vertices, under the names that the instance file gives them.
+NamedTree = list[tuple[Any, Any]]
+
+
+class RunKey(NamedTuple):
+    label: str
+    instance: str
+    seed: int
+
+    def __str__(self) -> str:
+        return f"{self.label} on {self.instance}, seed {self.seed}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RunRecord:
+    """One stored run. Whatever is unknown, as much is for an imported run, is None or empty.
+
+    Attributes:
+        points: Shape (k, 2), sorted by f1.
+        algorithm, parameters, command, time_limit: As in `AlgorithmSpec.identity()`.
+        revision: The `RESULTS_REVISION` that made the run, if its algorithm is built in.
+        budget: The evaluations allowed; `evaluations` were spent.
+        version: Of tmabench. `libraries` has those of Python and the numerical libraries.
+        trace: The bound gap, a fraction, after so many evaluations.
+        has_trees: Whether the file holds trees. `trees`, one per point, is filled on request.
+        imported_from: The file that `tmabench import` took the run from.
+    """
+
+    label: str
+    instance: str
+    instance_sha256: str
+    seed: int
+    points: NDArray[np.float64]
+    algorithm: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    command: list[str] | None = None
+    time_limit: float | None = None
+    revision: int | None = None
+    master_seed: int | None = None
+    budget: int | None = None
+    evaluations: int | None = None
+    cpu_time: float | None = None
+    wall_time: float | None = None
+    version: str | None = None
+    cpu_model: str | None = None
+    libraries: dict[str, str] = field(default_factory=dict)
+    agents: dict[str, AgentRecord] = field(default_factory=dict)
+    trace: list[tuple[int, float]] = field(default_factory=list)
+    has_trees: bool = False
+    trees: list[NamedTree] | None = None
+    imported_from: str | None = None
+
+    @property
+    def key(self) -> RunKey:
+        return RunKey(self.label, self.instance, self.seed)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class InstanceRecord:
+    """All that the analysis needs to know of an instance.
+
+    Attributes:
+        knw_class, id: None for a user's instance.
+        group: The instances that are ranked together: `corr1` for a KNW class and ID, or the
+            name of the folder that holds a user's file.
+        source: The absolute path of the file when it was first used.
+        hull: Shape (h, 2): the vertices of the supported hull, sorted by f1.
+        integral: Whether all weights are whole numbers.
+    """
+
+    name: str
+    sha256: str
+    n: int
+    m: int
+    knw_class: str | None = None
+    id: int | None = None
+    group: str
+    source: str | None = None
+    hull: NDArray[np.float64]
+    integral: bool
+
+
+class Failure(NamedTuple):
+    """Why the last attempt at a run gave no front."""
+
+    key: RunKey
+    cause: str

@@ -9,9 +9,13 @@ from numpy.typing import NDArray
 
 # The kernels hold a vertex in 16 bits.
 MAX_VERTICES = 50_000
+# Enough for a complete graph on 5,000 vertices that lists both directions.
+MAX_EDGES = 25_000_000
+# The hull multiplies tree costs by weights, and the product must stay finite.
+MAX_WEIGHT = 1e100
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """A connected, undirected graph with two finite, non-negative weights on each edge.
 
@@ -31,6 +35,9 @@ class Instance:
     weights: NDArray[np.float64]
     sha256: str
     vertex_names: tuple[str, ...] | None = None
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {self.n} vertices, {len(self.edges)} edges>"
 
     @cached_property
     def is_integral(self) -> bool:

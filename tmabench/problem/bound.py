@@ -1,0 +1,107 @@
+"""What the supported hull proves: a limit on hypervolume, and points that no tree can cost."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from math import gcd
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tmabench.problem.trees import RELATIVE_TOLERANCE
+
+REFERENCE = 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """The lower bound set of an instance.
+
+    Hypervolumes are taken with the two lexicographic optima scaled to (0, 1) and (1, 0), and the
+    reference point at (1.1, 1.1). If one tree is best in both costs, the scale is 1.
+
+    Attributes:
+        hull: Shape (h, 2): the vertices of the lower convex hull of all tree costs, sorted by f1.
+        integral: Whether all tree costs are whole, so that the hull can be rounded up.
+    """
+
+    hull: NDArray[np.float64]
+    integral: bool
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "hull", _as_points(self.hull))
+
+    @cached_property
+    def hypervolume(self) -> float:
+        """The bound set's hypervolume, which no front exceeds."""
+        if self.integral:
+            area = _area_under_steps(self.hull - self._ideal) / float(self._scale.prod())
+        else:
+            f1, f2 = self._normalised(self.hull).T
+            area = float(np.trapezoid(f2, f1))
+        return REFERENCE**2 - area
+
+    def gap(self, points: ArrayLike) -> float:
+        """1 - HV(points) / HV(bound set): at most this share of the true front's HV is missed."""
+        import moocore  # Only here, to keep it out of a run's start-up.
+
+        front = self._normalised(_as_points(points))
+        front = front[(front < REFERENCE).all(axis=1)]
+        covered = moocore.hypervolume(front, ref=[REFERENCE, REFERENCE]) if len(front) else 0.0
+        gap = 1 - float(covered) / self.hypervolume
+        return 0.0 if abs(gap) < 1e-12 else gap
+
+    def height_above(self, points: ArrayLike) -> NDArray[np.float64]:
+        """f2 - hull(f1) for each point, in raw units. Beyond its ends the hull is level."""
+        f1, f2 = _as_points(points).T
+        return f2 - np.interp(f1, self.hull[:, 0], self.hull[:, 1])
+
+    def impossible(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Which points lie below the hull or beat an optimum, so that no tree can cost them."""
+        costs = _as_points(points)
+        if not self.integral:
+            costs = costs + RELATIVE_TOLERANCE * self.hull.max(axis=0)
+        impossible = ~((costs >= self._ideal) & np.isfinite(costs)).all(axis=1)
+        beside = ~impossible & (costs < self.hull.max(axis=0)).all(axis=1)
+        impossible[beside] = self._below_hull(costs[beside])
+        return impossible
+
+    def _below_hull(self, costs: NDArray[np.float64]) -> NDArray[np.bool_]:
+        """A cross product with the segment above or below each point: no division, so exact."""
+        segment = np.searchsorted(self.hull[:, 0], costs[:, 0], side="right") - 1
+        along = self.hull[segment + 1] - self.hull[segment]
+        towards = costs - self.hull[segment]
+        if self.integral and self._scale.prod() >= 2**53:
+            exact = np.frompyfunc(Fraction, 1, 1)
+            along, towards = exact(along), exact(towards)
+        return along[:, 0] * towards[:, 1] < along[:, 1] * towards[:, 0]
+
+    @cached_property
+    def _ideal(self) -> NDArray[np.float64]:
+        return self.hull.min(axis=0)
+
+    @cached_property
+    def _scale(self) -> NDArray[np.float64]:
+        extent = np.ptp(self.hull, axis=0)
+        return np.where(extent > 0, extent, 1.0)
+
+    def _normalised(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
+        return (points - self._ideal) / self._scale
+
+
+def _as_points(points: ArrayLike) -> NDArray[np.float64]:
+    return np.asarray(points, dtype=np.float64).reshape(-1, 2)
+
+
+def _area_under_steps(hull: NDArray[np.float64]) -> int:
+    """The sum of ceil(hull(x)) over whole x from the first vertex up to, but not at, the last.
+
+    Pick's theorem gives each segment's share in closed form, however wide it is.
+    """
+    area = 0
+    for (left, top), (right, bottom) in pairwise(hull.astype(np.int64).tolist()):
+        width, drop = right - left, top - bottom
+        rounded_drops = ((width - 1) * (drop - 1) + gcd(width, drop) - 1) // 2
+        area += width * top - rounded_drops
+    return area

@@ -1,0 +1,60 @@
+"""Running the real command line, in a process of its own."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from tmabench.study.store import RunStore
+
+COMMAND = [sys.executable, "-m", "tmabench"]
+# Only a guard against hangs: the first run of a built-in algorithm compiles it.
+TIMEOUT = 600
+
+
+def _environment(extra):
+    return os.environ | {key: str(value) for key, value in (extra or {}).items()}
+
+
+def run_cli(*args, cwd, status=0, env=None, **options):
+    """Run `tmabench ARGS` and check its exit status (None: any) and that it shows no traceback."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, args)],
+        cwd=cwd,
+        env=_environment(env),
+        capture_output=True,
+        text=True,
+        timeout=TIMEOUT,
+        **options,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert status is None or done.returncode == status, done.stderr
+    return done
+
+
+def start_cli(*args, cwd, env=None):
+    """Start `tmabench ARGS` in a process group of its own, as a shell would."""
+    return subprocess.Popen(
+        [*COMMAND, *map(str, args)],
+        cwd=cwd,
+        env=_environment(env),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def wait_until(condition, timeout=TIMEOUT):
+    """Poll until `condition()` is true, and return its value."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.01)
+    return value
+
+
+def stored_fronts(results):
+    """The points of every run in a results folder, by (label, instance, seed)."""
+    return {run.key: run.points.tolist() for run in RunStore(Path(results)).read_runs()}

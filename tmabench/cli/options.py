@@ -1,0 +1,155 @@
+"""Options that several commands share. Imports stay light, so that `--help` answers at once."""
+
+import functools
+import inspect
+import logging
+import shlex
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tmabench.errors import TmabenchError
+
+if TYPE_CHECKING:
+    from tmabench.study.definition import Study
+
+DEFAULT_CONFIG = "paper"
+DEFAULT_INSTANCES = Path("instances")
+RESULTS_ROOT = Path("results")
+
+logger = logging.getLogger(__name__)
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+Texts = list[str] | None
+Classes = Annotated[
+    Texts, _option("--class", "CLASS", "corr, anticorr or conc. Repeat it, or use commas.")
+]
+Sizes = Annotated[
+    Texts, _option("--size", "N", "50, 100, 200, ..., 1000. Repeat it, or use commas.")
+]
+Ids = Annotated[Texts, _option("--id", "N", "1 to 5. Repeat it, or use commas.")]
+InstanceFiles = Annotated[
+    Texts, _option("--instance-file", "FILE", "Your own instance, or a folder or glob of them.")
+]
+Algorithms = Annotated[
+    Texts,
+    _option("--alg", "LABEL", "tma, tlp, nsga2 or a config's label. Repeat it, or use commas."),
+]
+Seeds = Annotated[str | None, _option("--seeds", "N", "Run the seeds 1 to N.")]
+Evals = Annotated[str | None, _option("--evals", "N", "Evaluations in each run, such as 1e6.")]
+ConfigSource = Annotated[
+    str, _option("--config", "NAME|FILE", "paper (the default), quick, or a YAML file.")
+]
+Assignments = Annotated[
+    Texts, _option("--set", "LABEL.KEY=VALUE", "Change a parameter, as in tma.pop_size=100.")
+]
+KeepTrees = Annotated[bool, typer.Option("--keep-trees", help="Store the trees with each front.")]
+InstancesFolder = Annotated[
+    Path, _option("--instances", "DIR", "The folder of generated instances.  [default: instances]")
+]
+NewResultsFolder = Annotated[
+    Path | None, _option("--results", "DIR", "Where runs go.  [default: results/<config name>]")
+]
+ResultsFolder = Annotated[
+    Path | None,
+    _option("--results", "DIR", "[default: results/paper, or the only folder in results/]"),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        min=1, metavar="N", help="Worker processes.  [default: one for each allowed core]"
+    ),
+]
+
+
+def results_folder(given: Path | None) -> Path:
+    """The existing folder that a command which reads results is to read."""
+    if given is not None:
+        if not given.expanduser().is_dir():
+            raise TmabenchError(f"--results: {given} is not a folder")
+        return given.expanduser()
+    if (RESULTS_ROOT / DEFAULT_CONFIG).is_dir():
+        return RESULTS_ROOT / DEFAULT_CONFIG
+    found = sorted(
+        {path.parent for part in ("runs", "requests") for path in RESULTS_ROOT.glob(f"*/{part}")}
+    )
+    if not found:
+        raise TmabenchError(f"there are no runs in {RESULTS_ROOT}/. Name a folder with --results.")
+    if len(found) > 1:
+        raise TmabenchError(f"choose a folder with --results: {', '.join(map(str, found))}")
+    logger.info("Reading %s", found[0])
+    return found[0]
+
+
+def checked(key: str, flag: str, value: object) -> Any:
+    """A flag's value under the rule of the config's `key`: checked("evals", "--evals", "1e6")."""
+    from tmabench.study.config_values import CHECKS, located
+
+    with located(flag):
+        return CHECKS[key](value)
+
+
+def typed_command() -> str:
+    """The command line without `--shard`, quoted for a POSIX shell."""
+    words = sys.argv[1:]
+    kept = [
+        word
+        for before, word in zip(["", *words], words, strict=False)
+        if before != "--shard" and word.partition("=")[0] != "--shard"
+    ]
+    return shlex.join(["tmabench", *kept])
+
+
+def _study_from_options(
+    classes: Classes = None,
+    sizes: Sizes = None,
+    ids: Ids = None,
+    instance_files: InstanceFiles = None,
+    algorithms: Algorithms = None,
+    seeds: Seeds = None,
+    evals: Evals = None,
+    config: ConfigSource = DEFAULT_CONFIG,
+    assignments: Assignments = None,
+    instances: InstancesFolder = DEFAULT_INSTANCES,
+    results: NewResultsFolder = None,
+    keep_trees: KeepTrees = False,
+) -> "Study":
+    from tmabench.study.config import Flags, load_config
+    from tmabench.study.definition import Study
+
+    flags = Flags(
+        classes=classes,
+        sizes=sizes,
+        ids=ids,
+        instance_files=instance_files,
+        algorithms=algorithms,
+        assignments=assignments,
+        seeds=seeds,
+        evals=evals,
+        keep_trees=keep_trees or None,
+    )
+    loaded = load_config(config, flags)
+    results = results or RESULTS_ROOT / loaded.name
+    return Study(loaded, results.expanduser(), instances.expanduser(), typed_command())
+
+
+def with_study_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that define a study, in place of its first parameter, a Study."""
+    shared = inspect.signature(_study_from_options).parameters
+    parameters = [*shared.values(), *list(inspect.signature(command).parameters.values())[1:]]
+
+    @functools.wraps(command)
+    def wrapper(**options: Any) -> None:
+        study = _study_from_options(**{name: options.pop(name) for name in shared})
+        command(study, **options)
+
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper

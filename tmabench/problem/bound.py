@@ -62,7 +62,7 @@ class Bound:
         costs = _as_points(points)
         if not self.integral:
             costs = costs + RELATIVE_TOLERANCE * self.hull.max(axis=0)
-        impossible = ~((costs >= self._ideal) & np.isfinite(costs)).all(axis=1)
+        impossible = ~np.logical_and(*((costs >= self._ideal) & np.isfinite(costs)).T)
         beside = ~impossible & (costs < self.hull.max(axis=0)).all(axis=1)
         impossible[beside] = self._below_hull(costs[beside])
         return impossible
@@ -73,7 +73,7 @@ class Bound:
         along = self.hull[segment + 1] - self.hull[segment]
         towards = costs - self.hull[segment]
         if self.integral and self._scale.prod() >= 2**53:
-            exact = np.frompyfunc(Fraction, 1, 1)
+            exact = np.vectorize(Fraction, otypes=[object])
             along, towards = exact(along), exact(towards)
         return along[:, 0] * towards[:, 1] < along[:, 1] * towards[:, 0]
 

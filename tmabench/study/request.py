@@ -1,5 +1,7 @@
 """What a `run`, `study` or `submit` command asked of a results folder."""
 
+import hashlib
+import json
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -33,6 +35,12 @@ class Request:
     seeds: int
     recipes: dict[str, Recipe]
     instances: list[PlannedInstance]
+
+    @property
+    def digest(self) -> str:
+        """Of the runs asked for alone, so that shards and resumptions share one file."""
+        asked = json.dumps([self.seeds, self.recipes, self.instances], sort_keys=True)
+        return hashlib.sha256(asked.encode()).hexdigest()[:16]
 
     def keys(self) -> list[RunKey]:
         return [

@@ -1,14 +1,12 @@
 """A results folder. Its files are its only state: there is no index and no lock."""
 
 import contextlib
-import hashlib
-import json
 import logging
 import os
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -62,6 +60,7 @@ def warn_of_damage(damage: DamagedFile) -> None:
     logger.warning("%s. It is left out; `tmabench run` makes it again.", damage)
 
 
+@dataclass(frozen=True)
 class RunStore:
     """Reads and writes one results folder.
 
@@ -69,8 +68,7 @@ class RunStore:
     whole. Those that read many pass each damaged file to `on_damage` and go on.
     """
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = Path(folder)
+    folder: Path
 
     def require_results(self) -> None:
         """Raise unless a study has been started in the folder."""
@@ -88,9 +86,9 @@ class RunStore:
     def labels(self) -> list[str]:
         return [decode_name(name) for name in _names_in(self.folder / "runs")]
 
-    def run_keys(self) -> list[RunKey]:
-        """The keys of all run files, whole or not, in sorted order."""
-        return _keys_in(self.folder / "runs", ".txt")
+    def run_keys(self, instance: str | None = None) -> list[RunKey]:
+        """The sorted keys of all run files, whole or not, or of those on one instance."""
+        return _keys_in(self.folder / "runs", ".txt", instance)
 
     def read_run(self, key: RunKey, with_trees: bool = False) -> RunRecord | None:
         path = self.run_path(key)
@@ -180,10 +178,14 @@ class RunStore:
         return {record.name: record for record in records}
 
     def write_instance(self, record: InstanceRecord) -> None:
-        self._refuse_case_twin("instance", record.name, self.instance_names())
+        self.check_instance_name(record.name)
         content = {key: getattr(record, key) for key in _INSTANCE_TYPES}
         document = dump_document("instance", content | {"hull": record.hull.tolist()})
         write_atomically(self.instance_path(record.name), document)
+
+    def check_instance_name(self, name: str) -> None:
+        encode_name(name)
+        self._refuse_case_twin("instance", name, self.instance_names())
 
     # Failures
 
@@ -210,15 +212,10 @@ class RunStore:
 
     # Requests
 
-    def request_path(self, request: Request) -> Path:
-        """Named after the runs asked for, so that shards and resumptions share one file."""
-        asked = json.dumps([request.seeds, request.recipes, request.instances], sort_keys=True)
-        return self.folder / "requests" / f"{hashlib.sha256(asked.encode()).hexdigest()[:16]}.json"
-
     def write_request(self, request: Request) -> None:
         instances = [instance._asdict() for instance in request.instances]
         document = dump_document("request", asdict(request) | {"instances": instances})
-        write_atomically(self.request_path(request), document)
+        write_atomically(self.folder / "requests" / f"{request.digest}.json", document)
 
     def read_requests(self, on_damage: OnDamage = warn_of_damage) -> list[Request]:
         """Oldest first. A folder that holds only imported runs has none."""
@@ -266,11 +263,11 @@ def _stems_in(folder: Path, suffix: str) -> list[str]:
     return [name.removesuffix(suffix) for name in _names_in(folder) if name.endswith(suffix)]
 
 
-def _keys_in(folder: Path, suffix: str) -> list[RunKey]:
+def _keys_in(folder: Path, suffix: str, only: str | None = None) -> list[RunKey]:
     return sorted(
         RunKey(decode_name(label), decode_name(instance), int(seed))
         for label in _names_in(folder)
-        for instance in _names_in(folder / label)
+        for instance in ([encode_name(only)] if only else _names_in(folder / label))
         for seed in _stems_in(folder / label / instance, suffix)
         if re.fullmatch("0|[1-9][0-9]*", seed)
     )

@@ -1,0 +1,53 @@
+"""`tmabench run`."""
+
+import logging
+import shlex
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tmabench.cli.options import Jobs, with_study_options
+from tmabench.errors import TmabenchError
+from tmabench.files import WriteError
+
+if TYPE_CHECKING:
+    from tmabench.study.definition import Study
+
+SOME_RUNS_FAILED = 1
+
+logger = logging.getLogger(__name__)
+
+ShardText = Annotated[
+    str | None,
+    typer.Option(
+        "--shard", metavar="I/N", help="Do only part I of N parts of equal cost. I counts from 0."
+    ),
+]
+
+
+@with_study_options
+def run(study: "Study", jobs: Jobs = None, shard: ShardText = None) -> None:
+    """Do the runs of a study that are not stored yet."""
+    if not run_what_is_due(study, jobs, shard):
+        raise typer.Exit(SOME_RUNS_FAILED)
+
+
+def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> bool:
+    """Whether all went well. Whatever stops the runs, the user is told how to resume."""
+    resume = f"Finished runs are kept. To resume: {shlex.join(['tmabench', *sys.argv[1:]])}"
+    try:
+        from tmabench.study.plan import make_plan
+        from tmabench.study.runner import run_plan
+        from tmabench.study.shards import parse_shard
+
+        failures = run_plan(make_plan(study, None if shard is None else parse_shard(shard)), jobs)
+    except (KeyboardInterrupt, SystemExit):
+        logger.info("Stopped. %s", resume)
+        raise
+    except WriteError as error:
+        raise TmabenchError(f"{error}. {resume}") from error
+    if failures:
+        status = shlex.join(["tmabench", "status", "--results", str(study.results)])
+        logger.error("%d of the runs failed; see `%s`. %s", len(failures), status, resume)
+    return not failures

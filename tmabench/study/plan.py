@@ -1,0 +1,164 @@
+"""What is left to do of a study, found by comparing its config with its results folder."""
+
+import itertools
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from tmabench.errors import TmabenchError
+from tmabench.study.config import dump_config
+from tmabench.study.conflicts import Recipe, describe_differences, planned_recipe, stored_recipe
+from tmabench.study.definition import Study
+from tmabench.study.documents import DamagedFile
+from tmabench.study.names import encode_name
+from tmabench.study.record import RunKey, RunRecord
+from tmabench.study.request import Request
+from tmabench.study.shards import Shard, split
+from tmabench.study.sources import InstanceSource, refuse_other_bytes
+from tmabench.study.store import RunStore
+
+MAX_RUNS = 5_000_000
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`request` is the whole selection; the rest is about one shard of it.
+
+    Attributes:
+        due: The runs that are missing, failed or damaged, or lack trees that are now wanted.
+        done: How many runs need nothing.
+        unprepared: The instances whose record is missing or damaged, or whose file is damaged.
+    """
+
+    study: Study
+    store: RunStore
+    request: Request
+    sources: dict[str, InstanceSource]
+    due: list[RunKey]
+    done: int
+    unprepared: list[InstanceSource]
+
+
+def make_plan(study: Study, shard: Shard | None = None) -> Plan:
+    """Writes nothing. Raises if the folder holds runs that the new ones must not join."""
+    store = RunStore(study.results)
+    sources = _sources(study)
+    request = _request(study, sources)
+    for label in request.recipes:
+        store.check_label(label)
+    for name in sources:
+        store.check_instance_name(name)
+    # Only so that a folder of a newer format is refused before anything is added to it.
+    store.read_requests(on_damage=lambda _: None)
+
+    keys = split(request, shard.total)[shard.number] if shard else request.keys()
+    done = _done(store, request, sources, set(keys), study.config.keep_trees)
+    due = [key for key in keys if key not in done]
+    idle = {key.instance for key in keys} - {key.instance for key in due}
+    unprepared = [
+        source
+        for source in map(sources.__getitem__, dict.fromkeys(key.instance for key in keys))
+        # A worker checks the file of an instance with runs due when it loads it.
+        if not _has_record(store, source) or (source.name in idle and source.file_has_changed())
+    ]
+    return Plan(study, store, request, sources, due, len(done), unprepared)
+
+
+def refuse_other_recipe(store: RunStore, run: RunRecord, recipe: Recipe) -> None:
+    """Raise unless `run` was made as `recipe` says."""
+    if run.imported_from is not None:
+        reason = f"was imported from {run.imported_from}"
+    elif differences := describe_differences(stored_recipe(run), recipe, "there", "here"):
+        reason = f"was made with other settings: {differences}"
+    else:
+        return
+    raise TmabenchError(
+        f"{store.run_path(run.key)} {reason}. Choose another folder with --results, give the"
+        f" algorithm another label in a config, or delete {store.label_folder(run.label)}."
+    )
+
+
+def _sources(study: Study) -> dict[str, InstanceSource]:
+    config = study.config
+    sources = [InstanceSource.from_entry(entry, study.instances) for entry in config.knw_instances]
+    sources += map(InstanceSource.from_file, config.instance_files)
+    by_folder: dict[str, InstanceSource] = {}
+    for source in sources:
+        first = by_folder.setdefault(encode_name(source.name).lower(), source)
+        if (first.name, first.sha256) != (source.name, source.sha256):
+            raise TmabenchError(
+                f"{first.path} and {source.path} would share the name '{source.name}'. Rename one."
+            )
+    return {source.name: source for source in by_folder.values()}
+
+
+def _request(study: Study, sources: dict[str, InstanceSource]) -> Request:
+    config = study.config
+    count = len(config.algorithms) * len(sources) * config.seeds
+    if count > MAX_RUNS:
+        raise TmabenchError(f"this asks for {count:,} runs, and the limit is {MAX_RUNS:,}")
+    return Request(
+        command=study.command,
+        config_name=config.name,
+        config=dump_config(config),
+        time=datetime.now(UTC).isoformat(timespec="milliseconds"),
+        seeds=config.seeds,
+        recipes={
+            spec.label: planned_recipe(spec, config.evals, config.master_seed)
+            for spec in config.algorithms
+        },
+        instances=[source.planned() for source in sources.values()],
+    )
+
+
+def _done(
+    store: RunStore,
+    request: Request,
+    sources: dict[str, InstanceSource],
+    wanted: set[RunKey],
+    keep_trees: bool,
+) -> set[RunKey]:
+    done, without_trees = set(), 0
+    for run in _related_runs(store, request, wanted):
+        if run.label in request.recipes:
+            refuse_other_recipe(store, run, request.recipes[run.label])
+        if run.instance in sources:
+            refuse_other_bytes(store, run, sources[run.instance])
+        if run.key in wanted and keep_trees and not run.has_trees:
+            without_trees += 1
+        elif run.key in wanted:
+            done.add(run.key)
+    if without_trees:
+        logger.warning("%d stored runs have no trees, so they are due again.", without_trees)
+    return done
+
+
+def _related_runs(store: RunStore, request: Request, wanted: set[RunKey]) -> Iterator[RunRecord]:
+    """The wanted runs, and one from each other folder that shares a label or an instance.
+
+    One stands for its folder, so that a hundred shards do not each read the whole study.
+    """
+    names = {instance.name for instance in request.instances}
+    for (label, name), group in itertools.groupby(store.run_keys(), lambda key: key[:2]):
+        keys = list(group)
+        own = [key for key in keys if key in wanted]
+        yield from store.iterate_runs(own, _warn_of_repair)
+        if label in request.recipes or name in names:
+            others = (key for key in keys if key not in wanted)
+            yield from itertools.islice(store.iterate_runs(others, lambda _: None), 1)
+
+
+def _has_record(store: RunStore, source: InstanceSource) -> bool:
+    try:
+        record = store.read_instance(source.name)
+    except DamagedFile as damage:
+        _warn_of_repair(damage)
+        return False
+    return record is not None and record.sha256 == source.sha256
+
+
+def _warn_of_repair(damage: DamagedFile) -> None:
+    logger.warning("%s. It will be made again.", damage)

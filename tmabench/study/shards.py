@@ -1,0 +1,67 @@
+"""Splitting a selection of runs into parts of about equal cost."""
+
+import heapq
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+from tmabench.errors import TmabenchError
+from tmabench.study.cost import run_costs
+from tmabench.study.record import RunKey
+from tmabench.study.request import Request
+
+MAX_SHARDS = 10**6
+# With fewer, bundles are too coarse to even the shards out.
+MIN_BUNDLES_PER_SHARD = 8
+
+
+class Shard(NamedTuple):
+    """Part `number` of `total`, counted from 0."""
+
+    number: int
+    total: int
+
+    def __str__(self) -> str:
+        return f"{self.number}/{self.total}"
+
+
+def parse_shard(text: str) -> Shard:
+    match = re.fullmatch(r"\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*", text)
+    if not match or not 1 <= int(match[2]) <= MAX_SHARDS:
+        raise TmabenchError(
+            f"--shard must be I/N, such as 0/8, with N from 1 to {MAX_SHARDS:,}, not {text!r}"
+        )
+    shard = Shard(int(match[1]), int(match[2]))
+    if shard.number >= shard.total:
+        last = f"{shard.total - 1}/{shard.total}"
+        raise TmabenchError(f"--shard {shard}: shards count from 0, so the last one is {last}")
+    return shard
+
+
+def split(request: Request, total: int) -> list[list[RunKey]]:
+    """Deal the runs out, longest first, each to the shard that has least so far.
+
+    The outcome depends on the selection alone, not on its order or on what is done.
+    """
+    costs = run_costs(request)
+    bundles = [
+        (sum(costs[key.label, key.instance] for key in bundle), bundle)
+        for bundle in _bundles(sorted(request.keys()), total)
+    ]
+    shards: list[list[RunKey]] = [[] for _ in range(total)]
+    loads = [(0.0, number) for number in range(total)]
+    for cost, bundle in sorted(bundles, key=lambda pair: -pair[0]):
+        load, number = loads[0]
+        shards[number] += bundle
+        heapq.heapreplace(loads, (load + cost, number))
+    return shards
+
+
+def _bundles(keys: list[RunKey], total: int) -> list[list[RunKey]]:
+    """All algorithms on one instance and seed stay together, so their speeds need not be known."""
+    together = defaultdict(list)
+    for key in keys:
+        together[key.instance, key.seed].append(key)
+    if len(together) >= MIN_BUNDLES_PER_SHARD * total:
+        return list(together.values())
+    return [[key] for key in keys]

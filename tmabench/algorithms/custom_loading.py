@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import re
+import signal
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator
@@ -72,6 +73,8 @@ def users_code(failure: str) -> Iterator[None]:
         with contextlib.redirect_stdout(sys.stderr):
             yield
     except (Exception, SystemExit) as error:
+        if isinstance(error, SystemExit) and error.code == 128 + signal.SIGTERM:
+            raise  # from our own signal handler
         cause = f"{type(error).__name__}: {error}".removesuffix(": ")
         raise TmabenchError(f"{failure}: {cause}{_users_line(error)}") from error
 

@@ -1,0 +1,24 @@
+"""An algorithm as a Python function: minimum spanning trees under random weighted sums."""
+
+import numpy as np
+
+
+def search(instance, budget, seed, parameters):
+    random = np.random.default_rng(seed)
+    count = min(budget, parameters.get("sums", 100))
+    costs = (instance.weights @ [share, 1 - share] for share in random.random(count))
+    return {"trees": [kruskal(instance, cost) for cost in costs], "evaluations": count}
+
+
+def kruskal(instance, cost):
+    """The cheapest spanning tree, as row numbers of `instance.edges`."""
+    component = np.arange(instance.n)
+    tree = []
+    for edge in np.argsort(cost, kind="stable"):
+        one, other = component[instance.edges[edge]]
+        if one != other:
+            component[component == one] = other
+            tree.append(edge)
+            if len(tree) == instance.n - 1:
+                break
+    return tree

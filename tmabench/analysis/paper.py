@@ -1,0 +1,166 @@
+"""Comparing a study with Table 2 of Fernandes, Maia, Goldbarg and Goldbarg's paper.
+
+`paper_table2.csv` holds the figures of that table.
+"""
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from tmabench.algorithms.registry import DISPLAY_NAMES, PARAMETERS
+from tmabench.analysis.loading import Stored
+from tmabench.analysis.ranking import INDICATORS, UNTESTED, Ranking, Row, frame, holm_verdicts
+from tmabench.analysis.wording import counted, extent, listed
+from tmabench.problem.catalogue import CATALOGUE, CLASSES, SIZES
+
+ALGORITHMS = ("tma", "tlp", "nsga2")
+CONTROL = "tma"
+SEEDS = 30
+BUDGET = 10**6
+CRITERIA = {"winner": "Winner", "order": "Full order", "holm": "Holm verdict"}
+
+_CELLS = "class id indicator " + " ".join(f"{key} paper_{key} same_{key}" for key in CRITERIA)
+
+
+class Comparison(NamedTuple):
+    """Our Table 2 beside the paper's.
+
+    Attributes:
+        table2: Our ranks and times, and the paper's in the columns `paper_...`.
+        cells: The winner, order and Holm verdicts of both for each group and indicator.
+        agreement: In how many cells each of these three is the same.
+        differences: Sentences on where the study was not the paper's.
+    """
+
+    table2: pd.DataFrame
+    cells: pd.DataFrame
+    agreement: pd.DataFrame
+    differences: list[str]
+
+
+@cache
+def published() -> Ranking:
+    """The paper's table, with the Holm verdicts that follow from its ranks."""
+    table = pd.read_csv(Path(__file__).with_name("paper_table2.csv"), dtype={"id": "Int64"})
+    table = table.sort_values("class", key=lambda column: column.map(CLASSES.index), kind="stable")
+    table["group"] = table["class"] + " " + table["id"].astype(str)
+    holm = [
+        {"group": group, "indicator": indicator} | row
+        for group, rows in table.groupby("group", sort=False)
+        for indicator in INDICATORS
+        for row in holm_verdicts(
+            rows[f"{indicator}_rank"].to_numpy(), len(SIZES), list(rows["algorithm"]), CONTROL
+        )
+    ]
+    return Ranking(table, pd.DataFrame(), pd.DataFrame(holm))
+
+
+def shared_labels(stored: Stored) -> list[str]:
+    """The labels that stand for the paper's algorithms."""
+    algorithms = {run.label: run.algorithm for run in stored.all_runs}
+    return [label for label in ALGORITHMS if algorithms.get(label) == label]
+
+
+def compare(ours: Ranking, stored: Stored) -> Comparison:
+    """`ours` ranks the `shared_labels` alone, with TMA as the control."""
+    paper = published()
+    theirs = paper.table2.drop(columns=["class", "id"]).set_index(["group", "algorithm"])
+    table = ours.table2.join(theirs.add_prefix("paper_"), on=["group", "algorithm"], how="inner")
+    table = table[table.groupby("group")["algorithm"].transform("size") > 1]
+    cells = frame(
+        [
+            _compare_cell(rows, indicator, ours)
+            for _, rows in table.groupby("group", sort=False)
+            for indicator in INDICATORS
+        ],
+        _CELLS + " group",
+    ).astype({f"same_{key}": "boolean" for key in CRITERIA})
+    agreement = pd.DataFrame(
+        {
+            "criterion": list(CRITERIA),
+            "agree": [cells[f"same_{key}"].sum() for key in CRITERIA],
+            "compared": [cells[f"same_{key}"].count() for key in CRITERIA],
+            "cells": paper.table2["group"].nunique() * len(INDICATORS),
+        }
+    )
+    return Comparison(table, cells, agreement, _differences(stored, table))
+
+
+def _compare_cell(rows: pd.DataFrame, indicator: str, ours: Ranking) -> Row:
+    cell = {key: rows[key].iloc[0] for key in ("class", "id", "group")} | {"indicator": indicator}
+    for prefix, ranking in (("", ours), ("paper_", published())):
+        by_rank = rows.groupby(f"{prefix}{indicator}_rank")["algorithm"]
+        places = [" = ".join(labels) for _, labels in by_rank]
+        holm = ranking.holm
+        tests = holm[(holm["group"] == cell["group"]) & (holm["indicator"] == indicator)]
+        cell[f"{prefix}winner"], cell[f"{prefix}order"] = places[0], " < ".join(places)
+        cell[f"{prefix}holm"] = "; ".join(tests["algorithm"] + " " + tests["verdict"])
+    cell |= {f"same_{key}": cell[key] == cell[f"paper_{key}"] for key in CRITERIA}
+    # With another number of algorithms, Holm's is another test.
+    if UNTESTED in cell["holm"] or len(rows) < len(ALGORITHMS):
+        cell["same_holm"] = None
+    return cell
+
+
+def _differences(stored: Stored, table: pd.DataFrame) -> list[str]:
+    if table.empty:
+        return [
+            "There is no comparison with the paper: it takes at least two of TMA, TLP and NSGA-II"
+            " on the same KNW instance."
+        ]
+    labels = [label for label in ALGORITHMS if label in set(table["algorithm"])]
+    return [*_scale_differences(stored, labels, table), *_competitor_differences(stored, labels)]
+
+
+def _scale_differences(stored: Stored, labels: list[str], table: pd.DataFrame) -> list[str]:
+    knw = {name: record for name, record in stored.instances.items() if record.knw_class}
+    runs = [run for name in knw for run in stored.runs[name] if run.label in labels]
+    budgets = {run.budget or 0 for run in runs}
+    seeds = set(pd.Series([run.key[:2] for run in runs]).value_counts())
+    sizes = sorted({knw[run.instance].n for run in runs})
+    instances = table.groupby("group")["instances"].first().sum()
+    sentences = []
+    if budgets != {BUDGET}:
+        sentences.append(f"Budget: {extent(budgets, 'evaluation')} here, {BUDGET:,} in the paper.")
+    if seeds != {SEEDS}:
+        sentences.append(f"Seeds: {extent(seeds, 'run')} per instance here, {SEEDS} in the paper.")
+    if tuple(sizes) != SIZES:
+        sentences.append(
+            f"Sizes: n = {listed(sizes)} here, {len(SIZES)} sizes from {SIZES[0]} to {SIZES[-1]}"
+            " in the paper."
+        )
+    if instances != len(CATALOGUE):
+        sentences.append(
+            f"Instances: {instances} in {counted(table['group'].nunique(), 'group')} here,"
+            f" {len(CATALOGUE)} in {published().table2['group'].nunique()} in the paper."
+        )
+    return sentences
+
+
+def _competitor_differences(stored: Stored, labels: list[str]) -> list[str]:
+    sentences = []
+    if missing := [DISPLAY_NAMES[label] for label in ALGORITHMS if label not in labels]:
+        sentences.append(
+            f"Competitors: {listed(missing)} is missing. The paper's ranks are among three, so only"
+            " the order of the other two is compared."
+        )
+    if others := [label for label in stored.labels if label not in labels]:
+        sentences.append(
+            f"Competitors: the paper does not have {listed(others)}. For this comparison its"
+            " algorithms are scored and ranked again without them."
+        )
+    for label in labels:
+        if changed := changed_parameters(label, stored.runs_of(label)[0].parameters):
+            settings = listed(f"{key} = {value}" for key, value in changed.items())
+            sentences.append(f"Parameters: {DISPLAY_NAMES[label]} ran with {settings}.")
+    return sentences
+
+
+def changed_parameters(algorithm: str | None, parameters: Row) -> Row:
+    """The parameters of a built-in algorithm that are not the study's."""
+    if algorithm not in PARAMETERS:
+        return {}
+    defaults = PARAMETERS[algorithm]().as_mapping()
+    return {key: value for key, value in parameters.items() if value != defaults.get(key)}

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -15,6 +14,15 @@ RESULTS_REVISION = 1
 
 # Everything but the instance and the seed that decides a run's result.
 Recipe = dict[str, Any]
+RECIPE_TYPES = {
+    "algorithm": str | None,
+    "parameters": dict,
+    "command": list | None,
+    "time_limit": int | float | None,
+    "budget": int | None,
+    "master_seed": int | None,
+    "revision": int | None,
+}
 
 
 def planned_recipe(spec: AlgorithmSpec, budget: int, master_seed: int) -> Recipe:
@@ -28,16 +36,12 @@ def planned_recipe(spec: AlgorithmSpec, budget: int, master_seed: int) -> Recipe
 
 
 def stored_recipe(run: RunRecord) -> Recipe:
-    keys = ("algorithm", "parameters", "command", "time_limit", "budget", "master_seed", "revision")
-    return {key: getattr(run, key) for key in keys}
+    return {key: getattr(run, key) for key in RECIPE_TYPES}
 
 
-def with_default_parameters(run: RunRecord) -> RunRecord:
-    """A parameter that is newer than the run had its default value in it."""
-    defaults = _defaults(run.algorithm)
-    if defaults.keys() <= run.parameters.keys():
-        return run
-    return replace(run, parameters=defaults | run.parameters)
+def with_default_parameters(fields: dict[str, Any]) -> dict[str, Any]:
+    """A parameter that is newer than a stored run or recipe had its default value in it."""
+    return fields | {"parameters": _defaults(fields["algorithm"]) | fields["parameters"]}
 
 
 @cache

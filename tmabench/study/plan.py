@@ -54,7 +54,7 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     # Only so that a folder of a newer format is refused before anything is added to it.
     store.read_requests(on_damage=lambda _: None)
 
-    keys = split(request, shard.total)[shard.number] if shard else request.keys()
+    keys = split(request, shard.total)[shard.number] if shard else request.run_keys()
     done = _done(store, request, sources, set(keys), study.config.keep_trees)
     due = [key for key in keys if key not in done]
     idle = {key.instance for key in keys} - {key.instance for key in due}

@@ -44,7 +44,7 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
         self._process = context.Process(target=serve, args=(theirs, cores))
-        with theirs, _one_thread_per_library():
+        with theirs, _one_thread_per_library(), _ctrl_c_blocked():
             self._process.start()
 
     def send(self, function: Callable[..., Any], task: object) -> None:
@@ -187,15 +187,35 @@ def _one_thread_per_library() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _signals_held() -> Iterator[None]:
-    """Put Ctrl-C and SIGTERM off until the block ends. A new worker starts with them blocked."""
+    """Put Ctrl-C and SIGTERM off until the block ends.
+
+    Blocking them would not do: they would reach a library's thread and be raised in ours.
+    """
+    arrived: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda number, _: arrived.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if arrived:
+            signal.raise_signal(arrived[0])
+
+
+@contextlib.contextmanager
+def _ctrl_c_blocked() -> Iterator[None]:
+    """A worker inherits this, and is spared a traceback before it can set itself up."""
     if sys.platform == "win32":
         yield
         return
     from multiprocessing import resource_tracker
 
-    # Its first start, inside Process.start(), would unblock both.
+    # Its first start, inside Process.start(), would unblock the signal.
     resource_tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:

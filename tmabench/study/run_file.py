@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.result import AgentRecord
+from tmabench.study.conflicts import RECIPE_TYPES, with_default_parameters
 from tmabench.study.documents import (
     DamagedFile,
     dump_document,
@@ -23,13 +24,7 @@ _HEADER_TYPES = {
     "instance": str,
     "instance_sha256": str,
     "seed": int,
-    "algorithm": str | None,
-    "parameters": dict,
-    "command": list | None,
-    "time_limit": int | float | None,
-    "revision": int | None,
-    "master_seed": int | None,
-    "budget": int | None,
+    **RECIPE_TYPES,
     "evaluations": int | None,
     "cpu_time": int | float | None,
     "wall_time": int | float | None,
@@ -67,7 +62,7 @@ def parse_run(content: bytes, path: Path, with_trees: bool = False) -> RunRecord
     with faults_as_damage(path):
         has_trees = bool(header.get("has_trees"))
         return RunRecord(
-            **typed_values(header, _HEADER_TYPES),
+            **with_default_parameters(typed_values(header, _HEADER_TYPES)),
             points=_parse_points(numbers, header),
             agents={
                 name: AgentRecord(int(counts["attacks"]), int(counts["successes"]))

@@ -9,7 +9,7 @@ from tmabench.errors import TmabenchError
 from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
 from tmabench.problem.instance import Instance
-from tmabench.problem.knw import ensure_file
+from tmabench.problem.knw import ensure_file, generate
 from tmabench.problem.reader import instance_name, read_instance
 from tmabench.problem.text import TextFile
 from tmabench.study.documents import DamagedFile
@@ -46,6 +46,13 @@ class InstanceSource:
         """Read the file, after generating it if it is ours and is missing or damaged."""
         if self.entry and self.is_generated:
             ensure_file(self.entry, self.path.parent)
+        return self._read_file()
+
+    def read(self) -> Instance:
+        """The same instance as `load` gives, without writing a file."""
+        return generate(self.entry) if self.entry else self._read_file()
+
+    def _read_file(self) -> Instance:
         instance = read_instance(self.path)
         if instance.sha256 != self.sha256:
             raise TmabenchError(f"{self.path} changed while it was in use")

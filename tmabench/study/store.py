@@ -14,7 +14,12 @@ import numpy as np
 
 from tmabench.errors import TmabenchError
 from tmabench.files import TEMPORARY_SUFFIX, write_atomically
-from tmabench.study.conflicts import describe_differences, stored_recipe, with_default_parameters
+from tmabench.study.conflicts import (
+    RECIPE_TYPES,
+    describe_differences,
+    stored_recipe,
+    with_default_parameters,
+)
 from tmabench.study.documents import (
     DamagedFile,
     dump_document,
@@ -48,7 +53,6 @@ _REQUEST_TYPES = {
     "config": str,
     "time": str,
     "seeds": int,
-    "recipes": dict,
 }
 
 logger = logging.getLogger(__name__)
@@ -98,13 +102,13 @@ class RunStore:
             return None
         if run.key != key:
             raise TmabenchError(f"{path} holds another run: {run.key}. Move it back or delete it.")
-        return with_default_parameters(run)
+        return run
 
     def iterate_runs(
-        self, keys: Iterable[RunKey], on_damage: OnDamage = warn_of_damage
+        self, keys: Iterable[RunKey], on_damage: OnDamage = warn_of_damage, with_trees: bool = False
     ) -> Iterator[RunRecord]:
         """The whole runs among `keys`, one at a time and not compared with each other."""
-        return _whole(self.read_run, keys, on_damage)
+        return _whole(lambda key: self.read_run(key, with_trees), keys, on_damage)
 
     def read_runs(self, on_damage: OnDamage = warn_of_damage) -> list[RunRecord]:
         """All whole runs, without trees. Raises if the folder mixes runs that must stay apart."""
@@ -237,7 +241,13 @@ def _read_request(path: Path) -> Request:
     types = {"name": str, "knw_class": str | None, "size": int}
     with faults_as_damage(path):
         instances = [PlannedInstance(**typed_values(one, types)) for one in document["instances"]]
-        return Request(**typed_values(document, _REQUEST_TYPES), instances=instances)
+        recipes = {
+            label: with_default_parameters(typed_values(recipe, RECIPE_TYPES | {"budget": int}))
+            for label, recipe in document["recipes"].items()
+        }
+        return Request(
+            **typed_values(document, _REQUEST_TYPES), recipes=recipes, instances=instances
+        )
 
 
 def _whole(read: Callable[..., Item | None], keys: Iterable, on_damage: OnDamage) -> Iterator[Item]:

@@ -86,7 +86,7 @@ def _detach() -> subprocess.Popen[bytes] | None:
     os.setsid()
     # Ignoring it has dropped any Ctrl-C that came while the pool kept it blocked.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     return subprocess.Popen(
         ["/bin/sh", "-c", "read line; kill -s KILL 0"],
         stdin=parent.sentinel,

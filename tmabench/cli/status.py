@@ -1,0 +1,94 @@
+"""`tmabench status`."""
+
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tmabench.cli.options import ResultsFolder, results_folder
+from tmabench.progress import format_duration
+
+if TYPE_CHECKING:
+    from tmabench.study.status import Status, Tally
+
+JSON_FORMAT_VERSION = 1
+MAX_LISTED = 10
+
+
+def status(
+    results: ResultsFolder = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON for scripts.")] = False,
+) -> None:
+    """Count the runs that are done, missing and failed, and estimate the time left."""
+    from tmabench.study.status import read_status
+    from tmabench.study.store import RunStore
+
+    found = read_status(RunStore(results_folder(results)))
+    if as_json:
+        print(json.dumps(_as_mapping(found), indent=2))
+    else:
+        print("\n".join([*_table(found), "", *_remarks(found)]))
+
+
+def _as_mapping(found: "Status") -> dict[str, Any]:
+    return {
+        "format": "tmabench-status",
+        "format_version": JSON_FORMAT_VERSION,
+        **asdict(found.total),
+        "groups": [
+            {"algorithm": label, "class": name, **asdict(tally)}
+            for (label, name), tally in found.groups.items()
+        ],
+        "failures": [
+            {"algorithm": key.label, "instance": key.instance, "seed": key.seed, "cause": cause}
+            for key, cause in found.failures
+        ],
+        "damaged": [{"path": str(one.path), "cause": one.cause} for one in found.damaged],
+    }
+
+
+def _cells(tally: "Tally") -> list[str]:
+    spent = tally.cpu_time if tally.done else 0
+    times = [
+        "unknown" if one is None else format_duration(one) for one in (spent, tally.cpu_time_left)
+    ]
+    return [str(tally.done), str(tally.missing), str(tally.failed), *times]
+
+
+def _table(found: "Status") -> list[str]:
+    rows = [["algorithm", "class", "done", "missing", "failed", "CPU spent", "CPU left"]]
+    rows += [[*pair, *_cells(tally)] for pair, tally in found.groups.items()]
+    rows += [["total", "", *_cells(found.total)]]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            f"{cell:{side}{width}}"
+            for cell, side, width in zip(row, "<<>>>>>", widths, strict=True)
+        )
+        for row in rows
+    ]
+
+
+def _listed(lines: list[str]) -> list[str]:
+    more = len(lines) - MAX_LISTED
+    return lines[:MAX_LISTED] + [f"... and {more} more; --json lists them all"] * (more > 0)
+
+
+def _remarks(found: "Status") -> list[str]:
+    from tmabench.study.cores import allowed_cores
+
+    total, cores = found.total, len(allowed_cores())
+    if not total.missing and not total.failed:
+        return [f"All {total.done} runs are done."]
+    if total.cpu_time_left is None:
+        left = "unknown until a run has finished"
+    else:
+        on_cores = f"on the {cores} cores here" if cores > 1 else "on the one core here"
+        left = f"about {format_duration(total.cpu_time_left / cores)} {on_cores}"
+    return [
+        *_listed([f"Failed: {key}: {cause}" for key, cause in found.failures]),
+        *_listed([str(damage) for damage in found.damaged]),
+        f"Time left: {left}.",
+        *(f"To resume: {command}" for command in found.commands if command),
+    ]

@@ -1,0 +1,45 @@
+"""`tmabench verify`."""
+
+from typing import Annotated
+
+import typer
+
+from tmabench.cli.options import (
+    DEFAULT_INSTANCES,
+    InstancesFolder,
+    Jobs,
+    ResultsFolder,
+    results_folder,
+)
+
+FOUND_SOMETHING = 1
+
+
+def verify(
+    results: ResultsFolder = None,
+    rerun: Annotated[
+        int, typer.Option(min=0, metavar="K", help="Also repeat K random runs and compare fronts.")
+    ] = 0,
+    instances: InstancesFolder = DEFAULT_INSTANCES,
+    instance_files: Annotated[
+        list[str] | None,
+        typer.Option("--instance-file", metavar="FILE", help="Your own instances, if they moved."),
+    ] = None,
+    jobs: Jobs = None,
+) -> None:
+    """Check every stored run against its instance. Exits with 1 on any finding."""
+    from tmabench.problem.reader import find_instance_files
+    from tmabench.study.store import RunStore
+    from tmabench.study.verify import verify_results
+
+    store = RunStore(results_folder(results))
+    own_files = find_instance_files(instance_files or ())
+    verdict = verify_results(store, instances.expanduser(), own_files, rerun, jobs)
+    for finding in verdict.findings:
+        print(finding)
+    print(
+        f"Runs checked: {verdict.runs} ({verdict.trees} with trees, {verdict.repeated} repeated)."
+        f" Findings: {len(verdict.findings) or 'none'}."
+    )
+    if verdict.findings:
+        raise typer.Exit(FOUND_SOMETHING)

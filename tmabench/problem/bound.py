@@ -9,6 +9,7 @@ from math import gcd
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tmabench.errors import TmabenchError
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 
 REFERENCE = 1.1
@@ -91,7 +92,10 @@ class Bound:
 
 
 def _as_points(points: ArrayLike) -> NDArray[np.float64]:
-    return np.asarray(points, dtype=np.float64).reshape(-1, 2)
+    array = np.asarray(points, dtype=np.float64)
+    if array.size and array.shape[-1:] != (2,):
+        raise TmabenchError(f"points must have shape (k, 2), not {array.shape}")
+    return array.reshape(-1, 2)
 
 
 def _area_under_steps(hull: NDArray[np.float64]) -> int:

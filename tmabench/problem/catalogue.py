@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Collection
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
 from tmabench.errors import TmabenchError
@@ -46,6 +47,12 @@ _BY_NAME = {entry.name: entry for entry in CATALOGUE}
 def lookup(name: str) -> KnwEntry | None:
     """The instance of the study with this name, such as `200.corr1`, if there is one."""
     return _BY_NAME.get(name)
+
+
+def suggest_name(word: str, others: Collection[str] = ()) -> str:
+    """A sentence for one who asked for an unknown instance. There are too many to list."""
+    nearest = get_close_matches(word, [*others, *_BY_NAME], n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else "The study's names look like 200.corr1."
 
 
 def select(

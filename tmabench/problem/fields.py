@@ -35,6 +35,11 @@ def whole_number(field: str) -> int | None:
     return int(value) if has_mark and value.is_integer() and abs(value) < 2**53 else None
 
 
+def names_swapped(left: str, right: str) -> bool:
+    """Whether two column names are in the order `w2`, `w1`."""
+    return left != right and right.replace("1", "2") == left
+
+
 def split_fields(line: str, delimiter: str | None) -> list[str]:
     """The fields of a line, without quotes, comments or empty cells at its end."""
     if "#" not in line and "%" not in line and "//" not in line:

@@ -19,6 +19,7 @@ from tmabench.problem.writer import format_instance, format_number
 logger = logging.getLogger(__name__)
 
 MAX_COMPLETE_VERTICES = (1 + math.isqrt(1 + 8 * MAX_EDGES)) // 2
+MAX_SEED = MODULUS - 1
 _RESOLUTION = 100_000
 
 
@@ -53,7 +54,7 @@ def generate_new(
 ) -> Instance:
     """An instance of any class from one's own parameters, which its name spells out."""
     _check_range("the size", n, 3 if knw_class == "conc" else 2, MAX_COMPLETE_VERTICES)
-    _check_range("the seed", seed, 1, MODULUS - 1)
+    _check_range("the seed", seed, 1, MAX_SEED)
     shape = _checked_shape(knw_class, {"alpha": alpha, "eta": eta, "zeta": zeta})
     words = "".join(f"_{key}{format_number(value)}" for key, value in shape.items())
     return _build(f"{n}.{knw_class}{words}_seed{seed}", n, seed, shape)[0]

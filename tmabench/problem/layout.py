@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.fields import DELIMITERS, is_number, split_fields, whole_number
+from tmabench.problem.fields import DELIMITERS, is_number, names_swapped, split_fields, whole_number
 from tmabench.problem.instance import MAX_EDGES, MAX_VERTICES
 from tmabench.problem.text import TextFile, excerpt, line_error
 
@@ -32,10 +32,12 @@ class Count(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """Attributes:
-    first_line: The number of the line with the first edge.
-    has_row_labels: Whether an unnamed first column numbers the rows, as pandas and R write.
-    titles: The lines above the first edge that are neither comments nor counts.
+    """How to read the edges of one file.
+
+    Attributes:
+        first_line: The number of the line with the first edge.
+        has_row_labels: Whether an unnamed first column numbers the rows, as pandas and R write.
+        titles: The lines above the first edge that are neither comments nor counts.
     """
 
     first_line: int
@@ -139,9 +141,7 @@ def _check_column_order(path: Path, line: int, header: list[str]) -> None:
     """Columns are read by position, so a header that says otherwise must not be passed over."""
     is_vertex = [bool(_VERTEX_COLUMN.fullmatch(name)) for name in header]
     vertices_elsewhere = sum(is_vertex[2:]) > 0 and sum(is_vertex[:2]) < 2 <= sum(is_vertex)
-    second, first = header[2:]
-    weights_swapped = first != second and first.replace("1", "2") == second
-    if vertices_elsewhere or weights_swapped:
+    if vertices_elsewhere or names_swapped(*header[2:]):
         raise line_error(
             path,
             line,

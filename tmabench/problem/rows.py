@@ -23,11 +23,13 @@ _MAX_SPELLINGS = 4 * MAX_VERTICES
 
 @dataclass
 class Rows:
-    """Attributes:
-    spellings: Each distinct text in the vertex columns, in order of appearance.
-    ends: Shape (rows, 2): positions in `spellings`.
-    lines: The line that each row stands on.
-    unended: Whether the file stops in its last row, without a line end.
+    """One row for each edge line, in the file's order.
+
+    Attributes:
+        spellings: Each distinct text in the vertex columns, in order of appearance.
+        ends: Shape (rows, 2): positions in `spellings`.
+        lines: The line that each row stands on.
+        unended: Whether the file stops in its last row, without a line end.
     """
 
     path: Path

@@ -28,7 +28,7 @@ def number_vertices(rows: Rows) -> tuple[list[str], NDArray[np.int32]]:
         _check_for_slips(rows, names, values)
     else:
         names = _plain_integers(rows, names, values)
-    ordered = sorted(set(names), key=_natural_key)
+    ordered = sorted(set(names), key=natural_key)
     if len(ordered) > MAX_VERTICES:
         raise TmabenchError(
             f"{rows.path}: {len(ordered):,} vertices; the limit is {MAX_VERTICES:,}"
@@ -37,7 +37,8 @@ def number_vertices(rows: Rows) -> tuple[list[str], NDArray[np.int32]]:
     return ordered, np.array([position[name] for name in names], dtype=np.int32)
 
 
-def _natural_key(name: str) -> tuple:
+def natural_key(name: str) -> tuple:
+    """Sorts whole numbers by value, and then other names by their words and numbers."""
     value = whole_number(name)
     if value is not None:
         return (0, value, name)

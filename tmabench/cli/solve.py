@@ -1,0 +1,66 @@
+"""`tmabench solve`."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tmabench.cli.options import DEFAULT_CONFIG, Assignments, ConfigSource, Evals
+from tmabench.errors import TmabenchError
+
+logger = logging.getLogger(__name__)
+
+Source = Annotated[
+    str, typer.Argument(metavar="FILE|NAME", help="An edge list, or a name such as 200.corr1.")
+]
+Algorithm = Annotated[
+    str | None,
+    typer.Option(
+        "--alg",
+        metavar="LABEL",
+        help="tma, tlp, nsga2 or a config's label.  [default: the config's first, tma]",
+    ),
+]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The run's seed.")]
+TreesFile = Annotated[
+    Path | None,
+    typer.Option("--trees", metavar="FILE", help="Write each point's tree there, as JSON."),
+]
+
+
+def solve(
+    source: Source,
+    algorithm: Algorithm = None,
+    seed: Seed = 1,
+    evals: Evals = None,
+    trees: TreesFile = None,
+    config: ConfigSource = DEFAULT_CONFIG,
+    assignments: Assignments = None,
+) -> None:
+    """Run one algorithm once on one instance, and print its front as `f1 f2` lines."""
+    from tmabench.algorithms.spec import check_runnable, run_algorithm
+    from tmabench.api import load_instance
+    from tmabench.problem.writer import format_points
+    from tmabench.study.config import Flags, load_config
+    from tmabench.study.exporting import check_trees_path, write_trees
+
+    picks = None if algorithm is None else [algorithm]
+    loaded = load_config(config, Flags(algorithms=picks, assignments=assignments, evals=evals))
+    if picks and len(loaded.algorithms) > 1:
+        raise TmabenchError("--alg: solve takes one algorithm; `tmabench run` takes several")
+    spec = loaded.algorithms[0]
+    check_runnable(spec)
+    instance = load_instance(source)
+    if trees is not None:
+        check_trees_path(trees, Path(source))
+    size = f"{instance.n:,} vertices, {len(instance.edges):,} edges"
+    logger.info("Running %s on %s (%s), seed %d", spec.label, instance.name, size, seed)
+    result = run_algorithm(spec, instance, loaded.evals, seed, loaded.master_seed)
+    print(format_points(result.points), end="", flush=True)
+    if trees is not None:
+        write_trees(trees, instance, result)
+    spent = "unknown" if result.evaluations is None else f"{result.evaluations:,}"
+    logger.info(
+        "Points: %d. Evaluations: %s. CPU time: %.2f s.", len(result.points), spent, result.cpu_time
+    )

@@ -44,6 +44,9 @@ class Plan:
 
 def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     """Writes nothing. Raises if the folder holds runs that the new ones must not join."""
+    for folder in (study.results, study.instances):
+        if folder.exists() and not folder.is_dir():
+            raise TmabenchError(f"{folder} is not a folder")
     store = RunStore(study.results)
     sources = _sources(study)
     request = _request(study, sources)
@@ -54,7 +57,7 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     # Only so that a folder of a newer format is refused before anything is added to it.
     store.read_requests(on_damage=lambda _: None)
 
-    keys = split(request, shard.total)[shard.number] if shard else request.run_keys()
+    keys = split(request, shard.total)[shard.number] if shard else request.keys()
     done = _done(store, request, sources, set(keys), study.config.keep_trees)
     due = [key for key in keys if key not in done]
     idle = {key.instance for key in keys} - {key.instance for key in due}

@@ -42,7 +42,7 @@ class Request:
         asked = json.dumps([self.seeds, self.recipes, self.instances], sort_keys=True)
         return hashlib.sha256(asked.encode()).hexdigest()[:16]
 
-    def run_keys(self) -> list[RunKey]:
+    def keys(self) -> list[RunKey]:
         return [
             RunKey(label, instance.name, seed)
             for label in self.recipes

@@ -46,7 +46,7 @@ def split(request: Request, total: int) -> list[list[RunKey]]:
     costs = run_costs(request)
     bundles = [
         (sum(costs[key.label, key.instance] for key in bundle), bundle)
-        for bundle in _bundles(sorted(request.run_keys()), total)
+        for bundle in _bundles(sorted(request.keys()), total)
     ]
     shards: list[list[RunKey]] = [[] for _ in range(total)]
     loads = [(0.0, number) for number in range(total)]

@@ -78,9 +78,7 @@ def _standing_requests(requests: list[Request]) -> dict[RunKey, Request]:
     asked = {}
     for request in requests:
         standing = {label for label, recipe in request.recipes.items() if recipe == latest[label]}
-        asked |= dict.fromkeys(
-            (key for key in request.run_keys() if key.label in standing), request
-        )
+        asked |= dict.fromkeys((key for key in request.keys() if key.label in standing), request)
     return asked
 
 

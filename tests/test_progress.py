@@ -1,0 +1,36 @@
+import io
+
+import pytest
+
+from tmabench import progress
+from tmabench.progress import Progress, format_duration, track
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [(0.2, "0 s"), (59.6, "1 min 00 s"), (185, "3 min 05 s"), (40_800, "11 h 20 min")],
+)
+def test_durations(seconds, text):
+    assert format_duration(seconds) == text
+
+
+def test_log_lines_are_rare_and_weigh_the_work_left(monkeypatch, caplog):
+    clock = [0]
+    monkeypatch.setattr(progress.time, "monotonic", lambda: clock[0])
+    with caplog.at_level("INFO", "tmabench"), Progress("Runs", 3, total_work=10) as counter:
+        for now, work in [(20, 1), (40, 1), (50, 8)]:
+            clock[0] = now
+            counter.advance(work)
+    assert caplog.messages == ["Runs: 2/3, about 2 min 40 s left", "Runs: 3/3"]
+
+
+def test_a_terminal_gets_a_bar(monkeypatch):
+    terminal = Terminal()
+    monkeypatch.setattr("sys.stderr", terminal)
+    assert list(track("abc", "Letters")) == ["a", "b", "c"]
+    assert "Letters 100%" in terminal.getvalue() and "3/3" in terminal.getvalue()

@@ -1,0 +1,30 @@
+"""`tmabench study`."""
+
+import logging
+from typing import TYPE_CHECKING
+
+import typer
+
+from tmabench.cli.options import Jobs, with_study_options
+from tmabench.cli.report import analyze_and_report
+from tmabench.cli.run import SOME_RUNS_FAILED, ShardText, run_what_is_due
+
+if TYPE_CHECKING:
+    from tmabench.study.definition import Study
+
+logger = logging.getLogger(__name__)
+
+
+@with_study_options
+def study(study: "Study", jobs: Jobs = None, shard: ShardText = None) -> None:
+    """Generate, run, analyze and report in one go. Try `study --config quick`."""
+    from tmabench.study.plan import make_plan
+    from tmabench.study.store import RunStore
+
+    failures = run_what_is_due(study, jobs, shard)
+    if shard is not None and (due := make_plan(study).due):
+        logger.info("%d runs are still due, so the analysis is left to the last shard.", len(due))
+    elif not failures or RunStore(study.results).run_keys():
+        analyze_and_report(study.results)
+    if failures:
+        raise typer.Exit(SOME_RUNS_FAILED)

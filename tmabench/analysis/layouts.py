@@ -143,7 +143,7 @@ def comparison(analysis: Analysis) -> list[Table]:
         for row in records(rows)
         for source in ("", "paper_")
     }
-    names = {}
+    names: dict[str, str] = {}
     for label, name in DISPLAY_NAMES.items():
         names |= {label: name, f"paper_{label}": f"{name}, paper"}
     legend = ["T(s) compares implementations and machines as much as algorithms."]

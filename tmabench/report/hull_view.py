@@ -1,0 +1,52 @@
+"""Fronts as seen from the supported hull, where differences of a fraction of a percent show.
+
+Both costs are scaled to [0, 1] by the two lexicographic optima.
+"""
+
+from collections.abc import Sequence
+
+import moocore
+import numpy as np
+
+from tmabench.analysis.indicators import Points
+
+
+class HullView:
+    def __init__(self, hull: Points, pooled: Points) -> None:
+        """If one tree is best in both costs, the `pooled` points of all runs give the scale."""
+        self._ideal = hull.min(axis=0)
+        span = np.ptp(hull if len(hull) > 1 else np.vstack([hull, pooled]), axis=0)
+        self._span = np.where(span > 0, span, 1.0)
+        vertices = self._scaled(hull)
+        normals = np.diff(vertices, axis=0)[:, ::-1] * [-1, 1]
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        # Beyond its ends the hull goes on straight up and straight to the right.
+        self._normals = np.vstack([normals, np.eye(2)])
+        self._offsets = np.append((normals * vertices[:-1]).sum(axis=1), [0, 0])
+
+    def _scaled(self, points: Points) -> Points:
+        return (points - self._ideal) / self._span
+
+    def position(self, points: Points) -> Points:
+        """0 at the best f1, 1 at the best f2. It grows strictly along any front or staircase."""
+        f1, f2 = self._scaled(points).T
+        return (1 + f1 - f2) / 2
+
+    def distance(self, points: Points) -> Points:
+        """To the nearest point of the hull: by convexity, to the nearest of its edges' lines."""
+        to_lines = self._scaled(points) @ self._normals.T - self._offsets
+        return np.maximum(to_lines.min(axis=1), 0)
+
+    def sample(self, line: Points, count: int) -> Points:
+        """`count` points of the polyline, at evenly spaced positions."""
+        along = self.position(line)
+        grid = np.linspace(along[0], along[-1], count)
+        return np.column_stack([np.interp(grid, along, cost) for cost in line.T])
+
+
+def median_attainment(fronts: Sequence[Points]) -> Points:
+    """The staircase, with both kinds of corner, around what at least half of the runs attain."""
+    sets = np.repeat(np.arange(len(fronts)), [len(front) for front in fronts])
+    corners = moocore.eaf(np.concatenate(fronts), sets=sets, percentiles=[50])[:, :2]
+    doubled = np.repeat(corners[np.argsort(corners[:, 0])], 2, axis=0)
+    return np.column_stack([doubled[1:, 0], doubled[:-1, 1]])

@@ -1,0 +1,43 @@
+"""The report: one HTML page that holds its own styles, script and images."""
+
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from tmabench.analysis import Analysis, findings, layouts
+from tmabench.analysis.statistics import LEVEL
+from tmabench.files import write_atomically
+from tmabench.report.gallery import INSTANCES, draw_figures
+from tmabench.report.provenance import provenance_tables, report_command
+from tmabench.version import __version__
+
+
+def write_report(analysis: Analysis, folder: Path) -> Path:
+    """Write FOLDER/index.html and FOLDER/figures/, and return the page's path."""
+    environment = Environment(
+        loader=PackageLoader("tmabench.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    figures = draw_figures(analysis, folder)
+    group_of = dict(zip(analysis.means["instance"], analysis.means["group"], strict=True))
+    groups: dict[str, list] = {}
+    for figure in figures[INSTANCES]:
+        groups.setdefault(group_of[figure.title], []).append(figure)
+    page = environment.get_template("page.html").render(
+        title=analysis.stored.folder.resolve().name,
+        analysis=analysis,
+        findings=findings,
+        layouts=layouts,
+        figures=figures,
+        instance_groups=groups,
+        provenance=provenance_tables(analysis),
+        report_command=report_command(analysis),
+        level=LEVEL,
+        version=__version__,
+    )
+    path = folder / "index.html"
+    write_atomically(path, page.encode(errors="backslashreplace"))
+    return path

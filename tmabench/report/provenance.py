@@ -1,0 +1,85 @@
+"""Where a report's runs came from, and how to make them again."""
+
+import shlex
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
+
+from tmabench.algorithms.registry import PARAMETERS
+from tmabench.analysis import Analysis
+from tmabench.analysis.paper import changed_parameters
+from tmabench.analysis.tables import Cell, Table, cells
+from tmabench.analysis.wording import counted, listed
+from tmabench.study.record import RunRecord
+
+_UNKNOWN = "unknown"
+_READINGS = {
+    entry.name for kind in PARAMETERS.values() for entry in fields(kind) if "choices" in entry.metadata
+}
+
+
+def provenance_tables(analysis: Analysis) -> list[Table]:
+    runs = {name: analysis.stored.runs_of(label) for label, name in analysis.names.items()}
+    samples = {name: of_label[0] for name, of_label in runs.items()}
+    keys = list(dict.fromkeys(key for run in samples.values() for key in run.parameters))
+    readings = [key for key in keys if key in _READINGS]
+    tables = [
+        _origins(runs),
+        _settings("Parameters", [key for key in keys if key not in readings], samples),
+        _settings("Readings of the paper", readings, samples),
+        _environment(analysis.stored.all_runs),
+    ]
+    return [table for table in tables if table.lines]
+
+
+def _origins(runs: dict[str, list[RunRecord]]) -> Table:
+    lines = []
+    for name, of_label in runs.items():
+        run = of_label[0]
+        source = shlex.join(run.command) if run.command else run.algorithm
+        if files := sorted({one.imported_from for one in of_label if one.imported_from}):
+            source = f"imported from {listed(files, limit=3)}"
+        budget = _UNKNOWN if run.budget is None else f"{run.budget:,}"
+        master_seed = _UNKNOWN if run.master_seed is None else run.master_seed
+        lines.append([cells(name, source or _UNKNOWN, f"{len(of_label):,}", budget, master_seed)])
+    header = [cells("Label", "Algorithm", "Runs", "Budget", "Master seed")]
+    return Table("Algorithms", "llrrr", header, lines)
+
+
+def _settings(caption: str, keys: list[str], samples: dict[str, RunRecord]) -> Table:
+    def cell(run: RunRecord, key: str) -> Cell:
+        changed = key in changed_parameters(run.algorithm, run.parameters)
+        return Cell(_shown(run.parameters.get(key, "")), mark="*" * changed)
+
+    shown = {name: run for name, run in samples.items() if run.parameters.keys() & keys}
+    lines = [[Cell(key), *(cell(run, key) for run in shown.values())] for key in keys]
+    legend = ["* Not the study's default."] * any(one.mark for line in lines for one in line)
+    return Table(caption, "l" * (len(shown) + 1), [cells("Name", *shown)], [lines], legend)
+
+
+def _shown(value: Any) -> str:
+    return (", ".join(map(str, value)) or "none") if isinstance(value, list) else str(value)
+
+
+def _environment(runs: list[RunRecord]) -> Table:
+    def tally(values: Iterable[str | None]) -> str:
+        counts = Counter(value or _UNKNOWN for value in values).most_common()
+        return listed((f"{value} ({counted(count, 'run')})" for value, count in counts), "; ")
+
+    lines = [
+        cells("Processor", tally(run.cpu_model for run in runs)),
+        cells("tmabench", tally(run.version for run in runs)),
+    ]
+    for library in dict.fromkeys(name for run in runs for name in run.libraries):
+        lines.append(cells(library, tally(run.libraries.get(library) for run in runs)))
+    return Table("Hardware and versions", "ll", [cells("Part", "In the runs")], [lines])
+
+
+def report_command(analysis: Analysis) -> str:
+    """Written with `=`, so that a label may start with a dash."""
+    stored = analysis.stored
+    words = ["tmabench", "report", f"--results={stored.folder}"]
+    words += [f"--alg={label}" for label in stored.labels]
+    words += [f"--control={analysis.control}"] + ["--igd=raw"] * analysis.raw_igd
+    return shlex.join(words)

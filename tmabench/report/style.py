@@ -1,0 +1,144 @@
+"""What all figures share: sizes, fonts, and one look for each algorithm."""
+
+import math
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from functools import cache
+from itertools import count
+from typing import Any, NamedTuple
+
+import matplotlib.style
+from matplotlib import font_manager
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from tmabench.analysis.escaping import printable
+from tmabench.analysis.paper import ALGORITHMS
+
+# Inches: one column of a two-column paper, and both.
+COLUMN_WIDTH = 3.4
+PAGE_WIDTH = 6.8
+LEGEND_ROW_HEIGHT = 0.17
+# Okabe and Ito's colour-blind-safe palette, with its yellow darkened to show on white.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#A39B1C")
+GREY = "#666666"
+
+_MARKERS = "os^Dv<>PX"
+_DASHES = ("-", "--", ":", "-.")
+_LONGEST_NAME = 28
+_CHARACTER_WIDTH = 0.068
+_FONT = "DejaVu Sans"
+_SETTINGS = {
+    "font.family": _FONT,
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.titlelocation": "left",
+    # A fixed position spares each drawing a measurement of all tick labels.
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 7),
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    # A dollar sign in a label is a dollar sign.
+    "text.parse_math": False,
+    # Publishers reject the default Type 3 fonts.
+    "pdf.fonttype": 42,
+}
+
+
+class Look(NamedTuple):
+    name: str
+    colour: str
+    marker: str
+    dashes: str
+
+    def line(self) -> dict[str, Any]:
+        return {"color": self.colour, "marker": self.marker, "linestyle": self.dashes}
+
+
+def figure_style() -> AbstractContextManager[None]:
+    """Our settings in place of the user's matplotlibrc."""
+    return matplotlib.style.context(["default", _SETTINGS])  # type: ignore[list-item]
+
+
+def looks(names: dict[str, str]) -> dict[str, Look]:
+    """The paper's algorithms keep their colours in every report. After eight, the dashes change."""
+    places = {label: ALGORITHMS.index(label) for label in names if label in ALGORITHMS}
+    taken = set(places.values())
+    free = (place for place in count() if place not in taken)
+    result = {}
+    for label, name in names.items():
+        place = places[label] if label in places else next(free)
+        lap, colour = divmod(place, len(COLOURS))
+        marker, dashes = _MARKERS[place % len(_MARKERS)], _DASHES[lap % len(_DASHES)]
+        result[label] = Look(drawable(name), COLOURS[colour], marker, dashes)
+    return result
+
+
+@cache
+def _glyphs() -> frozenset[int]:
+    return frozenset(font_manager.get_font(font_manager.findfont(_FONT)).get_charmap())
+
+
+def drawable(name: str) -> str:
+    """`name` cut to fit, with the code point of any character that the font lacks."""
+    text = "".join(
+        char if ord(char) in _glyphs() else f"(U+{ord(char):04X})" for char in printable(name)
+    )
+    half = _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def text_width(texts: Iterable[str]) -> float:
+    """About how many inches the longest of `texts` takes."""
+    return _CHARACTER_WIDTH * max(map(len, texts))
+
+
+def add_legend(figure: Figure, entries: list[Look]) -> float:
+    """Grow the figure by a legend above its axes, and return the inches added."""
+    width, height = figure.get_size_inches()
+    fitting = max(1, int(width / (text_width(look.name for look in entries) + 0.45)))
+    rows = math.ceil(len(entries) / fitting)
+    handles = [Line2D([], [], **look.line()) for look in entries]
+    legend = figure.legend(
+        handles,
+        ["-"] * len(entries),
+        loc="upper center",
+        ncols=math.ceil(len(entries) / rows),
+        borderaxespad=0,
+        columnspacing=1.2,
+        handletextpad=0.5,
+    )
+    # Set afterwards: some versions of matplotlib drop a label that starts with an underscore.
+    for text, look in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(look.name)
+    added = LEGEND_ROW_HEIGHT * rows + 0.05
+    figure.set_size_inches(width, height + added)
+    return added
+
+
+def few_ticks(axis: Axis, bins: int = 4, whole: bool = False) -> None:
+    axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10], integer=whole))
+
+
+def plain_log_ticks(axis: Axis, low: float, high: float) -> None:
+    """Ordinary numbers on a logarithmic axis: 1, 2 and 5 of each decade if there is room."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _plain(value)))
+
+
+def _plain(value: float) -> str:
+    if value < 10**4:
+        return f"{value:g}"
+    mantissa, exponent = f"{value:.0e}".split("e")
+    power = "10" + str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if mantissa == "1" else f"{mantissa}×{power}"

@@ -29,12 +29,12 @@ ShardText = Annotated[
 @with_study_options
 def run(study: "Study", jobs: Jobs = None, shard: ShardText = None) -> None:
     """Do the runs of a study that are not stored yet."""
-    if not run_what_is_due(study, jobs, shard):
+    if run_what_is_due(study, jobs, shard) > 0:
         raise typer.Exit(SOME_RUNS_FAILED)
 
 
-def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> bool:
-    """Whether all went well. Whatever stops the runs, the user is told how to resume."""
+def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> int:
+    """Return how many runs failed. Whatever stops the runs, the user is told how to resume."""
     resume = f"Finished runs are kept. To resume: {shlex.join(['tmabench', *sys.argv[1:]])}"
     try:
         from tmabench.study.plan import make_plan
@@ -50,4 +50,4 @@ def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> bool
     if failures:
         status = shlex.join(["tmabench", "status", "--results", str(study.results)])
         logger.error("%d of the runs failed; see `%s`. %s", len(failures), status, resume)
-    return not failures
+    return len(failures)

@@ -48,7 +48,8 @@ def _read_entries(document: Section, path: Path) -> dict[str, _Entry]:
             label = _checked_label(written, entries)
             if not isinstance(settings, Section | None):
                 raise TmabenchError(f"must hold `key: value` settings or nothing, not {settings!r}")
-        for key, value in (settings or {}).items():
+        settings = settings or Section()
+        for key, value in settings.items():
             entry.settings[key] = value
             entry.places[key] = f"{path}, line {settings.lines[key]}: algorithms.{written}.{key}"
         entries[label] = entry

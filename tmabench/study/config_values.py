@@ -7,6 +7,7 @@ from typing import Any
 
 from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
+from tmabench.study.located_yaml import MAYBE_THOUSANDS, ambiguity
 
 MAX_SEEDS = 100_000
 MAX_EVALS = 10**15
@@ -24,6 +25,8 @@ def located(place: str) -> Iterator[None]:
 
 def whole_number(value: object, low: int, high: int) -> int:
     """`1e6` and `1_000_000` are whole numbers, too."""
+    if MAYBE_THOUSANDS.fullmatch(str(value)):
+        raise TmabenchError(ambiguity(str(value)))
     try:
         number = Decimal(str(value))
         if low <= number <= high and number == int(number):

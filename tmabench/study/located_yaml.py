@@ -9,6 +9,8 @@ from tmabench.errors import TmabenchError
 
 # Aliases can make a few lines stand for more values than memory holds.
 MAX_VALUES = 1_000_000
+# One in English and a thousand in Portuguese, and a valid count either way.
+MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
 
 _TAG = "tag:yaml.org,2002:"
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
@@ -45,6 +47,10 @@ _Dumper.add_implicit_resolver(_TAG + "float", _REAL, list("-+.0123456789"))
 
 def parse_yaml(text: str, source: str) -> Any:
     """Mappings come as Sections, whose keys are always text. Errors name `source` and the line."""
+    # Nobody can see these, but YAML stumbles over a tab at a line's end and a no-break space
+    # in its indentation or after a colon.
+    text = "\n".join(line.rstrip(" \t\xa0") for line in text.split("\n"))
+    text = re.sub(r"(?m)^[ \xa0]+|(?<=:)\xa0", lambda spaces: " " * len(spaces[0]), text)
     try:
         root = yaml.compose(text, _Loader)
         return None if root is None else _Builder(source).build(root)
@@ -55,6 +61,10 @@ def parse_yaml(text: str, source: str) -> Any:
         raise TmabenchError(f"{source}, line {line}: a control character is not YAML") from error
     except RecursionError as error:
         raise TmabenchError(f"{source}: a value contains itself or is nested too deeply") from error
+
+
+def ambiguity(number: str) -> str:
+    return f"{number} is ambiguous: write {number.partition('.')[0]} or {number.replace('.', '')}"
 
 
 def format_yaml(content: dict[str, Any]) -> str:
@@ -87,6 +97,8 @@ class _Builder:
         return self._scalar(node)
 
     def _scalar(self, node: yaml.Node) -> Any:
+        if node.tag == _TAG + "float" and MAYBE_THOUSANDS.fullmatch(node.value):
+            raise self._error(node, ambiguity(node.value))
         readers: dict[str, Any] = {
             "str": str,
             "int": int,

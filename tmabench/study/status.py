@@ -75,10 +75,11 @@ def read_status(store: RunStore) -> Status:
 def _standing_requests(requests: list[Request]) -> dict[RunKey, Request]:
     """The last request for each run, but none whose label was later given other settings."""
     latest = {label: recipe for request in requests for label, recipe in request.recipes.items()}
-    asked = {}
+    asked: dict[RunKey, Request] = {}
     for request in requests:
         standing = {label for label, recipe in request.recipes.items() if recipe == latest[label]}
-        asked |= dict.fromkeys((key for key in request.keys() if key.label in standing), request)
+        keys = request.keys()
+        asked |= {key: request for key in keys if key.label in standing}
     return asked
 
 

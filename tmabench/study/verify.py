@@ -76,7 +76,7 @@ def verify_results(
 
 
 def _read_runs(store: RunStore, verdict: Verdict) -> list[RunRecord]:
-    runs = []
+    runs: list[RunRecord] = []
     for key in store.run_keys():
         verdict.runs += 1
         try:

@@ -24,7 +24,7 @@ class Request:
     Attributes:
         command: The command line, quoted for a POSIX shell, without `--shard`.
         config: YAML that asks for the same runs with no flags.
-        time: When it was last started, in ISO 8601 and UTC.
+        time: When it was made, in ISO 8601 and UTC.
         recipes: By label, in the config's order.
     """
 

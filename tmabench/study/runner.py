@@ -51,12 +51,18 @@ def prepare_study(study: Study, jobs: int | None = None) -> None:
 
 
 def record_request(plan: Plan) -> None:
-    """Note what was asked for. A finished study's folder is left as it is; it may be read-only."""
-    if plan.due or plan.request.digest not in {
-        request.digest for request in plan.store.read_requests(on_damage=lambda _: None)
-    }:
-        plan.store.write_request(plan.request)
+    """Note what is asked for, unless that is known: a finished study's folder may be read-only."""
+    request, earlier = plan.request, plan.store.read_requests(on_damage=lambda _: None)
+    if plan.due:
         plan.store.remove_abandoned_files()
+        # So the tasks of a job array leave the command that submitted them in place.
+        is_known = any(
+            (one.digest, one.config) == (request.digest, request.config) for one in earlier[-1:]
+        )
+    else:
+        is_known = any(one.digest == request.digest for one in earlier)
+    if not is_known:
+        plan.store.write_request(request)
 
 
 def _get_ready(plan: Plan, pool: Pool) -> None:

@@ -1,6 +1,5 @@
 """The `tmabench` command: its subcommands, its messages and its exit status."""
 
-import importlib
 import logging
 import signal
 import sys
@@ -9,6 +8,16 @@ from typing import Annotated
 
 import typer
 
+from tmabench.cli.analyze import analyze
+from tmabench.cli.exchange import export_fronts, import_fronts
+from tmabench.cli.generate import generate
+from tmabench.cli.report import report
+from tmabench.cli.run import run
+from tmabench.cli.solve import solve
+from tmabench.cli.status import status
+from tmabench.cli.study import study
+from tmabench.cli.submit import submit
+from tmabench.cli.verify import verify
 from tmabench.errors import TmabenchError
 from tmabench.version import __version__
 
@@ -24,23 +33,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for _name, _module, _function in (
-    ("study", "study", "study"),
-    ("generate", "generate", "generate"),
-    ("run", "run", "run"),
-    ("submit", "submit", "submit"),
-    ("status", "status", "status"),
-    ("verify", "verify", "verify"),
-    ("analyze", "analyze", "analyze"),
-    ("report", "report", "report"),
-    ("solve", "solve", "solve"),
-    ("import", "exchange", "import_fronts"),
-    ("export", "exchange", "export_fronts"),
-):
-    try:
-        app.command(_name)(getattr(importlib.import_module(f"tmabench.cli.{_module}"), _function))
-    except ModuleNotFoundError:
-        continue
+for command in (study, generate, run, submit, status, verify, analyze, report, solve):
+    app.command()(command)
+app.command("import")(import_fronts)
+app.command("export")(export_fronts)
 
 
 def _print_version(asked: bool) -> None:

@@ -3,7 +3,7 @@
 import logging
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -66,6 +66,7 @@ def import_fronts(
     instances: InstancesFolder = DEFAULT_INSTANCES,
 ) -> None:
     """Store another program's fronts as runs, to analyze them with the rest."""
+    from tmabench.problem.fronts import Split
     from tmabench.problem.reader import find_instance_files
     from tmabench.study import importing
     from tmabench.study.store import RunStore
@@ -74,7 +75,7 @@ def import_fronts(
         raise TmabenchError(f"{folder} is a folder; name its fronts, as in '{folder / '*.out'}'")
     store = RunStore(_target_folder(results))
     paths = find_instance_files(files)
-    mode = split.value if split else None
+    mode = cast(Split | None, split)
     keys = importing.import_fronts(paths, label, instance, store, instances.expanduser(), mode)
     logger.info("New runs in %s: %d", store.folder, len(keys))
     for key in keys:

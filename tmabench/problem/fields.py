@@ -9,10 +9,11 @@ from tmabench.problem.text import excerpt, line_error
 # In the order to try them: a comma may be a decimal mark. None is any run of white space.
 DELIMITERS = (";", "\t", ",", "|", None)
 COMMENT_MARKS = ("#", "%", "//")
-MISSING_VALUES = {"", "-", "?", "na", "n/a", "nan", "null", "none"}
 
+_CELL_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
+_MISSING = re.compile(rf"|[-?]|n/?a|nan|null|none|{_CELL_ERROR.pattern}", re.IGNORECASE)
 _NUMBER = re.compile(
-    r"[+-]?((\d+\.?|\d*[.,]\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII
+    r"[+-]?((\d+\.?|\d*\.\d+|\d+,\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII
 )
 _COMMENT_START = re.compile(r"\s(#|%|//)")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
@@ -24,6 +25,11 @@ def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
 
 
+def is_missing(field: str) -> bool:
+    """Whether a cell is empty, or holds what R, pandas or a spreadsheet put in place of a value."""
+    return _MISSING.fullmatch(field) is not None
+
+
 def whole_number(field: str) -> int | None:
     """The integer that `field` spells, also as `7.0` or `7.000e+00`, or None."""
     if not is_number(field) or len(field) > 100:
@@ -31,8 +37,7 @@ def whole_number(field: str) -> int | None:
     if field.lstrip("+-").isdigit():
         return int(field)
     value = float(field.replace(",", "."))
-    has_mark = "." in field or "," in field
-    return int(value) if has_mark and value.is_integer() and abs(value) < 2**53 else None
+    return int(value) if value.is_integer() and abs(value) < 2**53 else None
 
 
 def names_swapped(left: str, right: str) -> bool:
@@ -51,7 +56,8 @@ def split_fields(line: str, delimiter: str | None) -> list[str]:
             line = line[: mark.start()]
             break
     fields = _split(line, delimiter)
-    return [] if fields and fields[0].startswith(COMMENT_MARKS) else fields
+    is_comment = fields and fields[0].startswith(COMMENT_MARKS) and not _CELL_ERROR.match(fields[0])
+    return [] if is_comment else fields
 
 
 def _split(line: str, delimiter: str | None) -> list[str]:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from tmabench.problem.fields import (
     DELIMITERS,
-    MISSING_VALUES,
     NumberReader,
+    is_missing,
     is_number,
     names_swapped,
     split_fields,
@@ -19,7 +19,7 @@ from tmabench.problem.layout import Line
 from tmabench.problem.text import TextFile, excerpt, line_error
 
 POINT_FORM = "a point is two numbers"
-_DAMAGED_NUMBER = re.compile(r"[-+−.]?\d[\d.,'’ ]*\S?[\d.,]*")
+_DAMAGED_NUMBER = re.compile(r"[-+−.]?\d[\d.,'’ ]*[^\s:]?[\d.,]*")
 
 
 @dataclass
@@ -29,6 +29,7 @@ class Stretch:
     Attributes:
         rounding: For each coordinate, half a unit of its last printed digit.
         text: Comments and log lines.
+        is_csv: Whether the points are cells of a table, which the PISA form never has.
     """
 
     points: list[list[float]] = field(default_factory=list)
@@ -36,6 +37,7 @@ class Stretch:
     lines: list[int] = field(default_factory=list)
     text: list[Line] = field(default_factory=list)
     after_blank: bool = False
+    is_csv: bool = False
 
 
 def read_stretches(path: Path) -> list[Stretch]:
@@ -50,6 +52,7 @@ def read_stretches(path: Path) -> list[Stretch]:
         if len(fields) == 2 and all(map(is_number, fields)):
             numbers = numbers or NumberReader(path, delimiter)
             _add_point(stretches[-1], line, fields, numbers)
+            stretches[-1].is_csv = delimiter not in (None, "\t")
             continue
         _refuse_damaged_point(path, line, fields, follows_point=bool(stretches[-1].points))
         has_row_labels |= numbers is None and len(fields) == 3 and not fields[0]
@@ -96,18 +99,18 @@ def _refuse_damaged_point(path: Path, line: Line, fields: list[str], follows_poi
     """Skipping a line that was meant as a point would change the front."""
     numeric = [is_number(text) for text in fields]
     near = [
-        text.lower() in MISSING_VALUES or bool(_DAMAGED_NUMBER.fullmatch(text)) for text in fields
+        is_number(text) or is_missing(text) or _DAMAGED_NUMBER.fullmatch(text) for text in fields
     ]
     if len(fields) > 2 and all(numeric):
         cause = (
             f"it has {len(fields)} columns, and {POINT_FORM}. Three or more objectives are not "
             "supported; remove other columns and thousands separators"
         )
-    elif numeric == [True] and follows_point:
+    elif numeric == [True] and (follows_point or "\t" in line.text):
         cause = f"a column is missing or the file is cut off: {POINT_FORM}"
-    elif len(fields) >= 2 and all(map(max, numeric, near)) and any(fields):
+    elif len(fields) >= 2 and all(near) and not all(map(is_missing, fields)):
         cause = f"a value is missing or is not a plain number: {POINT_FORM}"
-    elif len(fields) >= 2 and numeric[0] and (numeric[1] or (follows_point and len(fields) == 2)):
+    elif numeric[:2] == [True, True]:
         cause = f"{POINT_FORM} and nothing else"
     elif len(fields) >= 2 and names_swapped(*fields[-2:]) and not any(fields[:-2]):
         cause = "the first column is read as the first objective. Swap the columns"

@@ -117,7 +117,8 @@ def _doubt_split(path: Path, groups: list[list[Stretch]]) -> None:
         f"a second run starts here, but all {len(groups)} together look like one front. Give "
         "--split file if they are one run, or --split blank if blank lines do separate runs.",
     )
-    if len(groups) > 2 and all(len(_points(group)) == 1 for group in groups):
+    is_double_spaced = len(groups) > 2 and all(len(_points(group)) == 1 for group in groups)
+    if is_double_spaced or groups[0][0].is_csv:
         raise error
     logger.warning("%s", error)
 

@@ -5,7 +5,7 @@ import logging
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.problem.fields import MISSING_VALUES, is_number, split_fields
+from tmabench.problem.fields import is_missing, is_number, split_fields
 from tmabench.problem.layout import Layout, column_fault
 from tmabench.problem.rows import Rows
 from tmabench.problem.text import excerpt, line_error
@@ -36,7 +36,7 @@ def _resembles_edge(fields: list[str], names: set[str] | None) -> bool:
     vertices = sum(field in names for field in fields[:2])
     if len(fields) <= 2:
         return vertices == 2
-    words = all(f[:1].isalpha() and f.lower() not in MISSING_VALUES for f in fields[2:])
+    words = all(f[:1].isalpha() and not is_missing(f) for f in fields[2:])
     return vertices > 0 and not words
 
 

@@ -28,7 +28,7 @@ def read_instance(path: str | os.PathLike[str]) -> Instance:
     file = TextFile(Path(path))
     layout = read_layout(file)
     rows = read_rows(file, layout)
-    names, numbers = number_vertices(rows)
+    names, numbers = number_vertices(rows, is_counted=layout.vertex_count is not None)
     integrity.check_titles(rows, layout, names)
     edges, weights = _distinct_edges(rows, names, numbers)
     integrity.check_counts(rows, layout, len(names), len(edges))

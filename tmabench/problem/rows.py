@@ -98,27 +98,31 @@ def _edge_blocks(file: TextFile, layout: Layout) -> Iterator[tuple[int, str]]:
 def _plain_block(
     text: str, first_line: int, layout: Layout, numbers: NumberReader
 ) -> _Block | None:
-    """The fast way, for a block without quotes, comments or faults; None for any other."""
+    """The fast way, for a block without comments or faults; None for any other."""
     decimal_comma = numbers.usual_mark == ","
     other_mark = "" if layout.delimiter == "," else numbers.other_mark
-    if any(mark in text for mark in '"#%/' + other_mark):
+    if any(mark in text for mark in "#%/" + other_mark):
         return None
     lines = (text.replace(",", ".") if decimal_comma else text).removesuffix("\n").split("\n")
     columns = [("label", "O")] * layout.has_row_labels + [("ends", "O", 2), ("weights", "f8", 2)]
     try:
-        table = np.loadtxt(lines, np.dtype(columns), None, layout.delimiter, ndmin=1)
+        table = np.loadtxt(lines, np.dtype(columns), None, layout.delimiter, ndmin=1, quotechar='"')
     except ValueError:
         return None
     filled = np.arange(len(lines), dtype=np.int32)
     if len(table) < len(lines):
         filled = filled[[bool(line.strip()) for line in lines]]
     ends = table["ends"].ravel().tolist()
-    if decimal_comma and "." in "".join(ends):
+    # Signs of a quote that spans lines or was not seen as one, and of a comma in a name.
+    names = "".join(ends) if decimal_comma or '"' in text else ""
+    if len(table) != len(filled) or '"' in names or (decimal_comma and "." in names):
         return None
     # One fraction tells `numbers` that the usual decimal mark is in use.
     for row, column in np.argwhere(table["weights"] != np.floor(table["weights"]))[:1]:
-        line = text.split("\n")[filled[row]]
-        numbers.read(split_fields(line, layout.delimiter)[column - 2], first_line + filled[row])
+        fields = split_fields(text.split("\n")[filled[row]], layout.delimiter)
+        if column_fault(fields[-4:]):
+            return None
+        numbers.read(fields[column - 2], first_line + filled[row])
     return _Block(ends, table["weights"], first_line + filled)
 
 

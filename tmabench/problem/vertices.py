@@ -3,13 +3,12 @@
 import logging
 import re
 import unicodedata
-from collections import defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.fields import COMMENT_MARKS, MAYBE_GROUPED, MISSING_VALUES, whole_number
+from tmabench.problem.fields import COMMENT_MARKS, MAYBE_GROUPED, is_missing, whole_number
 from tmabench.problem.instance import MAX_VERTICES
 from tmabench.problem.rows import Rows
 from tmabench.problem.text import UNDECODED, excerpt
@@ -19,13 +18,18 @@ logger = logging.getLogger(__name__)
 _PADDED = re.compile(r"0\d+")
 
 
-def number_vertices(rows: Rows) -> tuple[list[str], NDArray[np.int32]]:
-    """The names in natural order (v2 before v10), and each spelling's position among them."""
+def number_vertices(rows: Rows, is_counted: bool) -> tuple[list[str], NDArray[np.int32]]:
+    """The names in natural order (v2 before v10), and each spelling's position among them.
+
+    `is_counted` says that a count line will expose a vertex too many.
+    """
     names = [unicodedata.normalize("NFC", spelling.strip()) for spelling in rows.spellings]
     _check_names(rows, names)
     values = [whole_number(name) for name in names]
+    if values.count(None) == 1 and len(names) > 2:
+        _check_stray_name(rows, names, values.index(None), is_counted)
     if None in values:
-        _check_for_slips(rows, names, values)
+        _warn_of_twins(rows, names)
     else:
         names = _plain_integers(rows, names, values)
     ordered = sorted(set(names), key=natural_key)
@@ -50,10 +54,14 @@ def _check_names(rows: Rows, names: list[str]) -> None:
     for spelling, name in enumerate(names):
         if not name:
             cause = "a vertex is missing"
+        elif name.count('"') == 1 and name.strip('"') != name:
+            cause = (
+                f"the vertex {excerpt(name)} has an unmatched quote; a name must fit on one line"
+            )
         elif UNDECODED.search(name):
             cause = f"the vertex {excerpt(name)} is not UTF-8; save the file as UTF-8"
         elif name.startswith(COMMENT_MARKS):
-            cause = f"the vertex {excerpt(name)} would make a comment of any line it starts"
+            cause = f"{excerpt(name)} cannot name a vertex: #, % and // start a comment"
         else:
             continue
         raise rows.error(rows.first_row_with(spelling), cause)
@@ -74,22 +82,25 @@ def _plain_integers(rows: Rows, names: list[str], values: list[int | None]) -> l
     return [n if _PADDED.fullmatch(n) else str(v) for n, v in zip(names, values, strict=True)]
 
 
-def _check_for_slips(rows: Rows, names: list[str], values: list[int | None]) -> None:
-    """Any text can name a vertex, so a typing slip makes a new one. Point out the likely ones."""
-    if values.count(None) == 1 and len(names) > 2:
-        spelling = values.index(None)
-        row, name = rows.first_row_with(spelling), names[spelling]
-        if name.lower() in MISSING_VALUES:
-            raise rows.error(row, f"a vertex is missing: found {excerpt(name)}")
-        if np.count_nonzero(rows.ends == spelling) == 1:
-            cause = f"{excerpt(name)} is read as a vertex, though all the others are numbers"
-            logger.warning("%s", rows.error(row, cause))
-    by_lower_case: dict[str, dict[str, int]] = defaultdict(dict)
+def _check_stray_name(rows: Rows, names: list[str], spelling: int, is_counted: bool) -> None:
+    """One name among numbers may be a depot, but on one edge only it is more likely a slip."""
+    row, name = rows.first_row_with(spelling), names[spelling]
+    if is_missing(name):
+        raise rows.error(row, f"a vertex is missing: found {excerpt(name)}")
+    if not is_counted and np.count_nonzero(rows.ends == spelling) == 1:
+        raise rows.error(
+            row,
+            f"{excerpt(name)} appears only here, and all other vertices are whole numbers. If it "
+            "is a vertex, begin the file with a line that gives the number of vertices.",
+        )
+
+
+def _warn_of_twins(rows: Rows, names: list[str]) -> None:
+    """Any text can name a vertex, so a slip in case or punctuation makes a new one."""
+    first_names: dict[str, str] = {}
     for spelling, name in enumerate(names):
-        by_lower_case[name.casefold()].setdefault(name, spelling)
-    for twins in by_lower_case.values():
-        if len(twins) > 1:
-            first, second, *_ = twins
-            cause = f"{excerpt(first)} and {excerpt(second)} are read as different vertices"
-            logger.warning("%s", rows.error(rows.first_row_with(twins[second]), cause))
+        plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
+        if (first := first_names.setdefault(plain, name)) != name:
+            cause = f"{excerpt(name)} and {excerpt(first)} are read as different vertices"
+            logger.warning("%s", rows.error(rows.first_row_with(spelling), cause))
             return

@@ -1,0 +1,63 @@
+import gzip
+import json
+
+import pytest
+
+from tests.support import run_cli, stored_fronts
+from tmabench import generate_instance
+from tmabench.problem.writer import format_instance
+
+INSTANCE = generate_instance("anticorr", 15, alpha=-0.5)
+
+
+def points(done):
+    return [[float(word) for word in line.split(" ")] for line in done.stdout.splitlines()]
+
+
+def test_a_resaved_file_gives_the_same_front_with_trees_in_its_names(tmp_path):
+    (tmp_path / "clean.in").write_bytes(format_instance(INSTANCE))
+    weights = {
+        (f"Zürich {u + 1}", f"Zürich {v + 1}"): pair
+        for (u, v), pair in zip(INSTANCE.edges.tolist(), INSTANCE.weights.tolist(), strict=True)
+    }
+    rows = [f"{v};{u};{w1};{w2}".replace(".", ",") for (u, v), (w1, w2) in weights.items()]
+    text = "\r\n".join(["from;to;km;francs", *reversed(rows), ""])
+    (tmp_path / "saved.csv.gz").write_bytes(gzip.compress(text.encode("utf-16")))
+
+    clean = run_cli("solve", "clean.in", "--evals", 500, cwd=tmp_path)
+    saved = run_cli("solve", "saved.csv.gz", "--evals", 500, "--trees", "a/t.json", cwd=tmp_path)
+    assert saved.stdout == clean.stdout
+    trees = json.loads((tmp_path / "a/t.json").read_text())["trees"]
+    assert [[tree["f1"], tree["f2"]] for tree in trees] == points(clean) != []
+    for tree in trees:
+        assert len({name for edge in tree["edges"] for name in edge}) == 15
+        costs = [sum(weights[u, v][k] for u, v in tree["edges"]) for k in (0, 1)]
+        assert costs == [tree["f1"], tree["f2"]]
+
+
+def test_solve_finds_what_run_stores(tmp_path):
+    shared = ["--alg", "NSGA-II", "--evals", "1e3", "--set", "nsga2.pop_size=20"]
+    solved = run_cli("solve", "50.corr1", "--seed", 2, *shared, cwd=tmp_path)
+    assert not list(tmp_path.iterdir())
+    run_cli("run", "--class=corr", "--size=50", "--id=1", "--seeds=2", *shared, cwd=tmp_path)
+    fronts = stored_fronts(tmp_path / "results/paper")
+    assert fronts["nsga2", "50.corr1", 1] != fronts["nsga2", "50.corr1", 2] == points(solved)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("50.cor1", "Did you mean '50.corr1'?"),
+        ("bad.in", "bad.in, line 2: the weight -1 is negative"),
+        ("good.in --alg tma,tlp", "takes one algorithm"),
+        ("good.in --trees good.in", "is the instance file"),
+        ("good.in --trees .", "is a folder"),
+        ("good.in --trees bad.in/trees.json", "cannot write"),
+    ],
+)
+def test_mistakes_are_named_before_the_search(tmp_path, options, cause):
+    (tmp_path / "good.in").write_text("0 1 1 1\n")
+    (tmp_path / "bad.in").write_text("0 1 1 1\n1 2 -1 1\n")
+    done = run_cli("solve", *options.split(), cwd=tmp_path, status=2)
+    assert cause in done.stderr
+    assert not done.stdout

@@ -66,8 +66,9 @@ def shared_labels(stored: Stored) -> list[str]:
 def compare(ours: Ranking, stored: Stored) -> Comparison:
     """`ours` ranks the `shared_labels` alone, with TMA as the control."""
     paper = published()
-    theirs = paper.table2.drop(columns=["class", "id"]).set_index(["group", "algorithm"])
-    table = ours.table2.join(theirs.add_prefix("paper_"), on=["group", "algorithm"], how="inner")
+    keys = ["group", "algorithm"]
+    theirs = paper.table2.drop(columns=["class", "id"]).set_index(keys).add_prefix("paper_")
+    table = ours.table2.merge(theirs.reset_index(), on=keys)
     table = table[table.groupby("group")["algorithm"].transform("size") > 1]
     cells = frame(
         [

@@ -1,6 +1,8 @@
 """`tmabench analyze`, and the options that it shares with `report`."""
 
+import gc
 import logging
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -40,6 +42,8 @@ def load(
 ) -> "Analysis":
     from tmabench.analysis import load_study
 
+    # statsmodels collects garbage in each Holm test; this keeps the libraries out of that search.
+    gc.freeze()
     folder = results_folder(results)
     return load_study(folder, algorithms=algorithms, control=control, raw_igd=igd == IgdUnits.RAW)
 
@@ -48,7 +52,8 @@ def show_analysis(analysis: "Analysis", out: Path | None = None) -> None:
     """Print the tables first, so that a read-only folder still gives its answer."""
     from tmabench.analysis.output import terminal_text, write_analysis
 
-    print(terminal_text(analysis), flush=True)
+    encoding = sys.stdout.encoding or "utf-8"
+    print(terminal_text(analysis).encode(encoding, "backslashreplace").decode(encoding), flush=True)
     folder = out.expanduser() if out else analysis.stored.folder / "analysis"
     write_analysis(analysis, folder)
     logger.info("The tables are in %s", folder)

@@ -51,7 +51,7 @@ def agents_figure(rates: pd.DataFrame, title: str, looks: Looks) -> Figure:
     axes.axhline(len(TMA_PLASMIDS) - 0.5, color="black", linewidth=0.5)
     axes.set_yticks(rows, TMA_AGENTS)
     axes.set(xlabel="Success rate (%)", ylabel="Agent", ylim=(len(rows) - 0.4, -0.6))
-    axes.set_xlim(0, 1.15 * max(percent.max(axis=None), 1))  # type: ignore[type-var,operator]
+    axes.set_xlim(0, 1.15 * max(100 * rates["success_rate"].max(), 1))
     return figure
 
 
@@ -93,7 +93,9 @@ def convergence_figure(rows: pd.DataFrame, title: str, looks: Looks) -> Figure:
     return figure
 
 
-def _curves(curves: pd.DataFrame, title: str, looks: Looks, marker_step: int) -> tuple[Figure, Axes]:
+def _curves(
+    curves: pd.DataFrame, title: str, looks: Looks, marker_step: int
+) -> tuple[Figure, Axes]:
     shown = {label: look for label, look in looks.items() if label in set(curves["algorithm"])}
     figure, axes = _panel(title, list(shown.values()))
     for label, look in shown.items():

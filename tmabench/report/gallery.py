@@ -4,19 +4,22 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import quote
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from tmabench.algorithms.parameters import TMA_AGENTS
 from tmabench.analysis import Analysis
+from tmabench.analysis.escaping import printable
 from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS
 from tmabench.progress import track
 from tmabench.report import class_figures
 from tmabench.report.instance_figure import instance_figure
 from tmabench.report.rank_diagram import rank_diagram
-from tmabench.report.saving import SavedFigure, save_figure
+from tmabench.report.saving import save_figure
 from tmabench.report.style import Look, drawable, figure_style, looks
+from tmabench.study.names import encode_name
 
 INSTANCES = "instances"
 _CLASS_TITLES = {
@@ -26,6 +29,14 @@ _CLASS_TITLES = {
     ALL_CLASSES: "All classes",
 }
 _CLASS_DPI, _INSTANCE_DPI = 300, 160
+
+
+class SavedFigure(NamedTuple):
+    """`link` is the files' address relative to the page, without a suffix."""
+
+    title: str
+    link: str
+    data_url: str
 
 
 class Job(NamedTuple):
@@ -38,15 +49,17 @@ class Job(NamedTuple):
 def draw_figures(analysis: Analysis, folder: Path) -> dict[str, list[SavedFigure]]:
     """Write every figure under FOLDER/figures, and return them by kind."""
     saved: dict[str, list[SavedFigure]] = {}
-    with figure_style():
-        palette = looks(analysis.names)
-        jobs = [*_class_jobs(analysis, palette), *_instance_jobs(analysis, palette)]
+    palette = looks(analysis.names)
+    colours = [look.colour for look in palette.values()]
+    jobs = [*_class_jobs(analysis, palette), *_instance_jobs(analysis, palette)]
+    with figure_style([*analysis.names.values(), *(job.title for job in jobs)]):
         for job in track(jobs, "Drawing figures"):
             place, dpi = "figures", _CLASS_DPI
             if job.kind == INSTANCES:
                 place, dpi = f"figures/{INSTANCES}", _INSTANCE_DPI
-            link, data_url = save_figure(job.draw(), folder, place, job.name, dpi)
-            saved.setdefault(job.kind, []).append(SavedFigure(job.title, link, data_url))
+            stem = f"{place}/{encode_name(printable(job.name))}"
+            data_url = save_figure(job.draw(), folder / stem, dpi, colours)
+            saved.setdefault(job.kind, []).append(SavedFigure(job.title, quote(stem), data_url))
     return saved
 
 

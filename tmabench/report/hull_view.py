@@ -10,6 +10,8 @@ import numpy as np
 
 from tmabench.analysis.indicators import Points
 
+_STRETCHES, _SAMPLES_PER_STRETCH = 80, 16
+
 
 class HullView:
     def __init__(self, hull: Points, pooled: Points) -> None:
@@ -37,11 +39,15 @@ class HullView:
         to_lines = self._scaled(points) @ self._normals.T - self._offsets
         return np.maximum(to_lines.min(axis=1), 0)
 
-    def sample(self, line: Points, count: int) -> Points:
-        """`count` points of the polyline, at evenly spaced positions."""
-        along = self.position(line)
-        grid = np.linspace(along[0], along[-1], count)
-        return np.column_stack([np.interp(grid, along, cost) for cost in line.T])
+    def profile(self, staircase: Points) -> tuple[Points, Points]:
+        """Positions and distances. Steps too many to tell apart are averaged in short stretches."""
+        along = self.position(staircase)
+        if len(staircase) <= _STRETCHES:
+            return along, self.distance(staircase)
+        grid = np.linspace(along[0], along[-1], _STRETCHES * _SAMPLES_PER_STRETCH)
+        samples = np.column_stack([np.interp(grid, along, cost) for cost in staircase.T])
+        stretches = np.reshape([grid, self.distance(samples)], (2, _STRETCHES, -1)).mean(axis=2)
+        return stretches[0], stretches[1]
 
 
 def median_attainment(fronts: Sequence[Points]) -> Points:

@@ -1,6 +1,6 @@
 """One instance in four panels, each one column wide."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,8 @@ from tmabench.report.style import (
 from tmabench.study.record import InstanceRecord, RunRecord
 
 _HULL = Look("Supported hull", GREY, "", "-")
-_CURVE_POINTS = 250
-_POSITION = "Position along the front (0: best f1, 1: best f2)"
+_GRID_LINES = 600
+_POSITION = "Position (0: best f1, 1: best f2)"
 _DISTANCE = "Distance above the hull (%)"
 # Inches. A layout engine would double the time that each of the many figures takes.
 _LEFT, _RIGHT, _BELOW, _ABOVE, _PANEL_HEIGHT = 0.75, 0.15, 0.45, 0.28, 1.65
@@ -72,22 +72,33 @@ def _four_panels(series: list[Series]) -> tuple[Figure, list[Axes]]:
     ]
     inches = np.tile(figure.get_size_inches(), 2)
     panels = [figure.add_axes(tuple(box / inches)) for box in boxes]
-    for axes in panels:
-        few_ticks(axes.xaxis)
-        few_ticks(axes.yaxis)
+    for axes, (_, _, width, height) in zip(panels, boxes, strict=True):
+        few_ticks(axes.xaxis, 4)
+        few_ticks(axes.yaxis, 5)
+        axes.xaxis.set_label_coords(0.5, (0.18 - _BELOW) / height)
+        axes.yaxis.set_label_coords((0.15 - _LEFT) / width, 0.5)
     return figure, panels
 
 
 def _dots(axes: Axes, x: Points, y: Points, look: Look) -> None:
     size = 1.9 if len(x) > 60 else 3.5
-    axes.plot(x, y, look.marker, color=look.colour, markersize=size, markeredgewidth=0)
+    style: dict[str, Any] = {"color": look.colour, "markersize": size, "markeredgewidth": 0}
+    axes.plot(_snapped(x), _snapped(y), look.marker, **style)
+
+
+def _snapped(values: Points) -> Points:
+    """On a grid finer than the eye sees. The dots' offsets then repeat, which shrinks a PDF."""
+    step = np.ptp(values) / _GRID_LINES
+    return values.min() + np.round((values - values.min()) / step) * step if step else values
 
 
 def _draw_fronts(axes: Axes, series: list[Series], record: InstanceRecord) -> None:
     # The first algorithm is drawn last, on top.
     for one in reversed(series):
         _dots(axes, one.median_front[:, 0], one.median_front[:, 1], one.look)
-    axes.plot(*record.hull.T, color=GREY, linewidth=0.7, marker="+" * (len(record.hull) == 1))
+    axes.plot(
+        *record.hull.T, color=GREY, linewidth=0.7, zorder=1, marker="+" * (len(record.hull) == 1)
+    )
     axes.set(title=f"(a) {drawable(record.name)}: median runs", xlabel="f1", ylabel="f2")
 
 
@@ -100,11 +111,9 @@ def _draw_distances(axes: Axes, series: list[Series], view: HullView) -> None:
 
 def _draw_attainment(axes: Axes, series: list[Series], view: HullView) -> None:
     for one in reversed(series):
-        line = median_attainment(one.fronts)
-        if len(line) > _CURVE_POINTS:
-            line = view.sample(line, _CURVE_POINTS)
-        style = one.look.line() | ({"marker": ""} if len(line) > 1 else {})
-        axes.plot(view.position(line), 100 * view.distance(line), linewidth=0.8, **style)
+        position, distance = view.profile(median_attainment(one.fronts))
+        style = one.look.line() | ({"marker": ""} if len(position) > 1 else {})
+        axes.plot(position, 100 * distance, linewidth=0.9, **style)
     _finish_hull_view(axes, "(c) Median attainment, from the hull")
 
 

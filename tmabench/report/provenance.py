@@ -15,7 +15,10 @@ from tmabench.study.record import RunRecord
 
 _UNKNOWN = "unknown"
 _READINGS = {
-    entry.name for kind in PARAMETERS.values() for entry in fields(kind) if "choices" in entry.metadata
+    entry.name
+    for kind in PARAMETERS.values()
+    for entry in fields(kind)
+    if "choices" in entry.metadata
 }
 
 

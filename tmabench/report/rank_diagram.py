@@ -32,7 +32,9 @@ def rank_diagram(rows: pd.DataFrame, indicator: str, title: str, looks: dict[str
     left, names = 1 - 0.04 * len(ranks), []
     for label, rank, level in zip(ordered["algorithm"], ranks, levels, strict=True):
         look = looks[label]
-        axes.plot([rank, rank, left], [0, level, level], markevery=[0], clip_on=False, **look.line())
+        axes.plot(
+            [rank, rank, left], [0, level, level], markevery=[0], clip_on=False, **look.line()
+        )
         names.append(f"{look.name}  {rank:.2f}")
     for number, (first, last) in enumerate(bars, 1):
         ends, level = [ranks[first], ranks[last]], _BAR_SPACING * number + 0.1

@@ -3,46 +3,48 @@
 import base64
 import io
 from pathlib import Path
-from typing import NamedTuple
-from urllib.parse import quote
 
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageColor
 
-from tmabench.analysis.escaping import printable
 from tmabench.files import write_atomically
-from tmabench.study.names import encode_name
+
+_GREYS, _TINTS = 11, 4
 
 
-class SavedFigure(NamedTuple):
-    """`link` is the files' address relative to the page, without a suffix."""
-
-    title: str
-    link: str
-    data_url: str
-
-
-def save_figure(figure: Figure, folder: Path, place: str, name: str, dpi: int) -> tuple[str, str]:
-    """Write FOLDER/PLACE/NAME.png and .pdf. Returns a `link` and a `data_url`."""
-    stem = f"{place}/{encode_name(printable(name))}"
-    png = _png(figure, dpi)
-    # The first drawing has placed the axes.
-    figure.set_layout_engine("none")
+def save_figure(figure: Figure, stem: Path, dpi: int, colours: list[str]) -> str:
+    """Write STEM.png and STEM.pdf, and return the PNG as a data URL."""
+    png = _png(figure, dpi, colours)
+    # The first drawing has placed the axes; with an engine, saving would draw twice more.
+    figure.set_layout_engine(None)
     pdf = io.BytesIO()
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    write_atomically(folder / f"{stem}.png", png)
-    write_atomically(folder / f"{stem}.pdf", pdf.getvalue())
-    return quote(stem), "data:image/png;base64," + base64.b64encode(png).decode()
+    write_atomically(Path(f"{stem}.png"), png)
+    write_atomically(Path(f"{stem}.pdf"), pdf.getvalue())
+    return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
-def _png(figure: Figure, dpi: int) -> bytes:
+def _png(figure: Figure, dpi: int, colours: list[str]) -> bytes:
     """With a palette, which takes a third of the space: the page holds every figure."""
     figure.set_dpi(dpi)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    image = Image.frombytes("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     content = io.BytesIO()
-    reduced = image.convert("RGB").quantize(128, method=Image.Quantize.FASTOCTREE)
+    reduced = image.quantize(palette=_palette(colours), dither=Image.Dither.NONE)
     reduced.save(content, "png", dpi=(dpi, dpi))
     return content.getvalue()
+
+
+def _palette(colours: list[str]) -> Image.Image:
+    """Greys, and each colour with a few tints for its smoothed edges."""
+    white = (255, 255, 255)
+    ramps = [np.linspace((0, 0, 0), white, _GREYS)] + [
+        np.linspace(ImageColor.getrgb(colour), white, _TINTS, endpoint=False)
+        for colour in dict.fromkeys(colours)
+    ]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.concatenate(ramps).round().astype(np.uint8).tobytes())
+    return palette

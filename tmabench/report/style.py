@@ -1,14 +1,12 @@
 """What all figures share: sizes, fonts, and one look for each algorithm."""
 
 import math
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
-from functools import cache
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from typing import Any, NamedTuple
 
 import matplotlib.style
-from matplotlib import font_manager
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -16,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from tmabench.analysis.escaping import printable
 from tmabench.analysis.paper import ALGORITHMS
+from tmabench.report.font import SUPERSCRIPT_DIGITS, has_glyph, small_font
 
 # Inches: one column of a two-column paper, and both.
 COLUMN_WIDTH = 3.4
@@ -29,9 +28,7 @@ _MARKERS = "os^Dv<>PX"
 _DASHES = ("-", "--", ":", "-.")
 _LONGEST_NAME = 28
 _CHARACTER_WIDTH = 0.068
-_FONT = "DejaVu Sans"
 _SETTINGS = {
-    "font.family": _FONT,
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.titlelocation": "left",
@@ -64,9 +61,13 @@ class Look(NamedTuple):
         return {"color": self.colour, "marker": self.marker, "linestyle": self.dashes}
 
 
-def figure_style() -> AbstractContextManager[None]:
-    """Our settings in place of the user's matplotlibrc."""
-    return matplotlib.style.context(["default", _SETTINGS])  # type: ignore[list-item]
+@contextmanager
+def figure_style(names: Iterable[str]) -> Iterator[None]:
+    """Our settings in place of the user's matplotlibrc, for figures that show `names`."""
+    with small_font(map(drawable, names)) as family:
+        settings: Any = _SETTINGS | {"font.family": family}
+        with matplotlib.style.context(["default", settings]):
+            yield
 
 
 def looks(names: dict[str, str]) -> dict[str, Look]:
@@ -83,16 +84,9 @@ def looks(names: dict[str, str]) -> dict[str, Look]:
     return result
 
 
-@cache
-def _glyphs() -> frozenset[int]:
-    return frozenset(font_manager.get_font(font_manager.findfont(_FONT)).get_charmap())
-
-
 def drawable(name: str) -> str:
     """`name` cut to fit, with the code point of any character that the font lacks."""
-    text = "".join(
-        char if ord(char) in _glyphs() else f"(U+{ord(char):04X})" for char in printable(name)
-    )
+    text = "".join(char if has_glyph(char) else f"(U+{ord(char):04X})" for char in printable(name))
     half = _LONGEST_NAME // 2
     return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
 
@@ -140,5 +134,5 @@ def _plain(value: float) -> str:
     if value < 10**4:
         return f"{value:g}"
     mantissa, exponent = f"{value:.0e}".split("e")
-    power = "10" + str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    power = "10" + str(int(exponent)).translate(str.maketrans("0123456789", SUPERSCRIPT_DIGITS))
     return power if mantissa == "1" else f"{mantissa}×{power}"

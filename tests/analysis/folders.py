@@ -1,0 +1,88 @@
+"""Results folders of made-up runs whose ranking is known by construction."""
+
+import numpy as np
+
+from tmabench.algorithms.registry import PARAMETERS, complete_parameters
+from tmabench.algorithms.spec import make_spec
+from tmabench.problem.catalogue import SIZES, lookup
+from tmabench.study.conflicts import planned_recipe
+from tmabench.study.record import InstanceRecord, RunRecord
+from tmabench.study.request import PlannedInstance, Request
+from tmabench.study.store import RunStore
+
+HULL = np.array([(0.0, 100), (30, 30), (100, 0)])
+PAPER_ORDER = {"tma": 1, "tlp": 2, "nsga2": 3}
+AWKWARD_LABELS = [
+    "../x",
+    "a_b & c",
+    "=1+1",
+    "_$\\frac{$ 50% #1",
+    "<img src=x onerror=alert(1)>",
+    '[a|b], "c" *~^`',
+    "β-é 算法\u202e",
+    "--" + "long" * 8,
+]
+
+
+def names(group="corr1", count=11):
+    return [f"{n}.{group}" for n in SIZES[:count]]
+
+
+def add_instance(folder, name, group="mine", sha256="a" * 64):
+    entry = lookup(name)
+    record = InstanceRecord(
+        name=name,
+        sha256=sha256,
+        n=entry.n if entry else 10,
+        m=45,
+        knw_class=entry and entry.knw_class,
+        id=entry and entry.id,
+        group=f"{entry.knw_class}{entry.id}" if entry else group,
+        hull=HULL,
+        integral=True,
+    )
+    RunStore(folder).write_instance(record)
+
+
+def add_run(folder, label, instance, lift, seed=1, **fields):
+    """A front with both optima and a knee that is `lift` worse than the hull's in both costs."""
+    defaults = {
+        "instance_sha256": "a" * 64,
+        "points": HULL + np.array([(0, 0), (lift, lift), (0, 0)]),
+    }
+    if "imported_from" not in fields:
+        algorithm = label if label in PARAMETERS else "tma"
+        defaults |= {
+            "algorithm": algorithm,
+            "parameters": complete_parameters(algorithm, {}),
+            "budget": 10**6,
+            "evaluations": 10**6,
+            "master_seed": 0,
+            "cpu_time": float(lift),
+            "cpu_model": "Test CPU",
+        }
+    run = RunRecord(label=label, instance=instance, seed=seed, **defaults | fields)
+    RunStore(folder).write_run(run)
+    return RunStore(folder).run_path(run.key)
+
+
+def fill(folder, instances, lifts=PAPER_ORDER, seeds=1, group="mine", **fields):
+    for name in instances:
+        add_instance(folder, name, group)
+        for label, lift in lifts.items():
+            for seed in range(1, seeds + 1):
+                add_run(folder, label, name, lift, seed, **fields)
+    return folder
+
+
+def plan(folder, instances, labels, seeds):
+    request = Request(
+        command="tmabench run --config 'my <study>.yaml'",
+        config_name="mine",
+        config=f"seeds: {seeds}\n",
+        time="2026-01-01T00:00:00+00:00",
+        seeds=seeds,
+        recipes=dict.fromkeys(labels, planned_recipe(make_spec("tma", {}, folder), 10**6, 0)),
+        instances=[PlannedInstance(name, None, 10) for name in instances],
+    )
+    RunStore(folder).write_request(request)

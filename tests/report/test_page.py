@@ -1,0 +1,89 @@
+import base64
+import re
+import shutil
+from urllib.parse import unquote
+
+import numpy as np
+import pytest
+
+from scripts.synthetic_study import write_synthetic_study
+from tests.analysis.folders import AWKWARD_LABELS, fill, plan
+from tests.support import run_cli
+from tmabench.algorithms.result import AgentRecord
+from tmabench.analysis import load_study
+from tmabench.report.page import write_report
+
+# A glyph that the font lacks and a layout that does not fit are only warnings in matplotlib.
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+ODD_INSTANCE = "../</template> 50% #é"
+
+
+@pytest.fixture(scope="module")
+def awkward_report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("awkward")
+    lifts = {label: place for place, label in enumerate(AWKWARD_LABELS)}
+    extras = {"trace": [(10, 0.5), (1000, 0.01)], "agents": {"plm1": AgentRecord(4, 1)}}
+    fill(folder, ["a", "b", ODD_INSTANCE], lifts, group="$my$ <graphs>", **extras)
+    plan(folder, ["a"], lifts, 2)
+    return write_report(load_study(folder), folder / "report")
+
+
+def test_every_figure_is_linked_as_pdf_and_png_inside_the_folder(awkward_report):
+    folder = awkward_report.parent
+    links = re.findall(r'href="(figures/[^"]*)"', awkward_report.read_text(encoding="utf-8"))
+    files = {path for path in (folder / "figures").rglob("*") if path.is_file()}
+    assert {folder / unquote(link) for link in links} == files
+    assert len(files) == 2 * (6 + 3)
+    for path in files:
+        content = path.read_bytes()
+        assert content.startswith({".pdf": b"%PDF", ".png": b"\x89PNG"}[path.suffix])
+        assert b"/Type3" not in content
+
+
+def test_a_browser_shows_the_chosen_instance_offline(awkward_report, tmp_path):
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs chromium")
+    alone = tmp_path / "alone.html"
+    shutil.copy(awkward_report, alone)
+    with playwright.sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=chromium).new_page(offline=True)
+        events = []
+        for event in ("console", "pageerror", "dialog", "request"):
+            page.on(event, lambda detail: events.append(getattr(detail, "url", detail)))
+        page.goto(alone.as_uri())
+        image = page.locator("#instance-figure img")
+        first = image.get_attribute("src")
+        page.select_option("#instance", label="b")
+        png = (awkward_report.parent / "figures/instances/b.png").read_bytes()
+        assert image.get_attribute("src") != first
+        assert image.get_attribute("src").endswith(base64.b64encode(png).decode())
+        assert image.is_visible()
+        assert image.evaluate("image => image.decode().then(() => image.naturalWidth)") > 1000
+        assert ODD_INSTANCE in page.locator("#instance option").all_inner_texts()
+        assert set(AWKWARD_LABELS[:6]) <= set(page.locator("#table2 td").all_inner_texts())
+        assert "partial: 8 of 16 planned runs" in page.inner_text("#answer")
+        assert "--config 'my <study>.yaml'" in page.inner_text("#provenance")
+        assert events == [alone.as_uri()]
+
+
+def test_one_imported_run_of_one_point(tmp_path):
+    fill(tmp_path, ["mine"], {"theirs": 0}, imported_from="a.out", points=np.array([(30.0, 30)]))
+    page = write_report(load_study(tmp_path), tmp_path / "report").read_text(encoding="utf-8")
+    for sentence in ("There is no ranking", "every run is unknown", "imported from a.out"):
+        assert sentence in page
+    assert not re.search(r"\b(nan|None)\b", re.sub(r'src="[^"]*"', "", page))
+
+
+def test_the_command_prints_the_path_of_a_page_with_the_papers_values(tmp_path):
+    assert write_synthetic_study(tmp_path / "made up", seeds=2, points=20, sizes=[50]) == 90
+    for path in (tmp_path / "made up/runs").glob("*/*"):
+        if path.name != "50.corr1":
+            shutil.rmtree(path)
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\nfont.family: no such font\n")
+    done = run_cli("report", "--results", "made up", "--out", "page", cwd=tmp_path)
+    assert done.stdout == "page/index.html\n"
+    page = (tmp_path / "page/index.html").read_text(encoding="utf-8")
+    for text in ("81.99", "Seeds: 2 runs per instance here", "imported from synthetic"):
+        assert text in page

@@ -1,0 +1,87 @@
+"""The on-disk cache of compiled code.
+
+numba's own cache misses a changed callee in another file, and its shared index breaks when many
+processes fill it at once. This one keeps a checksummed file for each entry point, written
+atomically, in a folder named after everything that shapes the machine code.
+"""
+
+import functools
+import hashlib
+import logging
+import os
+import pickle
+import sys
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.registry import cpu_target
+
+from tmabench.files import WriteError, write_atomically
+
+logger = logging.getLogger(__name__)
+
+_PACKAGE = Path(__file__).parent.parent
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+@functools.cache
+def _build_name() -> str:
+    target = cpu_target.target_context.codegen().magic_tuple()
+    tools = (sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__)
+    digest = hashlib.sha256(repr((target, tools, numba.config.BOUNDSCHECK)).encode())
+    for source in sorted([*_PACKAGE.glob("kernels/*.py"), *_PACKAGE.glob("algorithms/*.py")]):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("TMABENCH_CACHE_DIR")
+    if chosen:
+        return Path(chosen) / _build_name()
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    return Path(caches) / "tmabench" / _build_name()
+
+
+@functools.cache
+def _say_once(level: int, message: str) -> None:
+    logger.log(level, message)
+
+
+class KernelCache(NullCache):
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def _path(self, signature: Any) -> Path:
+        variant = hashlib.sha256(repr(signature).encode()).hexdigest()[:8]
+        return cache_folder() / f"{self._name}-{variant}.kernel"
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        try:
+            content = self._path(signature).read_bytes()
+        except OSError:
+            _say_once(logging.INFO, "Compiling the kernels; this takes up to a minute, once.")
+            return None
+        checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if hashlib.sha256(payload).digest() != checksum:
+            message = f"The compile cache in {cache_folder()} is corrupt; compiling again."
+            _say_once(logging.WARNING, message)
+            return None
+        target_context.refresh()
+        return CompileResult._rebuild(target_context, *pickle.loads(payload))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        payload = serialize.dumps(compiled._reduce())
+        try:
+            write_atomically(self._path(signature), hashlib.sha256(payload).digest() + payload)
+        except WriteError:
+            _say_once(
+                logging.WARNING,
+                f"Cannot write the compile cache in {cache_folder()}, so every process compiles "
+                "for itself. Set TMABENCH_CACHE_DIR to a writable folder.",
+            )

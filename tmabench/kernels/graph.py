@@ -1,0 +1,148 @@
+"""The graph as the kernels see it: whole-number weights, and edges numbered by weight."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.kernels.adjacency import Adjacency, adjacency_of
+from tmabench.kernels.edges import Edges, number, numbers_of, pack_all
+from tmabench.kernels.intrinsics import double_bits
+from tmabench.kernels.jit import Integers, Reals, inlined, kernel
+
+Point = tuple[int, int]
+"""Two costs, in the graph's whole units."""
+Weight = tuple[float, float]
+"""A weight vector, to be applied to whole units."""
+
+_MAX_DECIMALS = 9
+_COST_BITS = 61
+_MAX_EXPONENT = 1023
+
+
+class Graph(NamedTuple):
+    """Edges are numbered by (w1, w2, row in the instance), and that order breaks every tie.
+
+    Attributes:
+        weights: One row for each edge, and a last row of zeros that stands for no edge.
+        unit: What a whole unit of each objective is worth, relative to the larger of the two.
+        number_mask: Enough low bits to hold any edge number.
+    """
+
+    n: int
+    edges: Edges
+    weights: Integers
+    unit: Weight
+    number_mask: int
+
+
+class WholeGraph(NamedTuple):
+    """The way back to the instance, and what the few operators that draw on every edge need.
+
+    Attributes:
+        rows: The instance's row for each edge number.
+        numbers: The edge number for each row.
+        scale: How many whole units of each objective make 1.
+        adjacency: Empty for a complete graph, where arithmetic does its work.
+    """
+
+    rows: NDArray[np.int32]
+    numbers: NDArray[np.int32]
+    scale: tuple[float, float]
+    is_complete: bool
+    adjacency: Adjacency
+
+
+def _whole_units(weights: Reals, n: int) -> tuple[Integers, float]:
+    """One objective in whole units, and how many of them make 1.
+
+    Whole numbers add exactly, so a tree's cost depends on no order and never drifts. Weights with
+    few decimals lose nothing; others are rounded at about 2^-61 n times the largest.
+    """
+    largest = float(weights.max())
+    for decimals in range(_MAX_DECIMALS + 1):
+        scale = float(10**decimals)
+        if largest * scale * n >= 2.0**_COST_BITS:
+            break
+        units = np.rint(weights * scale)
+        if np.array_equal(units / scale, weights):
+            return units.astype(np.int64), scale
+    scale = math.ldexp(1, min(_MAX_EXPONENT, _COST_BITS - math.frexp(largest)[1] - n.bit_length()))
+    return np.rint(weights * scale).astype(np.int64), scale
+
+
+def _narrowed(values: Integers) -> NDArray[np.integer]:
+    """numpy sorts 16-bit keys by radix, several times as fast."""
+    return values.astype(np.uint16) if values.max() < 2**16 else values
+
+
+def build_graph(n: int, ends: NDArray[np.int32], weights: Reals) -> tuple[Graph, WholeGraph]:
+    """From an instance's arrays, whose edges are distinct and in lexicographic order."""
+    count = len(ends)
+    first, first_scale = _whole_units(weights[:, 0], n)
+    second, second_scale = _whole_units(weights[:, 1], n)
+    coarsest = min(first_scale, second_scale)
+    unit = coarsest / first_scale, coarsest / second_scale
+
+    rows = np.lexsort((_narrowed(second), _narrowed(first)))
+    numbers = np.empty(count, np.int32)
+    numbers[rows] = np.arange(count, dtype=np.int32)
+    edges = pack_all(numbers, ends)[rows]
+    whole_weights = np.zeros((count + 1, 2), np.int64)
+    whole_weights[:count, 0] = first[rows]
+    whole_weights[:count, 1] = second[rows]
+
+    is_complete = count == n * (n - 1) // 2
+    adjacency = adjacency_of(n, edges[:0] if is_complete else edges)
+    graph = Graph(n, edges, whole_weights, unit, 2 ** count.bit_length() - 1)
+    scale = first_scale, second_scale
+    return graph, WholeGraph(rows.astype(np.int32), numbers, scale, is_complete, adjacency)
+
+
+def weight_vector(graph: Graph, share: float) -> Weight:
+    """The vector that gives `share` to the first objective and the rest to the second."""
+    return share * graph.unit[0], (1 - share) * graph.unit[1]
+
+
+def cost_of(graph: Graph, tree: Edges) -> Point:
+    """`tree_cost` for Python."""
+    first, second = graph.weights[numbers_of(tree)].sum(axis=0).tolist()
+    return first, second
+
+
+@kernel
+def tree_cost(graph: Graph, edges: Edges) -> Point:
+    first = second = 0
+    for edge in edges:
+        first += graph.weights[number(edge), 0]
+        second += graph.weights[number(edge), 1]
+    return first, second
+
+
+@inlined
+def exchanged_cost(graph: Graph, cost: Point, removed: int, added: int) -> Point:
+    weights = graph.weights
+    return (
+        cost[0] - weights[number(removed), 0] + weights[number(added), 0],
+        cost[1] - weights[number(removed), 1] + weights[number(added), 1],
+    )
+
+
+@inlined
+def scalar_cost(graph: Graph, weight: Weight, edge: int) -> float:
+    return weight[0] * graph.weights[number(edge), 0] + weight[1] * graph.weights[number(edge), 1]
+
+
+@inlined
+def sort_key(graph: Graph, weight: Weight, edge: int) -> int:
+    """Orders edges by scalar cost, then by number, which takes the place of the cost's last bits.
+
+    At least 33 bits of the cost remain up to n = 1000, so no two KNW costs are confused.
+    """
+    return double_bits(scalar_cost(graph, weight, edge)) & ~graph.number_mask | number(edge)
+
+
+@inlined
+def dominates(first: Point, second: Point) -> bool:
+    return first[0] <= second[0] and first[1] <= second[1] and first != second

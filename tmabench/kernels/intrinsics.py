@@ -1,0 +1,130 @@
+"""Machine operations that numba does not offer, in portable LLVM.
+
+Each function here describes its types and returns the code to emit. None checks bounds.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+BLOCK = 32
+"""How many 32-bit values `block_minimum` and `block_at_most` read."""
+
+_I32, _I64, _I128 = ir.IntType(32), ir.IntType(64), ir.IntType(128)
+_BLOCK_TYPE = ir.VectorType(_I32, BLOCK)
+
+operation: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
+
+
+def _address(context: Any, builder: Any, array_type: Any, place: Any, of: Any) -> Any:
+    """A pointer, to the type `of`, at `place`: an array and a flat position in it."""
+    array, index = place
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), of.as_pointer())
+
+
+@operation
+def choose(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """`if_true if condition else if_false` for a condition too random to branch on."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        selection = builder.select(*arguments)
+        selection.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return selection
+
+    return types.int64(types.boolean, types.int64, types.int64), emit
+
+
+@operation
+def high_product(_: Any, left: Any, right: Any) -> Any:
+    """The upper half of the 128-bit product of two unsigned words."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        product = builder.mul(*(builder.zext(word, _I128) for word in arguments))
+        return builder.trunc(builder.lshr(product, _I128(64)), _I64)
+
+    return types.uint64(types.uint64, types.uint64), emit
+
+
+@operation
+def count_bits(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.int64), emit
+
+
+@operation
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a word that is not zero."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.int64(types.int64), emit
+
+
+def _reinterpretation(source: Any, target: Any) -> Callable[..., Any]:
+    def reinterpret(_: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.bitcast(arguments[0], context.get_value_type(target))
+
+        return target(source), emit
+
+    return operation(reinterpret)
+
+
+# The bit patterns of non-negative floats sort as the floats do.
+double_bits = _reinterpretation(types.float64, types.int64)
+single_bits = _reinterpretation(types.float32, types.int32)
+single_from_bits = _reinterpretation(types.int32, types.float32)
+
+
+@operation
+def move(_: Any, source: Any, source_start: Any, target: Any, target_start: Any, count: Any) -> Any:
+    """Copy `count` elements between flat positions of contiguous arrays, which may overlap."""
+    if source.dtype != target.dtype or source.layout != "C" or target.layout != "C":
+        return None
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        element = context.get_data_type(source.dtype)
+        origin = _address(context, builder, source, arguments[0:2], element)
+        destination = _address(context, builder, target, arguments[2:4], element)
+        size = context.get_abi_sizeof(element)
+        cgutils.raw_memmove(builder, destination, origin, arguments[4], size)
+        return context.get_dummy_value()
+
+    return types.none(source, types.int64, target, types.int64, types.int64), emit
+
+
+@operation
+def block_minimum(_: Any, values: Any, start: Any) -> Any:
+    """The least of `BLOCK` 32-bit values, compared as unsigned numbers."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = builder.load(_address(context, builder, values, arguments, _BLOCK_TYPE), align=4)
+        name = f"llvm.vector.reduce.umin.v{BLOCK}i32"
+        reduction = ir.FunctionType(_I32, [_BLOCK_TYPE])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, reduction, name), [block]
+        )
+
+    return types.uint32(values, types.int64), emit
+
+
+@operation
+def block_at_most(_: Any, values: Any, start: Any, limit: Any) -> Any:
+    """A mask with bit i set where `values[start + i] <= limit`, compared as unsigned numbers."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, values, arguments[:2], _BLOCK_TYPE)
+        first_lane = builder.insert_element(_BLOCK_TYPE(None), arguments[2], _I32(0))
+        limits = builder.shuffle_vector(first_lane, first_lane, _BLOCK_TYPE(None))
+        lanes = builder.icmp_unsigned("<=", builder.load(address, align=4), limits)
+        return builder.zext(builder.bitcast(lanes, ir.IntType(BLOCK)), _I64)
+
+    return types.int64(values, types.int64, types.uint32), emit

@@ -1,0 +1,41 @@
+"""The decorators that compile a function, and the types that kernels speak in.
+
+Kernels never allocate: Python hands them every buffer. That lets numba leave out reference
+counting, which would otherwise cost more than many kernels do. There is no `fastmath`, so
+results do not depend on the CPU.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.kernels.cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Integers = NDArray[np.int64]
+Indices = NDArray[np.uint32]
+Vertices = NDArray[np.uint16]
+Flags = NDArray[np.bool_]
+Reals = NDArray[np.float64]
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile for other kernels to call. Python must not: there is no wrapper to call through."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is always inlined, which spares its callers passing every array."""
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+def entry_point(function: Function) -> Function:
+    """A kernel that Python may call too. It is cached on disk with all that it calls."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = KernelCache(f"{function.__module__}.{function.__name__}")
+    return dispatcher

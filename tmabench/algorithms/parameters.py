@@ -77,7 +77,7 @@ class Parameters:
     candidate_list: str = _reading("ratio", "range")
     archive_size: int = _number(300, 2, 100_000)
     grid_size: int = _number(32, 1, 1024)
-    full_archive: str = _reading("less_crowded", "always_admit")
+    full_archive: str = _reading("less_crowded", "always_admit", "newcomer_uncounted")
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, object]) -> Self:

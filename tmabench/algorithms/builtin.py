@@ -1,0 +1,94 @@
+"""Running a built-in algorithm: start it, advance it in slices, time it and check its trees."""
+
+import functools
+import time
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from tmabench.algorithms import nsga2, tlp, tma
+from tmabench.algorithms.registry import PARAMETERS
+from tmabench.algorithms.result import AgentRecord, Result, Snapshot
+from tmabench.algorithms.search import EVALUATIONS, Run, is_spent
+from tmabench.kernels.edges import numbers_of
+from tmabench.kernels.graph import build_graph
+from tmabench.problem.dominance import front_order
+from tmabench.problem.instance import Instance
+from tmabench.problem.trees import check_trees, tree_costs
+
+_STARTERS: dict[str, Callable[..., Run]] = {
+    "tma": tma.start,
+    "tlp": tlp.start,
+    "nsga2": nsga2.start,
+}
+_SNAPSHOT_SHARES = (0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1)
+# Python sees Ctrl-C only between slices.
+_SLICE_SECONDS = 0.1
+
+
+def _advance_in_slices(run: Run, pause: int) -> None:
+    counters, step = run.search.counters, 1000
+    while counters[EVALUATIONS] < pause and not is_spent(run.search):
+        began = time.perf_counter()
+        run.advance(min(pause, int(counters[EVALUATIONS]) + step))
+        if time.perf_counter() - began < _SLICE_SECONDS:
+            step *= 2
+
+
+@functools.cache
+def _compile(algorithm: str) -> None:
+    """Compile or load all that the algorithm calls, by running it on two tiny graphs."""
+    parameters = PARAMETERS[algorithm]()
+    pairs = np.transpose(np.triu_indices(8, 1)).astype(np.int32)
+    for ends in (pairs, pairs[1:]):
+        graph, whole = build_graph(8, ends, (ends[:, ::-1] * (3, 5) % 7).astype(np.float64))
+        _STARTERS[algorithm](graph, whole, 1000, 0, parameters).advance(1000)
+
+
+def compile_kernels() -> None:
+    """Fill the cache, so that workers started afterwards only load it."""
+    for algorithm in _STARTERS:
+        _compile(algorithm)
+
+
+def run_builtin(
+    algorithm: str,
+    instance: Instance,
+    budget: int,
+    stream_seed: int,
+    parameters: Mapping[str, object],
+) -> Result:
+    """One run. Its times cover all from the instance's arrays to the last evaluation."""
+    checked = PARAMETERS[algorithm].from_mapping(parameters)
+    _compile(algorithm)
+    cpu_began, wall_began = time.process_time(), time.perf_counter()
+    graph, whole = build_graph(instance.n, instance.edges, instance.weights)
+    run = _STARTERS[algorithm](graph, whole, budget, stream_seed, checked)
+    snapshots = {}
+    for share in _SNAPSHOT_SHARES:
+        _advance_in_slices(run, round(share * budget))
+        costs, _ = run.reported()
+        spent = int(run.search.counters[EVALUATIONS])
+        snapshots[spent] = costs[front_order(costs)] / whole.scale
+    cpu_time, wall_time = time.process_time() - cpu_began, time.perf_counter() - wall_began
+
+    costs, packed = run.reported()
+    trees = np.sort(whole.rows[numbers_of(packed)], axis=1)
+    check_trees(instance, trees, costs / whole.scale)
+    points = tree_costs(instance, trees)
+    # Whole units decide first, so that rounding in real sums cannot let a dominated tree in.
+    order = front_order(costs)
+    order = order[front_order(points[order])]
+    snapshots[spent] = points[order]
+    return Result(
+        points=points[order],
+        trees=trees[order],
+        evaluations=spent,
+        cpu_time=cpu_time,
+        wall_time=wall_time,
+        agents={
+            name: AgentRecord(*row)
+            for name, row in zip(run.agents, run.tally.tolist(), strict=True)
+        },
+        snapshots=tuple(Snapshot(*item) for item in snapshots.items()),
+    )

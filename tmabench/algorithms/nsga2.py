@@ -1,0 +1,93 @@
+"""NSGA-II on spanning trees, with the paper's tournament and Raidl and Julstrom's operators."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tmabench.algorithms.crossover import Crossover, crossover, new_crossover
+from tmabench.algorithms.initial_population import generate_population
+from tmabench.algorithms.mutation import mutate
+from tmabench.algorithms.parameters import Nsga2Parameters
+from tmabench.algorithms.rmc_prim import new_prim
+from tmabench.algorithms.search import (
+    BUDGET,
+    EVALUATIONS,
+    Run,
+    Search,
+    new_search,
+    report_archive,
+)
+from tmabench.kernels.archive import offer
+from tmabench.kernels.edges import Edges
+from tmabench.kernels.graph import Graph, WholeGraph, tree_cost
+from tmabench.kernels.intrinsics import choose, move
+from tmabench.kernels.jit import Integers, entry_point, inlined
+from tmabench.kernels.linked_tree import LinkedTree, new_linked_tree
+from tmabench.kernels.ranking import Ranking, new_ranking, select_survivors
+from tmabench.kernels.stream import below, uniform
+from tmabench.kernels.useful_edges import useful_edges
+
+
+class Nsga2(NamedTuple):
+    """The first half of `rows` names the population's rows of the search; the rest are free."""
+
+    crossover_rate: float
+    mutation_rate: float
+    rows: Integers
+    crossover: Crossover
+    linked: LinkedTree
+    ranking: Ranking
+
+
+@inlined
+def _tournament(search: Search, population: Integers, objective: int) -> int:
+    one = population[below(search.stream, len(population))]
+    other = population[below(search.stream, len(population))]
+    return choose(search.costs[other, objective] < search.costs[one, objective], other, one)
+
+
+@entry_point
+def evolve(search: Search, nsga2: Nsga2, pause: int) -> None:
+    counters, stream, trees = search.counters, search.stream, search.trees
+    size = len(nsga2.rows) // 2
+    population = nsga2.rows[:size]
+    while counters[EVALUATIONS] < min(pause, counters[BUDGET]):
+        births = min(size, counters[BUDGET] - counters[EVALUATIONS])
+        for row in nsga2.rows[size : size + births]:
+            first, second = _tournament(search, population, 0), _tournament(search, population, 1)
+            child = trees[row]
+            if uniform(stream) < nsga2.crossover_rate:
+                crossover(nsga2.crossover, stream, trees[first], trees[second], child)
+            else:
+                move(trees[first], 0, child, 0, len(child))
+            if uniform(stream) < nsga2.mutation_rate:
+                mutate(search.graph, nsga2.linked, stream, child)
+            cost = tree_cost(search.graph, child)
+            search.costs[row, 0], search.costs[row, 1] = cost
+            offer(search.archive, cost, child)
+        counters[EVALUATIONS] += births
+        select_survivors(nsga2.rows[: size + births], search.costs, size, nsga2.ranking)
+
+
+def start(
+    graph: Graph, whole: WholeGraph, budget: int, seed: int, parameters: Nsga2Parameters
+) -> Run:
+    rows = 2 * parameters.pop_size
+    search = new_search(graph, rows, budget, seed, parameters)
+    prim = new_prim(graph, useful_edges(graph, layers=1), parameters, depth=1)
+    size = generate_population(search, whole, prim, parameters)
+    nsga2 = Nsga2(
+        crossover_rate=parameters.crossover_rate,
+        mutation_rate=parameters.mutation_rate,
+        rows=np.arange(rows, dtype=np.int64),
+        crossover=new_crossover(graph),
+        linked=new_linked_tree(graph.n),
+        ranking=new_ranking(rows),
+    )
+
+    def report_population() -> tuple[Integers, Edges]:
+        population = nsga2.rows[:size]
+        return search.costs[population], search.trees[population]
+
+    reported = report_population if parameters.report == "population" else report_archive(search)
+    return Run(search, lambda pause: evolve(search, nsga2, pause), reported)

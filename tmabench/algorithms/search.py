@@ -1,0 +1,78 @@
+"""The state that every algorithm has: graph, random stream, population, archive and budget."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from tmabench.algorithms.parameters import Parameters
+from tmabench.kernels.archive import Archive, archived_costs, archived_trees, new_archive
+from tmabench.kernels.edges import Edges
+from tmabench.kernels.graph import Graph
+from tmabench.kernels.jit import Integers
+from tmabench.kernels.stream import Stream, new_stream
+
+EVALUATIONS, GENERATIONS, BUDGET = range(3)
+
+
+class Search(NamedTuple):
+    """`counters` holds the evaluations spent, the generations finished and the budget."""
+
+    graph: Graph
+    stream: Stream
+    archive: Archive
+    trees: Edges
+    costs: Integers
+    counters: Integers
+
+
+class Run(NamedTuple):
+    """A started algorithm.
+
+    Attributes:
+        advance: Runs whole generations until so many evaluations are spent, or the budget is.
+            The result does not depend on where a run pauses.
+        reported: The costs and trees that the algorithm would report now.
+        agents: The names of the rows of `tally`.
+        tally: Attacks and successes.
+    """
+
+    search: Search
+    advance: Callable[[int], None]
+    reported: Callable[[], tuple[Integers, Edges]]
+    agents: tuple[str, ...] = ()
+    tally: Integers = np.zeros((0, 2), np.int64)
+
+
+def new_search(graph: Graph, rows: int, budget: int, seed: int, parameters: Parameters) -> Search:
+    """`rows` is the number of trees that the algorithm holds beside the archive."""
+    search_seed, archive_seed = np.random.SeedSequence(seed).generate_state(2, np.uint64).tolist()
+    archive = new_archive(
+        graph.n,
+        parameters.archive_size,
+        parameters.grid_size,
+        parameters.full_archive,
+        archive_seed,
+    )
+    return Search(
+        graph=graph,
+        stream=new_stream(search_seed),
+        archive=archive,
+        trees=np.zeros((rows, graph.n - 1), np.int64),
+        costs=np.zeros((rows, 2), np.int64),
+        counters=np.array([0, 0, budget], np.int64),
+    )
+
+
+def is_spent(search: Search) -> bool:
+    return bool(search.counters[EVALUATIONS] >= search.counters[BUDGET])
+
+
+def report_archive(search: Search) -> Callable[[], tuple[Integers, Edges]]:
+    return lambda: (archived_costs(search.archive), archived_trees(search.archive))
+
+
+def count_from_share(share: float, n: int) -> int:
+    """floor(share * n) edges, but at least one and at most a tree's."""
+    # Without the nudge, 0.29 * 100 would round down to 28.
+    return max(1, min(n - 1, int(share * n + 1e-9)))

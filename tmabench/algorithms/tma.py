@@ -1,0 +1,221 @@
+"""TMA, the multi-agent transgenetic algorithm: Algorithm 1 of Fernandes et al."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tmabench.algorithms.acceptance import Selection, cost_of_member, new_selection, settle
+from tmabench.algorithms.initial_population import generate_population
+from tmabench.algorithms.parameters import TMA_AGENTS, TmaParameters
+from tmabench.algorithms.plasmid_information import Sources, new_sources, s1, s2, s3, s4
+from tmabench.algorithms.plasmids import (
+    Manipulation,
+    Plasmids,
+    m1,
+    m2,
+    new_manipulation,
+    new_plasmids,
+    prepare_m1,
+)
+from tmabench.algorithms.rebuild_transposons import Rebuilding, krus_transp, new_rebuilding
+from tmabench.algorithms.rem_transposon import RemTransposon, new_rem_transposon, rem_transp
+from tmabench.algorithms.rmc_prim import Prim, new_prim
+from tmabench.algorithms.roulette import Roulette, has_any, new_roulette, set_probabilities, spin
+from tmabench.algorithms.search import (
+    BUDGET,
+    EVALUATIONS,
+    GENERATIONS,
+    Run,
+    Search,
+    count_from_share,
+    is_spent,
+    new_search,
+    report_archive,
+)
+from tmabench.algorithms.swap_transposon import SwapTransposon, new_swap_transposon, swap_transp
+from tmabench.kernels.archive import offer
+from tmabench.kernels.edges import Edges
+from tmabench.kernels.graph import Graph, Point, WholeGraph
+from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
+from tmabench.kernels.stream import below, between, uniform
+from tmabench.kernels.supported import Probe, dichotomic_search
+from tmabench.kernels.useful_edges import useful_edges
+
+PLM1, PLM2, PLM3, PLM4, PLM5, PLM6, PLM7, NEW_REM_TRANSP, KRUS_TRANSP, SWAP_TRANSP = range(10)
+PLASMIDS = (PLM1, PLM7 + 1)
+TRANSPOSONS = (NEW_REM_TRANSP, SWAP_TRANSP + 1)
+
+
+class Host(NamedTuple):
+    """The host's repository beside the archive: the supported trees and their weight vectors."""
+
+    supported: Edges
+    weights: Reals
+
+
+class Tma(NamedTuple):
+    level: float
+    ger_reset: int
+    s3_fragment_share: float
+    host: Host
+    roulette: Roulette
+    selection: Selection
+    plasmids: Plasmids
+    plasmid_types: Integers
+    prim: Prim
+    sources: Sources
+    manipulation: Manipulation
+    new_rem: RemTransposon
+    rebuilding: Rebuilding
+    swap: SwapTransposon
+
+
+@inlined
+def _uses_m1(agent: int) -> bool:
+    return agent in (PLM1, PLM3, PLM5)
+
+
+@inlined
+def _create_plasmids(search: Search, tma: Tma) -> None:
+    """The paper's Table 1."""
+    plasmids, stream, archive = tma.plasmids, search.stream, search.archive
+    for plasmid in range(len(plasmids.size)):
+        agent = spin(tma.roulette, PLASMIDS, stream)
+        size, is_connected = between(stream, tma.sources.sizes), True
+        edges = plasmids.edges[plasmid, :size]
+        if agent in (PLM1, PLM2):
+            s2(tma.prim, stream, edges)
+        elif agent in (PLM3, PLM4):
+            s1(tma.sources, archive, stream, edges)
+        elif agent in (PLM5, PLM6):
+            share = tma.s3_fragment_share
+            size, is_connected = s3(tma.sources, tma.prim, archive, stream, share, edges)
+        else:
+            s4(tma.host.supported, stream, size, plasmids.edges[plasmid])
+        tma.plasmid_types[plasmid] = agent
+        plasmids.size[plasmid], plasmids.is_connected[plasmid] = size, is_connected
+        if _uses_m1(agent):
+            prepare_m1(search.graph, plasmids, plasmid)
+
+
+@inlined
+def _plasmid_attack(search: Search, tma: Tma, plasmid: int, member: int) -> Point:
+    search.counters[EVALUATIONS] += 1
+    if _uses_m1(tma.plasmid_types[plasmid]):
+        return m1(search, tma.selection, tma.manipulation, tma.plasmids, plasmid, member)
+    weight = tma.host.weights[below(search.stream, len(tma.host.weights))]
+    return m2(
+        search.graph,
+        tma.manipulation.contraction,
+        tma.plasmids.edges[plasmid, : tma.plasmids.size[plasmid]],
+        search.trees[member],
+        (weight[0], weight[1]),
+        tma.selection.child,
+    )
+
+
+@inlined
+def _transposon_attack(search: Search, tma: Tma, agent: int, member: int) -> Point:
+    graph, stream, child = search.graph, search.stream, tma.selection.child
+    tree, current = search.trees[member], cost_of_member(search, member)
+    if agent == NEW_REM_TRANSP:
+        cost = rem_transp(graph, tma.new_rem, stream, tree, current, child)
+        spent = len(tma.new_rem.history)
+    elif agent == KRUS_TRANSP:
+        row = below(stream, len(tma.host.weights))
+        weight = tma.host.weights[row, 0], tma.host.weights[row, 1]
+        supported = tma.host.supported[row]
+        cost, spent = krus_transp(graph, tma.rebuilding, stream, tree, weight, supported, child), 1
+    else:
+        cost, spent = swap_transp(graph, tma.swap, stream, tree, current, child)
+    search.counters[EVALUATIONS] += spent
+    return cost
+
+
+@inlined
+def _level(search: Search, tma: Tma) -> float:
+    """The paper's updateLevel(): the chance of a plasmid rather than a transposon."""
+    if not has_any(tma.roulette, PLASMIDS):
+        return 0.0
+    if not has_any(tma.roulette, TRANSPOSONS):
+        return 1.0
+    return max(tma.level, search.counters[EVALUATIONS] / search.counters[BUDGET])
+
+
+@entry_point
+def evolve(search: Search, tma: Tma, pause: int) -> None:
+    """Lines 6 to 26 of Algorithm 1."""
+    counters, stream, roulette = search.counters, search.stream, tma.roulette
+    while counters[EVALUATIONS] < min(pause, counters[BUDGET]):
+        set_probabilities(roulette)
+        level = _level(search, tma)
+        if has_any(roulette, PLASMIDS):
+            _create_plasmids(search, tma)
+        for member in range(len(search.trees)):
+            if counters[EVALUATIONS] >= counters[BUDGET]:
+                return
+            if uniform(stream) < level:
+                plasmid = below(stream, len(tma.plasmid_types))
+                agent = tma.plasmid_types[plasmid]
+                cost = _plasmid_attack(search, tma, plasmid, member)
+            else:
+                agent = spin(roulette, TRANSPOSONS, stream)
+                cost = _transposon_attack(search, tma, agent, member)
+            roulette.successes[agent] += settle(search, tma.selection, agent, member, cost)
+        counters[GENERATIONS] += 1
+        if counters[GENERATIONS] % tma.ger_reset == 0:
+            roulette.successes.fill(0)
+
+
+def _preprocessing_phase(search: Search, useful: Edges, num_sup: int) -> list[Probe]:
+    """Up to `num_sup` supported solutions. Each tree that their search builds is an evaluation."""
+    found = []
+    for probe in dichotomic_search(search.graph, useful):
+        search.counters[EVALUATIONS] += 1
+        if probe.is_new:
+            found.append(probe)
+            offer(search.archive, probe.cost, probe.tree)
+        if len(found) == num_sup or is_spent(search):
+            break
+    return found
+
+
+def prepare(search: Search, whole: WholeGraph, parameters: TmaParameters) -> Tma:
+    """Lines 2 to 5 of Algorithm 1."""
+    graph, n = search.graph, search.graph.n
+    useful = useful_edges(graph, layers=2)
+    supported = _preprocessing_phase(search, useful, parameters.num_sup)
+    prim = new_prim(graph, useful, parameters, depth=3)
+    generate_population(search, whole, prim, parameters)
+    weights = [probe.weight for probe in supported]
+    size_rem = count_from_share(parameters.size_rem, n)
+    return Tma(
+        level=parameters.level,
+        ger_reset=parameters.ger_reset,
+        s3_fragment_share=parameters.s3_fragment_share,
+        host=Host(np.array([probe.tree for probe in supported]), np.array(weights)),
+        roulette=new_roulette(parameters),
+        selection=new_selection(n, len(TMA_AGENTS), parameters),
+        plasmids=new_plasmids(n, parameters.num_plas),
+        plasmid_types=np.zeros(parameters.num_plas, np.int64),
+        prim=prim,
+        sources=new_sources(n, parameters),
+        manipulation=new_manipulation(graph, parameters),
+        new_rem=new_rem_transposon(graph, useful, weights, size_rem, parameters.prob_nearest_ideal),
+        rebuilding=new_rebuilding(n, parameters),
+        swap=new_swap_transposon(graph, whole, useful, parameters),
+    )
+
+
+def start(
+    graph: Graph, whole: WholeGraph, budget: int, seed: int, parameters: TmaParameters
+) -> Run:
+    search = new_search(graph, parameters.pop_size, budget, seed, parameters)
+    tma = prepare(search, whole, parameters)
+    return Run(
+        search,
+        lambda pause: evolve(search, tma, pause),
+        report_archive(search),
+        TMA_AGENTS,
+        tma.selection.tally,
+    )

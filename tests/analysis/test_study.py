@@ -68,7 +68,7 @@ def test_another_control(tmp_path):
     analysis, text = analyzed(fill(tmp_path, names()), control="NSGA-II")
     assert set(analysis.holm["verdict"]) == {"better"}
     assert "TLP 2.00+ 2.00+" in text
-    assert "Against TMA, NSGA-II is significantly worse by HV in 1 of 1" in text
+    assert "Against TMA (Holm at 0.05), NSGA-II is significantly worse by HV in 1 of 1" in text
     assert analysis.comparison.cells["holm"].iloc[0] == "tlp worse; nsga2 worse"
     with pytest.raises(TmabenchError, match="Did you mean 'tlp'"):
         load_study(tmp_path, control="tlpp")
@@ -117,13 +117,14 @@ def test_too_few_instances(tmp_path):
 def test_an_instance_that_one_algorithm_lacks_counts_for_none(tmp_path):
     fill(tmp_path, names(count=3))
     fill(tmp_path, ["1000.corr1"], {"tma": 9, "tlp": 1})
-    plan(tmp_path, [*names(count=3), "1000.corr1"], [*PAPER_ORDER, "later"], 1)
+    plan(tmp_path, [*names(count=3), "1000.corr1", "50.conc2"], [*PAPER_ORDER, "later"], 1)
     RunStore(tmp_path).write_failure(Failure(RunKey("nsga2", "1000.corr1", 1), "it crashed"))
     analysis, text = analyzed(tmp_path)
     assert ranks(analysis) == {"tma": 1, "tlp": 2, "nsga2": 3}
     assert list(analysis.table2["time_s"]) == [1, 2, 3]
     assert "on 3 of its 4 instances. Left out for lack of runs of NSGA-II: 1000.corr1" in text
-    assert "partial: 11 of 16 planned runs" in text
+    assert "partial: 11 of 20 planned runs" in text
+    assert "lack of any run, 1 planned instance: 50.conc2" in text
     assert "Left out for lack of runs: later" in text
     assert "1 run failed" in text
 

@@ -63,6 +63,7 @@ def test_a_browser_shows_the_chosen_instance_offline(awkward_report, tmp_path):
         assert image.evaluate("image => image.decode().then(() => image.naturalWidth)") > 1000
         assert ODD_INSTANCE in page.locator("#instance option").all_inner_texts()
         assert set(AWKWARD_LABELS[:6]) <= set(page.locator("#table2 td").all_inner_texts())
+        assert "\u202e" not in page.content()
         assert "partial: 8 of 16 planned runs" in page.inner_text("#answer")
         assert "--config 'my <study>.yaml'" in page.inner_text("#provenance")
         assert events == [alone.as_uri()]

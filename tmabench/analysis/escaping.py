@@ -32,6 +32,8 @@ _MARKDOWN = re.compile(r"[\\`*\[\]<>|~&$]|(?<![^\W_])_|_(?![^\W_])|^[#+-](?=[#\s
 
 def printable(text: str) -> str:
     """`text` with line breaks, terminal escapes and other invisible characters spelled out."""
+    if text.isprintable():
+        return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from tmabench.analysis.paper import CRITERIA
 from tmabench.analysis.ranking import BETTER, INDICATORS, UNTESTED, WORSE
+from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import Analysis
 from tmabench.analysis.wording import counted, extent, listed
 
@@ -11,7 +12,7 @@ from tmabench.analysis.wording import counted, extent, listed
 def scope(analysis: Analysis) -> list[str]:
     """What was run, and how much of what was planned."""
     stored, runs = analysis.stored, analysis.stored.all_runs
-    budgets = {run.budget for run in runs if run.budget is not None}
+    budgets = stored.budgets.values()
     seconds = analysis.runs["time_s"].sum()
     spent = f"{seconds / 3600:,.1f} CPU-hours" if seconds >= 3600 else f"{seconds:,.1f} CPU-seconds"
     sentences = [
@@ -68,8 +69,9 @@ def significance(analysis: Analysis) -> list[str]:
             for word, verdict in (("better", WORSE), ("worse", BETTER))
             if (rows["verdict"] == verdict).any()
         ]
+        rival = analysis.names[str(label)]
         verdicts = "; it is ".join(clauses) or "not significantly different in any tested group"
-        sentences.append(f"Against {analysis.names[str(label)]}, {control} is {verdicts}.")
+        sentences.append(f"Against {rival} (Holm at {LEVEL}), {control} is {verdicts}.")
     return sentences
 
 
@@ -91,8 +93,9 @@ def agreement(analysis: Analysis) -> list[str]:
         f"{CRITERIA[key]} {agree} of {compared}" if compared else f"{CRITERIA[key]} not comparable"
         for key, agree, compared in counts[["criterion", "agree", "compared"]].to_numpy()
     ]
-    compared = f"{len(analysis.comparison.cells)} of its {counts['cells'].iloc[0]} cells"
-    return [f"Agreement with the paper, on {compared}: {'; '.join(parts)}."]
+    here, in_all = len(analysis.comparison.cells), counts["cells"].iloc[0]
+    rest = f" The other {in_all - here} of its {in_all} cells were not run." * int(here < in_all)
+    return [f"Cells that agree with the paper: {'; '.join(parts)}.{rest}"]
 
 
 def conclusions(analysis: Analysis) -> list[str]:

@@ -12,6 +12,7 @@ from tmabench.analysis.ranking import BETTER, INDICATORS, UNTESTED, WORSE, Row
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import Analysis
 from tmabench.analysis.tables import Cell, Line, Table, cells
+from tmabench.analysis.wording import extent
 from tmabench.problem.catalogue import CLASSES
 
 ABSENT = "-"
@@ -89,7 +90,18 @@ def _sections(table: pd.DataFrame, key: str, line: Callable[[Row], Line]) -> lis
     ]
 
 
-def _with_rank_legend(table: Table, control: str, holm: pd.DataFrame) -> Table:
+def _size(analysis: Analysis, ranks: pd.DataFrame) -> str:
+    """Goes with a table, which may be quoted without the rest of the analysis."""
+    seeds = analysis.means.merge(ranks[["group", "algorithm"]])["runs"]
+    sizes = [f"{extent(ranks['instances'], 'instance')} a group", extent(seeds, "seed")]
+    if budgets := analysis.stored.budgets:
+        sizes.append(f"{extent(budgets.values(), 'evaluation')} a run")
+    return ", ".join(sizes) + (". IGD in raw units." if analysis.raw_igd else ".")
+
+
+def _with_rank_legend(table: Table, analysis: Analysis, ranks: pd.DataFrame) -> Table:
+    control = analysis.names[analysis.control]
+    holm = analysis.holm[analysis.holm["group"].isin(ranks["group"])]
     found = [cell for line in table.lines for cell in line]
     legend = ["HV, IGD: mean rank, 1 is best. T(s): mean CPU time of a run."]
     if any(cell.best for cell in found):
@@ -101,7 +113,7 @@ def _with_rank_legend(table: Table, control: str, holm: pd.DataFrame) -> Table:
         legend.append(f"Significance could not be tested in {where}.")
     if any(cell.text == ABSENT for cell in found):
         legend.append("A dash: not ranked, for lack of runs.")
-    return replace(table, legend=legend)
+    return replace(table, legend=[_size(analysis, ranks), *legend])
 
 
 def table2(analysis: Analysis) -> list[Table]:
@@ -110,7 +122,7 @@ def table2(analysis: Analysis) -> list[Table]:
     tables = []
     if len(knw := ranks[ranks["id"].notna()]):
         table = _by_id_and_class("Results for the KNW instances", _entries(knw, holm), names)
-        tables.append(_with_rank_legend(table, names[analysis.control], holm[holm["id"].notna()]))
+        tables.append(_with_rank_legend(table, analysis, knw))
     if len(own := ranks[ranks["id"].isna()]):
         entries = _entries(own, holm)
 
@@ -121,7 +133,7 @@ def table2(analysis: Analysis) -> list[Table]:
         header = [cells("Group", "Alg.", "Instances", *_MEASURES)]
         sections = _sections(own, "group", line)
         table = Table("Results for other instances", "llrrrr", header, sections)
-        tables.append(_with_rank_legend(table, names[analysis.control], holm[holm["id"].isna()]))
+        tables.append(_with_rank_legend(table, analysis, own))
     return tables
 
 

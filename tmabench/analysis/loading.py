@@ -41,6 +41,11 @@ class Stored:
     def all_runs(self) -> list[RunRecord]:
         return [run for runs in self.runs.values() for run in runs]
 
+    @property
+    def budgets(self) -> dict[str, int]:
+        """Of the labels whose budget is known."""
+        return {run.label: run.budget for run in self.all_runs if run.budget is not None}
+
     def runs_of(self, label: str) -> list[RunRecord]:
         return [run for run in self.all_runs if run.label == label]
 

@@ -15,8 +15,12 @@ _FEW_INSTANCES = 10
 
 def caveats(stored: Stored, means: pd.DataFrame, ranking: Ranking) -> list[str]:
     names = display_names(stored.labels)
+    unranked = list(_unranked(means, ranking.table2, names))
+    if len(names) > 2 and ranking.table2["runs"].sum() < means["runs"].sum():
+        unranked.append("To rank on more instances, compare fewer algorithms with --alg.")
     return [
-        *_unranked(means, ranking.table2, names),
+        *_unstarted(stored),
+        *unranked,
         *_uneven_seeds(means, names),
         *_uneven_conditions(stored, names),
         *_weak_tests(ranking),
@@ -29,6 +33,12 @@ def cell_list(rows: pd.DataFrame) -> str:
     return listed(
         group if len(both) > 1 else f"{group} ({both[0].upper()})" for group, both in cells.items()
     )
+
+
+def _unstarted(stored: Stored) -> Iterator[str]:
+    if names := sorted({key.instance for key in stored.planned} - set(stored.instances)):
+        count = counted(len(names), "planned instance")
+        yield f"Left out for lack of any run, {count}: {listed(names, limit=6)}."
 
 
 def _unranked(means: pd.DataFrame, table2: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
@@ -63,8 +73,7 @@ def _uneven_seeds(means: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
 
 
 def _uneven_conditions(stored: Stored, names: dict[str, str]) -> Iterator[str]:
-    runs = stored.all_runs
-    budgets = {run.label: run.budget for run in runs if run.budget is not None}
+    runs, budgets = stored.all_runs, stored.budgets
     if len(set(budgets.values())) > 1:
         each = listed(f"{names[label]} {budget:,}" for label, budget in budgets.items())
         yield f"The budgets are unequal, so this is no fair race. Evaluations: {each}."

@@ -145,12 +145,12 @@ def as_latex(table: Table) -> str:
     )
     caption = f"\\caption{{{latex(table.caption)}}}"
     legend = f"\\par\\smallskip{{\\footnotesize {latex(' '.join(table.legend))}\\par}}"
-    size = "\\footnotesize\\setlength{\\tabcolsep}{4pt}"
+    size = "\\footnotesize\\setlength{\\tabcolsep}{4.5pt}"
     if len(table.lines) > _ROWS_PER_PAGE:
         opening = ["% Needs \\usepackage{booktabs,longtable}", "\\begingroup" + size]
         opening += [f"\\begin{{longtable}}{{{table.align}}}", caption + " \\\\", *head]
         opening += ["\\endfirsthead", *head, "\\endhead"]
-        closing = ["\\end{longtable}", legend, "\\endgroup"]
+        closing = ["\\end{longtable}", "\\centering" + legend, "\\endgroup"]
     else:
         opening = ["% Needs \\usepackage{booktabs}", "\\begin{table}[htbp]", "\\centering" + size]
         opening += [caption, "\\smallskip", f"\\begin{{tabular}}{{{table.align}}}", *head]

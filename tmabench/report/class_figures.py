@@ -64,27 +64,37 @@ def _by_size(means: pd.DataFrame, column: str, average: str) -> pd.DataFrame:
 
 def gap_figure(means: pd.DataFrame, title: str, looks: Looks) -> Figure:
     gaps = _by_size(means, "gap", "median")
-    return _size_figure(gaps.assign(x=gaps["n"], y=100 * gaps["gap"]), title, _GAP_LABEL, looks)
+    curves = gaps.assign(x=gaps["n"], y=100 * gaps["gap"])
+    figure, axes = _size_figure(curves, title, _GAP_LABEL, looks)
+    _scale_gaps(axes, curves["y"])
+    return figure
 
 
 def time_figure(means: pd.DataFrame, title: str, looks: Looks) -> Figure:
     times = _by_size(means, "time_s", "mean")
-    return _size_figure(times.assign(x=times["n"], y=times["time_s"]), title, "CPU time (s)", looks)
+    curves = times.assign(x=times["n"], y=times["time_s"])
+    figure, axes = _size_figure(curves, title, "CPU time (s)", looks)
+    # On linear axes from zero, linear growth is a straight line.
+    axes.set_ylim(bottom=0)
+    return figure
 
 
-def _size_figure(curves: pd.DataFrame, title: str, y_label: str, looks: Looks) -> Figure:
+def _size_figure(
+    curves: pd.DataFrame, title: str, y_label: str, looks: Looks
+) -> tuple[Figure, Axes]:
     figure, axes = _curves(curves, title, looks, marker_step=1)
     axes.set(xlabel="Vertices n", ylabel=y_label)
     few_ticks(axes.xaxis, 6, whole=True)
     if curves["x"].nunique() == 1:
         axes.set_xticks(curves["x"].unique())
-    return figure
+    return figure, axes
 
 
 def convergence_figure(rows: pd.DataFrame, title: str, looks: Looks) -> Figure:
     curves = rows.assign(x=rows["evaluations"], y=100 * rows["median_gap"])
     figure, axes = _curves(curves, title, looks, marker_step=4)
     axes.set(xlabel="Evaluations", ylabel=_GAP_LABEL)
+    _scale_gaps(axes, curves["y"])
     if (first := curves["x"].min()) * _LINEAR_UP_TO < (last := curves["x"].max()):
         axes.set_xscale("log")
         plain_log_ticks(axes.xaxis, first, last)
@@ -102,10 +112,13 @@ def _curves(
         rows = curves[curves["algorithm"] == label]
         axes.plot(rows["x"], rows["y"], markevery=marker_step, clip_on=False, **look.line())
     axes.grid(axis="y", color="0.9", linewidth=0.6)
-    low, high = curves["y"].min(), curves["y"].max()
+    return figure, axes
+
+
+def _scale_gaps(axes: Axes, gaps: pd.Series) -> None:
+    low, high = gaps.min(), gaps.max()
     if 0 < low * _LINEAR_UP_TO < high:
         axes.set_yscale("log")
         plain_log_ticks(axes.yaxis, low, high)
     elif high > 2 * low or low == 0:
         axes.set_ylim(bottom=0)
-    return figure, axes

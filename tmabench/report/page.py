@@ -5,6 +5,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tmabench.analysis import Analysis, findings, layouts
+from tmabench.analysis.escaping import printable
 from tmabench.analysis.statistics import LEVEL
 from tmabench.files import write_atomically
 from tmabench.report.gallery import INSTANCES, draw_figures
@@ -17,6 +18,7 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
     environment = Environment(
         loader=PackageLoader("tmabench.report"),
         autoescape=True,
+        finalize=_visible,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -39,5 +41,10 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
         version=__version__,
     )
     path = folder / "index.html"
-    write_atomically(path, page.encode(errors="backslashreplace"))
+    write_atomically(path, page)
     return path
+
+
+def _visible(value: object) -> object:
+    """An invisible character in a label could turn the text after it around."""
+    return "\n".join(map(printable, value.split("\n"))) if type(value) is str else value

@@ -36,9 +36,12 @@ def rank_diagram(rows: pd.DataFrame, indicator: str, title: str, looks: dict[str
             [rank, rank, left], [0, level, level], markevery=[0], clip_on=False, **look.line()
         )
         names.append(f"{look.name}  {rank:.2f}")
+    overhang = 0.008 * len(ranks)
     for number, (first, last) in enumerate(bars, 1):
-        ends, level = [ranks[first], ranks[last]], _BAR_SPACING * number + 0.1
-        axes.plot(ends, [level, level], color="black", linewidth=2.2, solid_capstyle="round")
+        # The overhang keeps the bar of a tie visible.
+        ends = [ranks[first] - overhang, ranks[last] + overhang]
+        level = _BAR_SPACING * number + 0.1
+        axes.plot(ends, [level, level], color="black", linewidth=2, clip_on=False)
     _draw_ruler(axes, difference, levels[-1] + 1.4)
     axes.set_yticks(levels, names)
     axes.set_xlim(left, max(len(ranks), 1 + difference) + 0.02)

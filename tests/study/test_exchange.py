@@ -113,6 +113,8 @@ def test_the_authors_runs_are_a_fourth_algorithm(tmp_path, reference_data):
     assert theirs.size().to_dict() == {"50.corr1": 3, "50.corr3": 1, "50.corr5": 30}
     assert theirs.get_group("50.corr1").time_s.tolist() == [0.08, 0.08, 0.09]
     assert np.isnan(theirs.get_group("50.corr5").time_s).all()
+    # These are the runs behind `tlp30_gap` in tests/data/bounds.csv.
+    assert theirs.get_group("50.corr5").gap.mean() == pytest.approx(0.000882609, abs=1e-9)
 
 
 def test_the_authors_impossible_run_is_refused(store, tmp_path, reference_data):

@@ -7,11 +7,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Literal
 
-import moocore
 import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
+from tmabench.problem.dominance import front_order
 from tmabench.problem.fields import COMMENT_MARKS
 from tmabench.problem.front_lines import POINT_FORM, Stretch, read_stretches
 from tmabench.problem.layout import Line
@@ -68,7 +68,8 @@ def _points(stretches: list[Stretch]) -> NDArray[np.float64]:
 
 def _is_one_front(stretches: list[Stretch]) -> bool:
     """Two runs nearly always share a point or beat each other somewhere."""
-    return bool(moocore.is_nondominated(_points(stretches)).all())
+    points = _points(stretches)
+    return len(front_order(points)) == len(points)
 
 
 def _group(path: Path, stretches: list[Stretch], split: Split | None) -> list[list[Stretch]]:

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import moocore
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,6 +15,7 @@ from tmabench.errors import TmabenchError
 from tmabench.files import WriteError
 from tmabench.problem import catalogue
 from tmabench.problem.bound import Bound
+from tmabench.problem.dominance import front_order
 from tmabench.problem.fronts import ListedRun, Split, read_fronts
 from tmabench.problem.layout import Line
 from tmabench.problem.text import excerpt, line_error
@@ -117,7 +117,7 @@ def _check_file(
 ) -> _CheckedFile:
     bound = Bound(instance.hull, instance.integral)
     possible = [_possible_points(path, instance.name, bound, run) for run in runs]
-    fronts = [np.unique(moocore.filter_dominated(points), axis=0) for points in possible]
+    fronts = [points[front_order(points)] for points in possible]
     if any(bound.gap(front) == 1 for front in fronts):
         logger.warning(
             "%s has a run far from the front of %s. Is that its instance?", path, instance.name

@@ -200,7 +200,7 @@ def test_odd_but_clear_forms(read, content):
         ("#N/A,1,1,1\n0,1,1,1\n", "line 1: '#N/A' cannot name a vertex"),
         ('"New\nYork",b,1,1\n', "line 2: .*unmatched quote"),
         ("a b 1 1\nb Zürich 1 1\n".encode("cp1252"), "line 2: .*not UTF-8"),
-        ("1000000000\n0 1 1 1\n", "line 1: 1,000,000,000 vertices; the limit is 50,000"),
+        ("1000000000\n0 1 1 1\n", "line 1: 1,000,000,000 vertices; the limit is 30,000"),
         ("9000 40495500\n0 1 1 1\n", "line 1: 40,495,500 edges; the limit is 25,000,000"),
     ],
 )
@@ -229,8 +229,8 @@ def test_too_many_lines_are_refused_before_memory_is_taken(read):
 
 def test_the_vertex_limit_is_exact(read):
     path = [f"{v} {v + 1} 1 1\n" for v in range(vertices.MAX_VERTICES)]
-    assert read("".join(reversed(path[:-1]))).edges[-1].tolist() == [49_998, 49_999]
-    with pytest.raises(TmabenchError, match="50,001 vertices; the limit is 50,000"):
+    assert read("".join(reversed(path[:-1]))).edges[-1].tolist() == [29_998, 29_999]
+    with pytest.raises(TmabenchError, match="30,001 vertices; the limit is 30,000"):
         read("".join(path))
 
 

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-# The kernels hold a vertex in 16 bits.
-MAX_VERTICES = 50_000
+# The kernels hold a vertex in 15 bits.
+MAX_VERTICES = 30_000
 # Enough for a complete graph on 5,000 vertices that lists both directions.
 MAX_EDGES = 25_000_000
 # The hull multiplies tree costs by weights, and the product must stay finite.

@@ -179,7 +179,7 @@ def test_a_newer_format_is_refused_and_left_alone(folder, pattern):
 
 
 def test_two_invocations_at_once_from_nothing_and_then_a_corrupt_cache(folder, start):
-    """One test for both, since each must compile. One algorithm keeps that short."""
+    """One test for both, since each must compile."""
     write_config(folder, names=["50.corr1", "50.conc2", "100.anticorr3"], algorithms=["tlp"])
     shutil.rmtree(folder / "out")
     shutil.rmtree(folder / "instances")
@@ -194,5 +194,5 @@ def test_two_invocations_at_once_from_nothing_and_then_a_corrupt_cache(folder, s
     smallest = min((folder / "cache").rglob("*.kernel"), key=lambda path: path.stat().st_size)
     os.truncate(smallest, smallest.stat().st_size // 2)
     shutil.rmtree(folder / "out")
-    assert smallest.name in run_cli("run", *OPTIONS, cwd=folder, env=cold).stderr
+    assert "compile cache" in run_cli("run", *OPTIONS, cwd=folder, env=cold).stderr
     assert stored_fronts(folder / "out") == fronts

@@ -1,0 +1,28 @@
+"""Fronts may change only together with RESULTS_REVISION, or old and new runs would be mixed.
+
+When this fails on purpose, raise the revision and add the new checksums under it.
+"""
+
+import numpy as np
+
+from tmabench.algorithms.registry import PARAMETERS
+from tmabench.algorithms.spec import make_spec, run_algorithm
+from tmabench.problem.catalogue import lookup
+from tmabench.problem.knw import generate
+from tmabench.study.conflicts import RESULTS_REVISION
+from tmabench.study.run_file import points_checksum
+
+INSTANCES = ("50.corr1", "100.anticorr5", "50.conc3")
+# Long enough for TMA to reset its roulette.
+BUDGET = 60_000
+CHECKSUMS = {1: {"tma": 2885610517, "tlp": 1021800615, "nsga2": 406692199}}
+
+
+def test_the_fronts_are_those_of_this_revision(tmp_path):
+    instances = [generate(lookup(name)) for name in INSTANCES]
+    found = {}
+    for algorithm in PARAMETERS:
+        spec = make_spec(algorithm, {}, tmp_path)
+        fronts = [run_algorithm(spec, instance, BUDGET, 1, 0).points for instance in instances]
+        found[algorithm] = points_checksum(np.vstack(fronts))
+    assert found == CHECKSUMS.get(RESULTS_REVISION), f"the checksums are now {found}"

@@ -1,0 +1,50 @@
+"""The tuning kit in examples/irace. test_docs.py has irace itself check the scenarios."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tmabench
+from tests.support import run_cli
+from tmabench.algorithms.registry import complete_parameters
+
+KIT = Path(__file__).parents[1] / "examples" / "irace"
+
+
+def target_runner(*arguments):
+    command = [sys.executable, KIT / "target-runner", "1", "1", *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "setting"), [("tma", "pop_size=20"), ("nsga2", "mutation_rate=0.5")]
+)
+def test_the_runner_prints_the_gap_of_the_same_run_and_nothing_else(algorithm, setting, tmp_path):
+    seed = "2147483647"  # the largest that irace draws
+    flags = ["--alg", algorithm, "--seed", seed, "--evals", 3000, "--set", f"{algorithm}.{setting}"]
+    front = np.loadtxt(run_cli("solve", "50.corr1", *flags, cwd=tmp_path).stdout.splitlines())
+    gap = tmabench.bound_gap(tmabench.load_instance("50.corr1"), front)
+    done = target_runner(seed, "50.corr1", f"algorithm={algorithm}", "evals=3000", setting)
+    assert float(done.stdout + done.stderr) == pytest.approx(100 * gap)
+    assert gap > 0
+
+
+def test_the_runner_stops_irace_at_a_mistake():
+    done = target_runner("1", "50.corr1", "algorithm=tma", "evals=3000", "popsize=20")
+    assert done.returncode == 1
+    assert done.stderr == "error: popsize: unknown parameter. Did you mean 'pop_size'?\n"
+
+
+@pytest.mark.parametrize("algorithm", ["tma", "nsga2"])
+def test_the_ranges_are_valid_and_hold_the_defaults_that_the_race_starts_from(algorithm):
+    text = (KIT / f"parameters-{algorithm}.txt").read_text()
+    ranges = re.findall(r'"(\w+)=" .*\((\S+), (\S+)\)', text)
+    names, values = map(str.split, (KIT / f"paper-{algorithm}.txt").read_text().splitlines()[1:])
+    assert [name for name, _, _ in ranges] == names
+    for (name, *ends), value in zip(ranges, values, strict=True):
+        low, high = (complete_parameters(algorithm, {name: end})[name] for end in ends)
+        assert low <= complete_parameters(algorithm, {})[name] == float(value) <= high

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from tmabench.algorithms.result import Result
 from tmabench.errors import TmabenchError
+from tmabench.problem.dominance import front_order
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import check_trees, edge_numbers, tree_costs
 
@@ -27,9 +28,7 @@ def checked_result(
     """
     rows = _spanning_trees(instance, trees)
     points = tree_costs(instance, rows)
-    order = np.lexsort((points[:, 1], points[:, 0]))
-    best_before = np.minimum.accumulate(np.append(np.inf, points[order, 1]))[:-1]
-    kept = order[points[order, 1] < best_before]
+    kept = front_order(points)
     return Result(points[kept], rows[kept], evaluations, cpu_time, wall_time)
 
 

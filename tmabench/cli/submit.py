@@ -62,6 +62,7 @@ def submit(
 
         # This is the first of the three jobs, on a compute node.
         prepare_study(study, cores)
+        logger.info("The instances and algorithms are ready.")
     else:
         _submit(study, dry_run)
 

@@ -1,0 +1,41 @@
+"""The real command line with every study cut down to seconds: what test_docs.py calls tmabench.
+
+An example's options and config are read and checked in full before they are cut down.
+"""
+
+import sys
+from dataclasses import replace
+
+from tmabench.cli.main import main
+from tmabench.study import config, slurm
+from tmabench.study.runner import run_plan
+
+MAX_EVALS = 1000
+MAX_SEEDS = 2
+MAX_INSTANCES = 4
+load_whole_config = config.load_config
+
+
+def load_small_config(*arguments):
+    whole = load_whole_config(*arguments)
+    smallest = sorted(whole.knw_instances, key=lambda entry: entry.n)[:MAX_INSTANCES]
+    return replace(
+        whole,
+        evals=min(whole.evals, MAX_EVALS),
+        seeds=min(whole.seeds, MAX_SEEDS),
+        knw_instances=tuple(entry for entry in whole.knw_instances if entry in smallest),
+    )
+
+
+def run_instead_of_queueing(submission):
+    """The next example may need the runs. tests/study/test_slurm.py does the queueing."""
+    assert not run_plan(submission.plan)
+    return slurm.Jobs("1", "2", "3")
+
+
+if __name__ == "__main__":
+    config.load_config = load_small_config
+    slurm.submit_jobs = run_instead_of_queueing
+    if sys.argv[1:2] == ["generate"] and "--size" not in sys.argv:
+        sys.argv += ["--size", "50"]
+    main()

@@ -14,11 +14,11 @@ from tmabench.study.store import RunStore
 KILLS = 20
 STUDY = {
     "names": ["50.corr1", "100.corr1", "50.conc2", "100.conc2"],
-    "seeds": 8,
+    "seeds": 6,
     "evals": 2000,
     "algorithms": {"tma": {}, "tlp": {}, "nsga2": {}, "own": sweep(sleep=0.02)},
 }
-RUNS = 4 * 8 * 4
+RUNS = 4 * 6 * 4
 
 
 def outcome(folder):
@@ -58,28 +58,37 @@ def test_three_shards(tmp_path, with_one_worker):
     assert request.command == "tmabench run --config small.yaml --results out --jobs 1"
 
 
+def kill_a_run(folder, options, latest, pause):
+    """Kill it `pause` seconds after it stores a run, or after `latest` seconds if it is slower."""
+    store = RunStore(folder / "out")
+    before, deadline = store.run_keys(), time.monotonic() + latest
+    process = start_cli("run", *options, "--jobs", 2, cwd=folder)
+    try:
+        wait_until(
+            lambda: (
+                store.run_keys() != before
+                or time.monotonic() > deadline
+                or process.poll() is not None
+            )
+        )
+        time.sleep(pause)
+    finally:
+        process.kill()
+    # The pipes close only when every worker is gone.
+    _, messages = process.communicate(timeout=60)
+    assert process.returncode == -9 and "damaged" not in messages, messages
+
+
 def test_twenty_kills(tmp_path, with_one_worker):
-    """Half come at any moment of the start, and half just after a run has been stored."""
+    """Half come at any moment of the start, and half while runs are being stored."""
     options, store = write_config(tmp_path, **STUDY), RunStore(tmp_path / "out")
     stream = random.Random(4)
     for kill in range(KILLS):
-        before = len(store.run_keys())
-        process = start_cli("run", *options, "--jobs", 2, cwd=tmp_path)
-        try:
-            deadline = time.monotonic() + (600 if kill % 2 else stream.uniform(0.1, 1.2))
-            wait_until(
-                lambda: (
-                    len(store.run_keys()) > before  # noqa: B023
-                    or time.monotonic() > deadline  # noqa: B023
-                    or process.poll() is not None  # noqa: B023
-                )
-            )
-            time.sleep(stream.uniform(0, 0.01))
-        finally:
-            process.kill()
-        # The pipes close only when every worker is gone.
-        _, messages = process.communicate(timeout=60)
-        assert process.returncode == -9 and "damaged" not in messages, messages
-    assert KILLS // 2 <= len(store.run_keys()) < RUNS
+        latest = 600 if kill % 2 else stream.uniform(0.1, 1.2)
+        kill_a_run(tmp_path, options, latest, stream.uniform(0, 0.01))
+        # However fast the machine, the next kill must find work to interrupt.
+        for key in store.run_keys()[RUNS // 2 :]:
+            store.run_path(key).unlink()
+    assert len(store.run_keys()) >= KILLS // 2
     run_cli("run", *options, cwd=tmp_path)
     assert_same(tmp_path, with_one_worker)

@@ -25,7 +25,7 @@ def test_running_again_does_only_what_is_missing(tmp_path):
     assert "trees is not set there and 9 here" in refused.stderr
     assert file_states(tmp_path) == before
 
-    assert "1 runs due, 2 done" in run_cli("run", *options, "--seeds", 3, cwd=tmp_path).stderr
+    assert "1 run due, 2 done" in run_cli("run", *options, "--seeds", 3, cwd=tmp_path).stderr
     assert before.items() < file_states(tmp_path).items()
     assert [key.seed for key in stored_fronts(tmp_path / "out")] == [1, 2, 3]
 

@@ -13,6 +13,7 @@ from tmabench.study.plan import Plan, make_plan
 from tmabench.study.pool import Pool
 from tmabench.study.record import Failure
 from tmabench.study.sources import InstanceSource
+from tmabench.study.store import TEMPORARY_NAMES, remove_abandoned
 from tmabench.study.tasks import RunTask, get_ready, perform_run, prepare_instance
 from tmabench.study.worker import Crash
 
@@ -24,7 +25,7 @@ logger = logging.getLogger(__name__)
 
 def run_plan(plan: Plan, jobs: int | None = None) -> list[Failure]:
     """Do what is due, and return the runs that failed. Raises if the folder cannot take them."""
-    logger.info("%d runs due, %d done, in %s", len(plan.due), plan.done, plan.store.folder)
+    logger.info("%s due, %d done, in %s", _runs(len(plan.due)), plan.done, plan.store.folder)
     started = time.monotonic()
     with Pool(jobs) as pool:
         _get_ready(plan, pool)
@@ -37,7 +38,7 @@ def run_plan(plan: Plan, jobs: int | None = None) -> list[Failure]:
         failures = _perform_runs(plan, pool)
     if plan.due:
         elapsed = format_duration(time.monotonic() - started)
-        logger.info("Finished %d runs in %s.", len(plan.due) - len(failures), elapsed)
+        logger.info("Finished %s in %s.", _runs(len(plan.due) - len(failures)), elapsed)
     return failures
 
 
@@ -55,6 +56,7 @@ def record_request(plan: Plan) -> None:
     request, earlier = plan.request, plan.store.read_requests(on_damage=lambda _: None)
     if plan.due:
         plan.store.remove_abandoned_files()
+        remove_abandoned(plan.study.instances.glob(TEMPORARY_NAMES))
         # So the tasks of a job array leave the command that submitted them in place.
         is_known = any(
             (one.digest, one.config) == (request.digest, request.config) for one in earlier[-1:]
@@ -63,6 +65,10 @@ def record_request(plan: Plan) -> None:
         is_known = any(one.digest == request.digest for one in earlier)
     if not is_known:
         plan.store.write_request(request)
+
+
+def _runs(count: int) -> str:
+    return "1 run" if count == 1 else f"{count} runs"
 
 
 def _get_ready(plan: Plan, pool: Pool) -> None:

@@ -33,6 +33,7 @@ from tmabench.study.record import Failure, InstanceRecord, RunKey, RunRecord
 from tmabench.study.request import PlannedInstance, Request
 from tmabench.study.run_file import format_run, parse_run
 
+TEMPORARY_NAMES = f".{'[0-9a-f]' * 32}{TEMPORARY_SUFFIX}"
 # No write takes this long, so an older temporary file belongs to a process that was killed.
 ABANDONED_AFTER_SECONDS = 3600
 
@@ -228,12 +229,16 @@ class RunStore:
         return sorted(_whole(_read_request, paths, on_damage), key=lambda request: request.time)
 
     def remove_abandoned_files(self) -> None:
-        """Delete the temporary files that killed processes left behind."""
         for part in ("runs", "instances", "failures", "requests"):
-            for path in (self.folder / part).rglob(f".{'[0-9a-f]' * 32}{TEMPORARY_SUFFIX}"):
-                with contextlib.suppress(OSError):
-                    if time.time() - path.stat().st_mtime > ABANDONED_AFTER_SECONDS:
-                        path.unlink()
+            remove_abandoned((self.folder / part).rglob(TEMPORARY_NAMES))
+
+
+def remove_abandoned(temporary_files: Iterable[Path]) -> None:
+    """Delete those that killed processes left behind."""
+    for path in temporary_files:
+        with contextlib.suppress(OSError):
+            if time.time() - path.stat().st_mtime > ABANDONED_AFTER_SECONDS:
+                path.unlink()
 
 
 def _read_request(path: Path) -> Request:

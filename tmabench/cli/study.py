@@ -25,6 +25,6 @@ def study(study: "Study", jobs: Jobs = None, shard: ShardText = None) -> None:
     if shard is not None and (due := make_plan(study).due):
         logger.info("%d runs are still due, so the analysis is left to the last shard.", len(due))
     elif not failures or RunStore(study.results).run_keys():
-        analyze_and_report(study.results)
+        analyze_and_report(study.results, jobs)
     if failures:
         raise typer.Exit(SOME_RUNS_FAILED)

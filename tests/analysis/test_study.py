@@ -164,6 +164,7 @@ def test_variants_and_imported_runs_are_rows(tmp_path):
     assert "theirs [1.00] [1.00] unknown" in text
     assert "The time of 3 runs of theirs is unknown" in text
     assert "The budgets are unequal" in text
+    assert "1 seed, 1,000 to 1,000,000 evaluations a run (unknown for theirs)" in text
     assert "different processors" in text
     assert list(analysis.comparison.table2["hv_rank"]) == [1, 2, 3]
     assert "the paper does not have short, theirs" in text

@@ -10,7 +10,7 @@ from tmabench.report.class_figures import agents_figure, gap_figure, time_figure
 from tmabench.report.hull_view import HullView, median_attainment
 from tmabench.report.instance_figure import instance_figure
 from tmabench.report.rank_diagram import indistinguishable
-from tmabench.report.style import figure_style, looks
+from tmabench.report.style import looks
 
 LOOKS = looks({"tma": "TMA", "tlp": "TLP", "nsga2": "NSGA-II"})
 
@@ -65,8 +65,7 @@ def test_curves_compare_the_same_instances_and_skip_unknown_times(tmp_path):
     fill(tmp_path, ["50.corr2"], {"tma": 9})
     add_run(tmp_path, "nsga2", "50.corr1", 0, imported_from="a.out")
     means = load_study(tmp_path).means
-    with figure_style([]):
-        times, gaps = (draw(means, "", LOOKS).axes[0].lines for draw in (time_figure, gap_figure))
+    times, gaps = (draw(means, "", LOOKS).axes[0].lines for draw in (time_figure, gap_figure))
     assert [line.get_xydata().tolist() for line in times] == [[[50, t], [100, t]] for t in (1, 2)]
     assert gaps[0].get_ydata()[0] == pytest.approx(100 * means["gap"].iloc[0])
     assert gaps[2].get_xdata().tolist() == [50]
@@ -76,8 +75,7 @@ def test_agents_stand_in_the_papers_order():
     rates = pd.DataFrame(
         {"algorithm": "tma", "agent": ["swapTransp", "plm2"], "success_rate": [0.25, 0.5]}
     )
-    with figure_style([]):
-        axes = agents_figure(rates, "", LOOKS).axes[0]
+    axes = agents_figure(rates, "", LOOKS).axes[0]
     assert [bar.get_width() for bar in axes.patches] == [0, 50, 0, 0, 0, 0, 0, 0, 0, 25]
 
 
@@ -87,6 +85,5 @@ def test_the_run_with_the_median_hypervolume_is_drawn(tmp_path):
     add_run(tmp_path, "tma", "mine", 10, seed=3)
     analysis = load_study(tmp_path)
     record, runs = analysis.stored.instances["mine"], analysis.stored.all_runs
-    with figure_style([]):
-        figure = instance_figure(record, runs, analysis.runs, LOOKS)
+    figure = instance_figure(record, runs, analysis.runs, LOOKS)
     assert figure.axes[0].lines[0].get_xydata()[1] == pytest.approx([40, 40], abs=0.1)

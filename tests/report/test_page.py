@@ -88,3 +88,9 @@ def test_the_command_prints_the_path_of_a_page_with_the_papers_values(tmp_path):
     page = (tmp_path / "page/index.html").read_text(encoding="utf-8")
     for text in ("81.99", "Seeds: 2 runs per instance here", "imported from synthetic"):
         assert text in page
+
+
+def test_workers_draw_the_same_page(awkward_report, tmp_path, monkeypatch):
+    monkeypatch.setattr("tmabench.report.gallery._FIGURES_PER_WORKER", 1)
+    page = write_report(load_study(awkward_report.parent.parent), tmp_path, workers=2)
+    assert page.read_bytes() == awkward_report.read_bytes()

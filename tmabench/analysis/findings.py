@@ -12,15 +12,13 @@ from tmabench.analysis.wording import counted, extent, listed
 def scope(analysis: Analysis) -> list[str]:
     """What was run, and how much of what was planned."""
     stored, runs = analysis.stored, analysis.stored.all_runs
-    budgets = stored.budgets.values()
     seconds = analysis.runs["time_s"].sum()
     spent = f"{seconds / 3600:,.1f} CPU-hours" if seconds >= 3600 else f"{seconds:,.1f} CPU-seconds"
     sentences = [
         f"{counted(len(runs), 'run')} of {listed(analysis.names.values())} on"
         f" {counted(len(stored.instances), 'instance')}:"
-        f" {extent(analysis.means['runs'], 'seed')}"
-        + (f", {extent(budgets, 'evaluation')} a run" if budgets else "")
-        + (f", {spent} in all." if seconds else ".")
+        f" {extent(analysis.means['runs'], 'seed')}, {budget(analysis)}"
+        + (f", {spent} recorded." if seconds else ".")
     ]
     planned, done = len(stored.planned), sum(run.key in stored.planned for run in runs)
     if done < planned:
@@ -30,6 +28,15 @@ def scope(analysis: Analysis) -> list[str]:
     if analysis.raw_igd:
         sentences.append("IGD is measured in raw units.")
     return sentences
+
+
+def budget(analysis: Analysis) -> str:
+    known = analysis.stored.budgets
+    if not known:
+        return "an unknown budget"
+    unknown = [name for label, name in analysis.names.items() if label not in known]
+    exception = f" (unknown for {listed(unknown)})" if unknown else ""
+    return f"{extent(known.values(), 'evaluation')} a run{exception}"
 
 
 def winners(analysis: Analysis) -> list[str]:

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
+from tmabench.problem.dominance import front_order
+
 Points = NDArray[np.float64]
 
 REFERENCE_POINT = (2.1, 2.1)
@@ -54,8 +56,7 @@ def _span(pooled: Points) -> NDArray[np.float64]:
 
 def non_dominated(points: Points) -> Points:
     """The front of `points`, without duplicates."""
-    front = moocore.filter_dominated(points)
-    return front[np.argsort(front[:, 0])]
+    return points[front_order(points)]
 
 
 def is_front(points: Points) -> bool:

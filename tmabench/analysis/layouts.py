@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from tmabench.algorithms.registry import DISPLAY_NAMES
-from tmabench.analysis import paper
+from tmabench.analysis import findings, paper
 from tmabench.analysis.notes import cell_list
 from tmabench.analysis.ranking import BETTER, INDICATORS, UNTESTED, WORSE, Row
 from tmabench.analysis.statistics import LEVEL
@@ -94,9 +94,8 @@ def _size(analysis: Analysis, ranks: pd.DataFrame) -> str:
     """Goes with a table, which may be quoted without the rest of the analysis."""
     seeds = analysis.means.merge(ranks[["group", "algorithm"]])["runs"]
     sizes = [f"{extent(ranks['instances'], 'instance')} a group", extent(seeds, "seed")]
-    if budgets := analysis.stored.budgets:
-        sizes.append(f"{extent(budgets.values(), 'evaluation')} a run")
-    return ", ".join(sizes) + (". IGD in raw units." if analysis.raw_igd else ".")
+    units = " IGD in raw units." if analysis.raw_igd else ""
+    return f"{', '.join(sizes)}, {findings.budget(analysis)}.{units}"
 
 
 def _with_rank_legend(table: Table, analysis: Analysis, ranks: pd.DataFrame) -> Table:

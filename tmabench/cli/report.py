@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tmabench.cli.analyze import Compared, Control, Igd, IgdUnits, load, show_analysis
-from tmabench.cli.options import ResultsFolder
+from tmabench.cli.options import Jobs, ResultsFolder
 
 if TYPE_CHECKING:
     from tmabench.analysis import Analysis
@@ -21,19 +21,21 @@ def report(
         Path | None,
         typer.Option(metavar="DIR", help="Where the report goes.  [default: RESULTS/report]"),
     ] = None,
+    jobs: Jobs = None,
 ) -> None:
     """Write one HTML page of tables and figures, with each figure also as PDF and PNG."""
-    _show_report(load(results, algorithms, control, igd), out)
+    _show_report(load(results, algorithms, control, igd), jobs, out)
 
 
-def analyze_and_report(results: Path) -> None:
+def analyze_and_report(results: Path, jobs: int | None = None) -> None:
     """Both commands with their defaults, reading the runs once."""
     analysis = load(results, None, None, IgdUnits.NORMALISED)
     show_analysis(analysis)
-    _show_report(analysis)
+    _show_report(analysis, jobs)
 
 
-def _show_report(analysis: "Analysis", out: Path | None = None) -> None:
+def _show_report(analysis: "Analysis", jobs: int | None, out: Path | None = None) -> None:
     from tmabench.report.page import write_report
 
-    print(write_report(analysis, out.expanduser() if out else analysis.stored.folder / "report"))
+    folder = out.expanduser() if out else analysis.stored.folder / "report"
+    print(write_report(analysis, folder, jobs))

@@ -17,7 +17,7 @@ from tmabench.report.style import (
 
 Looks = dict[str, Look]
 
-_GAP_LABEL = "Bound gap (%)"
+_GAP_LABEL = "Median bound gap (%)"
 # Values that span more than this factor get a logarithmic axis.
 _LINEAR_UP_TO = 10
 
@@ -73,7 +73,7 @@ def gap_figure(means: pd.DataFrame, title: str, looks: Looks) -> Figure:
 def time_figure(means: pd.DataFrame, title: str, looks: Looks) -> Figure:
     times = _by_size(means, "time_s", "mean")
     curves = times.assign(x=times["n"], y=times["time_s"])
-    figure, axes = _size_figure(curves, title, "CPU time (s)", looks)
+    figure, axes = _size_figure(curves, title, "Mean CPU time (s)", looks)
     # On linear axes from zero, linear growth is a straight line.
     axes.set_ylim(bottom=0)
     return figure

@@ -27,8 +27,8 @@ def has_glyph(character: str) -> bool:
 
 
 @contextmanager
-def small_font(texts: Iterable[str]) -> Iterator[str]:
-    """Give the family name of a temporary font that can draw ASCII and `texts`.
+def small_font(texts: Iterable[str]) -> Iterator[Path]:
+    """A temporary font file that can draw ASCII and `texts`.
 
     matplotlib cuts the font down anew for each PDF. From the whole font that takes as long as
     all the drawing.
@@ -38,13 +38,19 @@ def small_font(texts: Iterable[str]) -> Iterator[str]:
     cutter = subset.Subsetter(options)
     cutter.populate(text=_ALWAYS + "".join(texts))
     with tempfile.TemporaryDirectory() as folder, subset.load_font(_FILE, options) as font:
-        path = str(Path(folder, "font.ttf"))
+        path = Path(folder, "font.ttf")
         cutter.subset(font)
-        subset.save_font(font, path, options)
-        # A name of its own, since matplotlib remembers which file a name led to.
-        entry = font_manager.FontEntry(fname=path, name=f"DejaVu Sans {Path(folder).name}")
-        font_manager.fontManager.ttflist.append(entry)
-        try:
-            yield entry.name
-        finally:
-            font_manager.fontManager.ttflist.remove(entry)
+        subset.save_font(font, str(path), options)
+        yield path
+
+
+@contextmanager
+def font_family(path: Path) -> Iterator[str]:
+    """Make a font file known to matplotlib for a while, and give its family name."""
+    # A name of its own, since matplotlib remembers which file a name led to.
+    entry = font_manager.FontEntry(fname=str(path), name=f"DejaVu Sans {path.parent.name}")
+    font_manager.fontManager.ttflist.append(entry)
+    try:
+        yield entry.name
+    finally:
+        font_manager.fontManager.ttflist.remove(entry)

@@ -13,13 +13,18 @@ from tmabench.algorithms.parameters import TMA_AGENTS
 from tmabench.analysis import Analysis
 from tmabench.analysis.escaping import printable
 from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS
-from tmabench.progress import track
+from tmabench.errors import TmabenchError
+from tmabench.progress import Progress, track
 from tmabench.report import class_figures
+from tmabench.report.font import small_font
 from tmabench.report.instance_figure import instance_figure
 from tmabench.report.rank_diagram import rank_diagram
 from tmabench.report.saving import save_figure
 from tmabench.report.style import Look, drawable, figure_style, looks
+from tmabench.study.cores import allowed_cores
 from tmabench.study.names import encode_name
+from tmabench.study.pool import Pool
+from tmabench.study.worker import Crash
 
 INSTANCES = "instances"
 _CLASS_TITLES = {
@@ -29,6 +34,9 @@ _CLASS_TITLES = {
     ALL_CLASSES: "All classes",
 }
 _CLASS_DPI, _INSTANCE_DPI = 300, 160
+# A worker takes as long to start as ten figures take to draw.
+_FIGURES_PER_WORKER = 20
+_ACTIVITY = "Drawing figures"
 
 
 class SavedFigure(NamedTuple):
@@ -45,22 +53,49 @@ class Job(NamedTuple):
     title: str
     draw: Callable[[], Figure]
 
+    @property
+    def stem(self) -> str:
+        place = f"figures/{INSTANCES}" if self.kind == INSTANCES else "figures"
+        return f"{place}/{encode_name(printable(self.name))}"
 
-def draw_figures(analysis: Analysis, folder: Path) -> dict[str, list[SavedFigure]]:
+
+def draw_figures(
+    analysis: Analysis, folder: Path, workers: int | None = None
+) -> dict[str, list[SavedFigure]]:
     """Write every figure under FOLDER/figures, and return them by kind."""
-    saved: dict[str, list[SavedFigure]] = {}
     palette = looks(analysis.names)
     colours = [look.colour for look in palette.values()]
     jobs = [*_class_jobs(analysis, palette), *_instance_jobs(analysis, palette)]
-    with figure_style([*analysis.names.values(), *(job.title for job in jobs)]):
-        for job in track(jobs, "Drawing figures"):
-            place, dpi = "figures", _CLASS_DPI
-            if job.kind == INSTANCES:
-                place, dpi = f"figures/{INSTANCES}", _INSTANCE_DPI
-            stem = f"{place}/{encode_name(printable(job.name))}"
-            data_url = save_figure(job.draw(), folder / stem, dpi, colours)
-            saved.setdefault(job.kind, []).append(SavedFigure(job.title, quote(stem), data_url))
+    texts = map(drawable, [*analysis.names.values(), *(job.title for job in jobs)])
+    with small_font(texts) as font:
+        draw = partial(_draw, folder=folder, font=font, colours=colours)
+        data_urls = _draw_all(draw, jobs, workers or len(allowed_cores()))
+    saved: dict[str, list[SavedFigure]] = {}
+    for job in jobs:
+        figure = SavedFigure(job.title, quote(job.stem), data_urls[job.stem])
+        saved.setdefault(job.kind, []).append(figure)
     return saved
+
+
+def _draw(job: Job, folder: Path, font: Path, colours: list[str]) -> str:
+    dpi = _INSTANCE_DPI if job.kind == INSTANCES else _CLASS_DPI
+    with figure_style(font):
+        return save_figure(job.draw(), folder / job.stem, dpi, colours)
+
+
+def _draw_all(draw: Callable[[Job], str], jobs: list[Job], workers: int) -> dict[str, str]:
+    """The data URL of each figure, by its stem."""
+    workers = min(workers, len(jobs) // _FIGURES_PER_WORKER)
+    if workers < 2:
+        return {job.stem: draw(job) for job in track(jobs, _ACTIVITY)}
+    data_urls = {}
+    with Pool(workers) as pool, Progress(_ACTIVITY, len(jobs)) as progress:
+        for job, answer in pool.map(draw, [jobs]):
+            if isinstance(answer, Crash):
+                raise TmabenchError(f"drawing {job.stem} failed: {answer.cause}")
+            data_urls[job.stem] = answer
+            progress.advance()
+    return data_urls
 
 
 def _class_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:

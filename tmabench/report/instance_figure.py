@@ -73,8 +73,8 @@ def _four_panels(series: list[Series]) -> tuple[Figure, list[Axes]]:
     inches = np.tile(figure.get_size_inches(), 2)
     panels = [figure.add_axes(tuple(box / inches)) for box in boxes]
     for axes, (_, _, width, height) in zip(panels, boxes, strict=True):
-        few_ticks(axes.xaxis, 4)
-        few_ticks(axes.yaxis, 5)
+        few_ticks(axes.xaxis, 5)
+        few_ticks(axes.yaxis, 6)
         axes.xaxis.set_label_coords(0.5, (0.18 - _BELOW) / height)
         axes.yaxis.set_label_coords((0.15 - _LEFT) / width, 0.5)
     return figure, panels

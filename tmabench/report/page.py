@@ -13,7 +13,7 @@ from tmabench.report.provenance import provenance_tables, report_command
 from tmabench.version import __version__
 
 
-def write_report(analysis: Analysis, folder: Path) -> Path:
+def write_report(analysis: Analysis, folder: Path, workers: int | None = None) -> Path:
     """Write FOLDER/index.html and FOLDER/figures/, and return the page's path."""
     environment = Environment(
         loader=PackageLoader("tmabench.report"),
@@ -23,7 +23,7 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    figures = draw_figures(analysis, folder)
+    figures = draw_figures(analysis, folder, workers)
     group_of = dict(zip(analysis.means["instance"], analysis.means["group"], strict=True))
     groups: dict[str, list] = {}
     for figure in figures[INSTANCES]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.style
@@ -14,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from tmabench.analysis.escaping import printable
 from tmabench.analysis.paper import ALGORITHMS
-from tmabench.report.font import SUPERSCRIPT_DIGITS, has_glyph, small_font
+from tmabench.report.font import SUPERSCRIPT_DIGITS, font_family, has_glyph
 
 # Inches: one column of a two-column paper, and both.
 COLUMN_WIDTH = 3.4
@@ -62,9 +63,9 @@ class Look(NamedTuple):
 
 
 @contextmanager
-def figure_style(names: Iterable[str]) -> Iterator[None]:
-    """Our settings in place of the user's matplotlibrc, for figures that show `names`."""
-    with small_font(map(drawable, names)) as family:
+def figure_style(font: Path) -> Iterator[None]:
+    """Our settings in place of the user's matplotlibrc."""
+    with font_family(font) as family:
         settings: Any = _SETTINGS | {"font.family": family}
         with matplotlib.style.context(["default", settings]):
             yield
@@ -131,7 +132,7 @@ def plain_log_ticks(axis: Axis, low: float, high: float) -> None:
 
 
 def _plain(value: float) -> str:
-    if value < 10**4:
+    if value < 1000:
         return f"{value:g}"
     mantissa, exponent = f"{value:.0e}".split("e")
     power = "10" + str(int(exponent)).translate(str.maketrans("0123456789", SUPERSCRIPT_DIGITS))

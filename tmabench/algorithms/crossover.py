@@ -1,42 +1,155 @@
-"""Raidl and Julstrom's recombination: RandomWalk on the union of two trees."""
+"""Raidl and Julstrom's recombination: RandomWalk on the union of two trees.
+
+Each step of a walk waits for the one before, so three children grow in turns, each in a lane of
+its own, and the processor overlaps them. A step has no branch to mispredict: a vertex that joins
+puts all its other arcs on the frontier, and an arc that leads inside is discarded when drawn.
+Every arc but those that lead back is drawn once, so a walk's length is known beforehand.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.algorithms.random_walk import Walk, new_walk, random_walk
-from tmabench.kernels.adjacency import Adjacency, fill_adjacency, new_adjacency
-from tmabench.kernels.edges import Edges, number
-from tmabench.kernels.graph import Graph
-from tmabench.kernels.jit import Flags, kernel
-from tmabench.kernels.stream import Stream, below
+from tmabench.kernels.edges import LOWER_HALF, Edges
+from tmabench.kernels.intrinsics import ROW, choose, copy_row_replacing, move
+from tmabench.kernels.jit import Indices, Integers, inlined, kernel
+from tmabench.kernels.stream import Stream, below, fill_randomly
+from tmabench.kernels.union_graph import (
+    FROM_SECOND,
+    SPAN,
+    Arcs,
+    Parents,
+    Spans,
+    arc_head,
+    make_ready,
+    new_parents,
+    unite,
+)
+
+FIRST, SECOND, CHILD = range(3)
+"""The columns of a mating: three rows of trees."""
+
+_LANES = 3
+_TURNS_AT_ONCE = 128
+
+
+class Lanes(NamedTuple):
+    """A row for each walk. Once a vertex is inside, its `others` holds the arc that brought it."""
+
+    spans: Spans
+    arcs: Arcs
+    frontier: Arcs
+    size: Integers
+    draws: Indices
 
 
 class Crossover(NamedTuple):
-    is_marked: Flags
-    union: Edges
-    adjacency: Adjacency
-    walk: Walk
+    """For each lane: which mating it serves, where its walk began, and how many steps are left."""
+
+    parents: Parents
+    lanes: Lanes
+    mating: Integers
+    root: Integers
+    steps: Integers
 
 
-def new_crossover(graph: Graph) -> Crossover:
-    n = graph.n
-    is_marked = np.zeros(len(graph.edges), np.bool_)
-    return Crossover(
-        is_marked, np.empty(2 * n, np.int64), new_adjacency(n, 2 * n), new_walk(n, 2 * n)
+def new_crossover(n: int, rows: int) -> Crossover:
+    lanes = Lanes(
+        spans=np.zeros((_LANES, n), SPAN),
+        arcs=np.zeros((_LANES, 4 * n + ROW), np.int32),
+        frontier=np.zeros((_LANES, 4 * n + ROW), np.int32),
+        size=np.zeros(_LANES, np.int64),
+        draws=np.zeros(_LANES * _TURNS_AT_ONCE, np.uint32),
     )
+    return Crossover(new_parents(n, rows), lanes, *np.zeros((3, _LANES), np.int64))
+
+
+@inlined
+def _draw(frontier: Arcs, size: int, draw: int) -> int:
+    """Take a random arc out of a frontier of `size`."""
+    pick = np.int64(draw) * size >> 32 & LOWER_HALF
+    arc = frontier[pick]
+    frontier[pick] = frontier[np.uint32(size - 1)]
+    return arc
+
+
+@inlined
+def _follow(lanes: Lanes, lane: int, size: int, arc: int) -> int:
+    """Bring the arc's head inside, unless it is, and return the frontier's new size."""
+    spans, arcs, frontier = lanes.spans[lane], lanes.arcs[lane], lanes.frontier[lane]
+    span = spans[arc_head(arc)]
+    start, others = np.int64(span["start"]), span["others"]
+    span["others"] = choose(others < 0, others, arc)
+    # The vertex's first arc takes the place of the one that leads back.
+    copy_row_replacing(arcs, start + 1, frontier, size, arc, arcs[start])
+    if others > ROW:
+        for done in range(ROW, others, ROW):
+            copy_row_replacing(arcs, start + 1 + done, frontier, size + done, arc, arcs[start])
+    return size + choose(others < 0, 0, others)
 
 
 @kernel
-def crossover(space: Crossover, stream: Stream, first: Edges, second: Edges, child: Edges) -> None:
-    for index, edge in enumerate(first):
-        space.is_marked[number(edge)] = True
-        space.union[index] = edge
-    size = len(first)
-    for edge in second:
-        space.union[size] = edge
-        size += not space.is_marked[number(edge)]
-    for edge in first:
-        space.is_marked[number(edge)] = False
-    fill_adjacency(space.adjacency, space.union[:size])
-    random_walk(space.adjacency, space.walk, stream, below(stream, len(child) + 1), child)
+def _walk(lanes: Lanes, stream: Stream, steps: int) -> None:
+    """The lanes are spelt out so that their sizes stay in registers."""
+    draws, frontier = lanes.draws, lanes.frontier
+    size_0, size_1, size_2 = lanes.size[0], lanes.size[1], lanes.size[2]
+    while steps > 0:
+        turns = min(steps, _TURNS_AT_ONCE)
+        fill_randomly(stream, draws[: _LANES * (turns + turns % 2)])
+        for turn in range(turns):
+            arc_0 = _draw(frontier[0], size_0, draws[_LANES * turn])
+            arc_1 = _draw(frontier[1], size_1, draws[_LANES * turn + 1])
+            arc_2 = _draw(frontier[2], size_2, draws[_LANES * turn + 2])
+            size_0 = _follow(lanes, 0, size_0 - 1, arc_0)
+            size_1 = _follow(lanes, 1, size_1 - 1, arc_1)
+            size_2 = _follow(lanes, 2, size_2 - 1, arc_2)
+        steps -= turns
+    lanes.size[0], lanes.size[1], lanes.size[2] = size_0, size_1, size_2
+
+
+@inlined
+def _begin(space: Crossover, lane: int, trees: Edges, mating: Integers, stream: Stream) -> None:
+    lanes, first, second = space.lanes, mating[FIRST], mating[SECOND]
+    for row in (first, second):
+        if not space.parents.is_ready[row]:
+            make_ready(space.parents, row, trees[row])
+    spans, arcs = lanes.spans[lane], lanes.arcs[lane]
+    extra = unite(space.parents, first, second, spans, arcs)
+    root = below(stream, len(spans))
+    lanes.size[lane] = spans[root]["others"] + 1
+    move(arcs, spans[root]["start"], lanes.frontier[lane], 0, lanes.size[lane])
+    spans[root]["others"] = -1
+    space.root[lane], space.steps[lane] = root, len(spans) - 1 + 2 * extra
+
+
+@kernel
+def _finish(spans: Spans, root: int, trees: Edges, mating: Integers) -> None:
+    """The child is the edges that brought each vertex in."""
+    spans[root]["others"] = spans[-1]["others"]
+    first, second, child = trees[mating[FIRST]], trees[mating[SECOND]], trees[mating[CHILD]]
+    for vertex in range(len(child)):
+        arc = spans[vertex]["others"]
+        slot = arc & FROM_SECOND - 1
+        child[vertex] = choose(arc & FROM_SECOND != 0, second[slot], first[slot])
+
+
+@kernel
+def crossover(space: Crossover, stream: Stream, trees: Edges, matings: Integers) -> None:
+    """Write the child of each mating. The caller resets `is_ready` for rows that it changes."""
+    space.steps.fill(0)
+    begun = finished = 0
+    while finished < len(matings):
+        for lane in range(_LANES):
+            if space.steps[lane] == 0:
+                # Towards the end a lane repeats the last mating, only to keep in step.
+                _begin(space, lane, trees, matings[min(begun, len(matings) - 1)], stream)
+                space.mating[lane] = begun
+                begun += 1
+        steps = min(space.steps[0], space.steps[1], space.steps[2])
+        _walk(space.lanes, stream, steps)
+        for lane in range(_LANES):
+            space.steps[lane] -= steps
+            if space.steps[lane] == 0 and space.mating[lane] < len(matings):
+                mating = matings[space.mating[lane]]
+                _finish(space.lanes.spans[lane], space.root[lane], trees, mating)
+                finished += 1

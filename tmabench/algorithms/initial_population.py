@@ -5,12 +5,12 @@ from tmabench.algorithms.random_walk import random_tree
 from tmabench.algorithms.rmc_prim import Prim, rmc_prim
 from tmabench.algorithms.search import EVALUATIONS, Search, is_spent
 from tmabench.kernels.archive import is_dominated, offer
-from tmabench.kernels.graph import Point, WholeGraph, cost_of
+from tmabench.kernels.graph import Point, WholeGraph, tree_cost
 from tmabench.kernels.stream import uniform
 
 
 def _evaluate(search: Search, row: int) -> Point:
-    cost = cost_of(search.graph, search.trees[row])
+    cost = tree_cost(search.graph, search.trees[row])
     search.costs[row] = cost
     search.counters[EVALUATIONS] += 1
     offer(search.archive, cost, search.trees[row])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.algorithms.crossover import Crossover, crossover, new_crossover
+from tmabench.algorithms.crossover import CHILD, FIRST, SECOND, Crossover, crossover, new_crossover
 from tmabench.algorithms.initial_population import generate_population
 from tmabench.algorithms.mutation import mutate
 from tmabench.algorithms.parameters import Nsga2Parameters
@@ -34,6 +34,7 @@ class Nsga2(NamedTuple):
     crossover_rate: float
     mutation_rate: float
     rows: Integers
+    matings: Integers
     crossover: Crossover
     linked: LinkedTree
     ranking: Ranking
@@ -46,27 +47,37 @@ def _tournament(search: Search, population: Integers, objective: int) -> int:
     return choose(search.costs[other, objective] < search.costs[one, objective], other, one)
 
 
+@inlined
+def _breed(search: Search, nsga2: Nsga2, population: Integers, offspring: Integers) -> None:
+    trees, count = search.trees, 0
+    for row in offspring:
+        nsga2.crossover.parents.is_ready[row] = False
+        first, second = _tournament(search, population, 0), _tournament(search, population, 1)
+        if uniform(search.stream) < nsga2.crossover_rate:
+            mating = nsga2.matings[count]
+            mating[FIRST], mating[SECOND], mating[CHILD] = first, second, row
+            count += 1
+        else:
+            move(trees[first], 0, trees[row], 0, len(trees[row]))
+    crossover(nsga2.crossover, search.stream, trees, nsga2.matings[:count])
+
+
 @entry_point
 def evolve(search: Search, nsga2: Nsga2, pause: int) -> None:
-    counters, stream, trees = search.counters, search.stream, search.trees
-    size = len(nsga2.rows) // 2
-    population = nsga2.rows[:size]
+    counters, size = search.counters, len(nsga2.rows) // 2
     while counters[EVALUATIONS] < min(pause, counters[BUDGET]):
-        births = min(size, counters[BUDGET] - counters[EVALUATIONS])
-        for row in nsga2.rows[size : size + births]:
-            first, second = _tournament(search, population, 0), _tournament(search, population, 1)
-            child = trees[row]
-            if uniform(stream) < nsga2.crossover_rate:
-                crossover(nsga2.crossover, stream, trees[first], trees[second], child)
-            else:
-                move(trees[first], 0, child, 0, len(child))
-            if uniform(stream) < nsga2.mutation_rate:
-                mutate(search.graph, nsga2.linked, stream, child)
+        rows = nsga2.rows[: size + min(size, counters[BUDGET] - counters[EVALUATIONS])]
+        population, offspring = rows[:size], rows[size:]
+        _breed(search, nsga2, population, offspring)
+        for row in offspring:
+            child = search.trees[row]
+            if uniform(search.stream) < nsga2.mutation_rate:
+                mutate(search.graph, nsga2.linked, search.stream, child)
             cost = tree_cost(search.graph, child)
             search.costs[row, 0], search.costs[row, 1] = cost
             offer(search.archive, cost, child)
-        counters[EVALUATIONS] += births
-        select_survivors(nsga2.rows[: size + births], search.costs, size, nsga2.ranking)
+        counters[EVALUATIONS] += len(offspring)
+        select_survivors(rows, search.costs, size, nsga2.ranking)
 
 
 def start(
@@ -80,7 +91,8 @@ def start(
         crossover_rate=parameters.crossover_rate,
         mutation_rate=parameters.mutation_rate,
         rows=np.arange(rows, dtype=np.int64),
-        crossover=new_crossover(graph),
+        matings=np.zeros((parameters.pop_size, 3), np.int64),
+        crossover=new_crossover(graph.n, rows),
         linked=new_linked_tree(graph.n),
         ranking=new_ranking(rows),
     )

@@ -9,10 +9,10 @@ from tmabench.algorithms.parameters import TransgeneticParameters
 from tmabench.algorithms.search import Search
 from tmabench.kernels.edges import LOWER_HALF, Edges, head, number, tail
 from tmabench.kernels.forest import Contraction, minimum_forest, new_contraction
-from tmabench.kernels.graph import Graph, Point, Weight, sort_key, tree_cost
+from tmabench.kernels.graph import Graph, Point, Weight, Weights, sort_key, tree_cost
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import Flags, Indices, Integers, inlined, kernel
-from tmabench.kernels.rooting import Peeling, new_peeling, root_tree
+from tmabench.kernels.rooting import CENTRE, Peeling, new_peeling, root_tree
 from tmabench.kernels.stream import Stream, fill_randomly
 
 _IN_PLASMID = -1
@@ -76,7 +76,7 @@ def prepare_m1(graph: Graph, plasmids: Plasmids, plasmid: int) -> None:
 
 @kernel
 def _drop_cycle_edges(
-    weights: Integers, tree: Edges, draws: Indices, route: Integers, dropped: Indices
+    weights: Weights, tree: Edges, draws: Indices, route: Integers, dropped: Indices
 ) -> Point:
     """List the edges of a rooted tree that a connected plasmid pushes out; return their cost.
 
@@ -84,15 +84,17 @@ def _drop_cycle_edges(
     down from v to the plasmid, or that of no edge. Two routes that meet make a cycle, and the
     edge of the cycle whose turn comes last is the one that insertion would have skipped.
     """
-    first = second = 0
-    for index, edge in enumerate(tree):
+    for index in range(len(tree)):
+        edge = tree[index]
         key = np.int64(draws[index] >> 1) << 32 | number(edge)
         through_child, known = max(key, route[tail(edge)]), route[head(edge)]
         route[head(edge)] = min(through_child, known)
-        last = max(through_child, known) & LOWER_HALF
-        dropped[index] = last
-        first += weights[last, 0]
-        second += weights[last, 1]
+        dropped[index] = max(through_child, known) & LOWER_HALF
+    # In a loop of their own these look-ups overlap, instead of holding up the one above.
+    first = second = 0
+    for index in range(len(dropped)):
+        first += weights[dropped[index]]["first"]
+        second += weights[dropped[index]]["second"]
     return first, second
 
 
@@ -151,7 +153,7 @@ def m1(
     if space.keeps_order or not plasmids.is_connected[plasmid]:
         return _m1_in_general(search.graph, space, search.stream, edges, tree, selection.child)
     if not selection.is_rooted[member]:
-        root_tree(tree, space.peeling)
+        root_tree(tree, space.peeling, CENTRE)
         selection.is_rooted[member] = True
     fill_randomly(search.stream, space.draws)
     move(plasmids.route[plasmid], 0, space.route, 0, len(space.route))

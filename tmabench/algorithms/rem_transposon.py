@@ -8,9 +8,9 @@ from tmabench.algorithms import local_archive
 from tmabench.algorithms.acceptance import FAILED
 from tmabench.algorithms.local_archive import TAG, LocalArchive
 from tmabench.kernels.adjacency import adjacency_of
-from tmabench.kernels.edges import LOWER_HALF, Edges, flipped, head, number, numbers_of
+from tmabench.kernels.edges import LOWER_HALF, Edges, flipped, head, number
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import Graph, Point, Weight, exchanged_cost
+from tmabench.kernels.graph import Graph, Point, Weight, exchanged_cost, weights_of
 from tmabench.kernels.intrinsics import choose, move
 from tmabench.kernels.jit import Indices, Integers, inlined, kernel
 from tmabench.kernels.linked_tree import (
@@ -59,7 +59,7 @@ def _replacements(graph: Graph, useful: Edges, weights: list[Weight]) -> Replace
         best = cheapest_forest(graph, useful, weight)
         rest = np.delete(useful, np.searchsorted(useful, best))
         edges = np.concatenate([best, cheapest_forest(graph, rest, weight)])
-        first, second = graph.weights[numbers_of(edges)].T
+        first, second = weights_of(graph, edges).T
         ranked = edges[np.lexsort((edges, weight[0] * first + weight[1] * second))]
         adjacency = adjacency_of(n, np.arange(len(ranked)) << 32 | ranked & LOWER_HALF)
         found.ranked[row, : len(ranked)] = ranked

@@ -73,7 +73,7 @@ def _begin(prim: Prim, share: float) -> int:
 
 
 @inlined
-def _join(prim: Prim, listing: int, share: float, vertex: int) -> None:
+def _join(prim: Prim, listing: int, share: float, vertex: np.uint32) -> None:
     """Bring a vertex inside and offer its edges. Of equal offers a vertex keeps the first."""
     price, block_price, start = prim.price, prim.block_price, prim.lists.start
     price[vertex] = _INSIDE
@@ -138,7 +138,7 @@ def rmc_prim(prim: Prim, stream: Stream, share: float, edges: Edges) -> None:
     listing = _begin(prim, share)
     vertex = below(stream, len(prim.link))
     for index in range(len(edges)):
-        _join(prim, listing, share, vertex)
+        _join(prim, listing, share, np.uint32(vertex))
         edges[index] = _pick_link(prim, stream)
         vertex = head(edges[index])
 
@@ -152,7 +152,7 @@ def complete_by_rmc_prim(
     vertex = below(stream, len(prim.link))
     taken = 0
     for joined in range(len(tree)):
-        _join(prim, listing, share, vertex)
+        _join(prim, listing, share, np.uint32(vertex))
         for arc in forest.arcs[forest.start[vertex] : forest.start[vertex + 1]]:
             if prim.price[head(arc)] != _INSIDE:
                 tree[taken] = arc

@@ -52,8 +52,9 @@ def _find_best_edges(space: Contraction, components: int, count: int) -> None:
     for index in range(count):
         edge, key = space.edges[index], space.keys[index]
         for end in (tail(edge), head(edge)):
-            best_edge[end] = choose(key < best_key[end], edge, best_edge[end])
-            best_key[end] = min(key, best_key[end])
+            known_edge, known_key = best_edge[end], best_key[end]
+            best_edge[end] = choose(key < known_key, edge, known_edge)
+            best_key[end] = choose(key < known_key, key, known_key)
 
 
 @inlined
@@ -87,10 +88,10 @@ def _follow_best_edges(space: Contraction, components: int, found: int) -> int:
 def _drop_inner_edges(space: Contraction, count: int) -> int:
     kept = 0
     for index in range(count):
-        edge = space.edges[index]
+        edge, key = space.edges[index], space.keys[index]
         first, second = space.label[tail(edge)], space.label[head(edge)]
         space.edges[np.uint32(kept)] = pack(number(edge), first, second)
-        space.keys[np.uint32(kept)] = space.keys[index]
+        space.keys[np.uint32(kept)] = key
         kept += first != second
     return kept
 

@@ -9,12 +9,16 @@ from numpy.typing import NDArray
 from tmabench.kernels.adjacency import Adjacency, adjacency_of
 from tmabench.kernels.edges import Edges, number, numbers_of, pack_all
 from tmabench.kernels.intrinsics import double_bits
-from tmabench.kernels.jit import Integers, Reals, inlined, kernel
+from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
 
 Point = tuple[int, int]
 """Two costs, in the graph's whole units."""
 Weight = tuple[float, float]
 """A weight vector, to be applied to whole units."""
+
+Weights = NDArray[np.void]
+"""Records, not rows: numba would multiply by a row's length at every look-up."""
+_WEIGHTS = np.dtype([("first", np.int64), ("second", np.int64)])
 
 _MAX_DECIMALS = 9
 _COST_BITS = 61
@@ -25,14 +29,14 @@ class Graph(NamedTuple):
     """Edges are numbered by (w1, w2, row in the instance), and that order breaks every tie.
 
     Attributes:
-        weights: One row for each edge, and a last row of zeros that stands for no edge.
+        weights: One record for each edge, and a last one of zeros that stands for no edge.
         unit: What a whole unit of each objective is worth, relative to the larger of the two.
         number_mask: Enough low bits to hold any edge number.
     """
 
     n: int
     edges: Edges
-    weights: Integers
+    weights: Weights
     unit: Weight
     number_mask: int
 
@@ -89,9 +93,9 @@ def build_graph(n: int, ends: NDArray[np.int32], weights: Reals) -> tuple[Graph,
     numbers = np.empty(count, np.int32)
     numbers[rows] = np.arange(count, dtype=np.int32)
     edges = pack_all(numbers, ends)[rows]
-    whole_weights = np.zeros((count + 1, 2), np.int64)
-    whole_weights[:count, 0] = first[rows]
-    whole_weights[:count, 1] = second[rows]
+    whole_weights = np.zeros(count + 1, _WEIGHTS)
+    whole_weights["first"][:count] = first[rows]
+    whole_weights["second"][:count] = second[rows]
 
     is_complete = count == n * (n - 1) // 2
     adjacency = adjacency_of(n, edges[:0] if is_complete else edges)
@@ -105,33 +109,31 @@ def weight_vector(graph: Graph, share: float) -> Weight:
     return share * graph.unit[0], (1 - share) * graph.unit[1]
 
 
-def cost_of(graph: Graph, tree: Edges) -> Point:
-    """`tree_cost` for Python."""
-    first, second = graph.weights[numbers_of(tree)].sum(axis=0).tolist()
-    return first, second
+def weights_of(graph: Graph, edges: Edges) -> Integers:
+    """A row of both weights for each edge."""
+    return graph.weights.view(np.int64).reshape(-1, 2).take(numbers_of(edges), axis=0)
 
 
-@kernel
+@entry_point
 def tree_cost(graph: Graph, edges: Edges) -> Point:
     first = second = 0
-    for edge in edges:
-        first += graph.weights[number(edge), 0]
-        second += graph.weights[number(edge), 1]
+    for index in range(len(edges)):
+        weights = graph.weights[number(edges[index])]
+        first += weights["first"]
+        second += weights["second"]
     return first, second
 
 
 @inlined
 def exchanged_cost(graph: Graph, cost: Point, removed: int, added: int) -> Point:
-    weights = graph.weights
-    return (
-        cost[0] - weights[number(removed), 0] + weights[number(added), 0],
-        cost[1] - weights[number(removed), 1] + weights[number(added), 1],
-    )
+    lost, gained = graph.weights[number(removed)], graph.weights[number(added)]
+    return cost[0] - lost["first"] + gained["first"], cost[1] - lost["second"] + gained["second"]
 
 
 @inlined
 def scalar_cost(graph: Graph, weight: Weight, edge: int) -> float:
-    return weight[0] * graph.weights[number(edge), 0] + weight[1] * graph.weights[number(edge), 1]
+    weights = graph.weights[number(edge)]
+    return weight[0] * weights["first"] + weight[1] * weights["second"]
 
 
 @inlined

@@ -13,9 +13,11 @@ from numba.extending import intrinsic
 
 BLOCK = 32
 """How many 32-bit values `block_minimum` and `block_at_most` read."""
+ROW = 8
+"""How many `copy_row` copies."""
 
 _I32, _I64, _I128 = ir.IntType(32), ir.IntType(64), ir.IntType(128)
-_BLOCK_TYPE = ir.VectorType(_I32, BLOCK)
+_BLOCK_TYPE, _ROW_TYPE = ir.VectorType(_I32, BLOCK), ir.VectorType(_I32, ROW)
 
 operation: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
@@ -25,6 +27,11 @@ def _address(context: Any, builder: Any, array_type: Any, place: Any, of: Any) -
     array, index = place
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [index]), of.as_pointer())
+
+
+def _repeated(builder: Any, value: Any, vector_type: Any) -> Any:
+    first_lane = builder.insert_element(vector_type(None), value, _I32(0))
+    return builder.shuffle_vector(first_lane, first_lane, vector_type(None))
 
 
 @operation
@@ -37,6 +44,18 @@ def choose(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
         return selection
 
     return types.int64(types.boolean, types.int64, types.int64), emit
+
+
+@operation
+def store_singly(_: Any, words: Any, index: Any, word: Any) -> Any:
+    """`words[index] = word`, but the loop around it is not vectorised."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, words, arguments[:2], _I64)
+        builder.store_atomic(arguments[2], address, "unordered", 8)
+        return context.get_dummy_value()
+
+    return types.none(words, types.int64, types.uint64), emit
 
 
 @operation
@@ -122,9 +141,37 @@ def block_at_most(_: Any, values: Any, start: Any, limit: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, values, arguments[:2], _BLOCK_TYPE)
-        first_lane = builder.insert_element(_BLOCK_TYPE(None), arguments[2], _I32(0))
-        limits = builder.shuffle_vector(first_lane, first_lane, _BLOCK_TYPE(None))
+        limits = _repeated(builder, arguments[2], _BLOCK_TYPE)
         lanes = builder.icmp_unsigned("<=", builder.load(address, align=4), limits)
         return builder.zext(builder.bitcast(lanes, ir.IntType(BLOCK)), _I64)
 
     return types.int64(values, types.int64, types.uint32), emit
+
+
+@operation
+def copy_row(_: Any, source: Any, source_start: Any, target: Any, target_start: Any) -> Any:
+    """Copy `ROW` 32-bit values at once."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row = builder.load(_address(context, builder, source, arguments[0:2], _ROW_TYPE), align=4)
+        builder.store(row, _address(context, builder, target, arguments[2:4], _ROW_TYPE), align=4)
+        return context.get_dummy_value()
+
+    return types.none(source, types.int64, target, types.int64), emit
+
+
+@operation
+def copy_row_replacing(
+    _: Any, source: Any, source_start: Any, target: Any, target_start: Any, old: Any, new: Any
+) -> Any:
+    """`copy_row`, but `new` goes in for each value that has the same low 16 bits as `old`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row = builder.load(_address(context, builder, source, arguments[0:2], _ROW_TYPE), align=4)
+        olds, news = (_repeated(builder, value, _ROW_TYPE) for value in arguments[4:])
+        differences = builder.shl(builder.xor(row, olds), _ROW_TYPE([16] * ROW))
+        row = builder.select(builder.icmp_unsigned("==", differences, _ROW_TYPE(None)), news, row)
+        builder.store(row, _address(context, builder, target, arguments[2:4], _ROW_TYPE), align=4)
+        return context.get_dummy_value()
+
+    return types.none(source, types.int64, target, types.int64, types.int32, types.int32), emit

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.kernels.adjacency import adjacency_of
-from tmabench.kernels.edges import Edges, head, numbers_of, tail
+from tmabench.kernels.edges import Edges, head, tail
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import Graph, Weight, scalar_cost, weight_vector
+from tmabench.kernels.graph import Graph, Weight, scalar_cost, weight_vector, weights_of
 from tmabench.kernels.jit import Indices, Integers, Reals, entry_point
-from tmabench.kernels.rooting import Peeling, new_peeling, root_tree
+from tmabench.kernels.rooting import CENTRE, Peeling, new_peeling, root_tree
 
 _ARC = np.dtype([("edge", np.int64), ("first", np.float32), ("second", np.float32)])
 _FAN_OUT = 4
@@ -44,7 +44,7 @@ def _keep_reachable(
     kept: Edges,
 ) -> int:
     """The path between two vertices lies within their paths to the root, which bound it."""
-    root_tree(tree, peeling)
+    root_tree(tree, peeling, CENTRE)
     for edge in tree[::-1]:
         for side in range(2):
             cost = slack * scalar_cost(graph, ends[side], edge)
@@ -83,7 +83,7 @@ def _assemble(graph: Graph, edges_of_interval: list[Edges]) -> PrimLists:
         adjacency = adjacency_of(graph.n, edges)
         start[index] = adjacency.start + filled
         part = arcs[filled : filled + len(adjacency.arcs)]
-        weights = graph.weights.take(numbers_of(adjacency.arcs), axis=0)
+        weights = weights_of(graph, adjacency.arcs)
         part["edge"] = adjacency.arcs
         part["first"] = weights[:, 0] * graph.unit[0]
         part["second"] = weights[:, 1] * graph.unit[1]

@@ -7,6 +7,8 @@ import numpy as np
 from tmabench.kernels.edges import Edges, flipped, head, tail
 from tmabench.kernels.jit import Vertices, kernel
 
+CENTRE = np.int64(-1)
+
 
 class Peeling(NamedTuple):
     """Scratch space. `mixed[v]` is the XOR of the edges left at v: at a leaf, its one edge."""
@@ -21,10 +23,10 @@ def new_peeling(n: int) -> Peeling:
 
 
 @kernel
-def root_tree(tree: Edges, space: Peeling) -> None:
+def root_tree(tree: Edges, space: Peeling, root: int | np.int64) -> None:
     """Point each edge from child (tail) to parent (head), and put it after those below it.
 
-    Leaves are peeled off layer by layer, so the root is a centre of the tree.
+    Leaves are peeled off layer by layer, so a centre remains last unless a root is named.
     """
     degree, mixed, leaves = space
     for vertex in range(len(degree)):
@@ -35,6 +37,8 @@ def root_tree(tree: Edges, space: Peeling) -> None:
         mixed[tail(edge)] ^= edge
         degree[head(edge)] += 1
         mixed[head(edge)] ^= flipped(edge)
+    if root != CENTRE:
+        degree[root] += 2
     found = 0
     for vertex in range(len(degree)):
         leaves[np.uint32(found)] = vertex

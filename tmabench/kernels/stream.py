@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.kernels.intrinsics import high_product
+from tmabench.kernels.intrinsics import high_product, store_singly
 from tmabench.kernels.jit import entry_point, inlined, kernel
 
 Stream = NDArray[np.uint64]
@@ -54,5 +54,6 @@ def fill_randomly(stream: Stream, draws: NDArray[np.uint32]) -> None:
     counter = stream[0]
     for index in range(len(words)):
         counter += _STEP
-        words[index] = _scrambled(counter)
+        # Vector units have no wide multiplication; faking it takes twice as long.
+        store_singly(words, index, _scrambled(counter))
     stream[0] = counter

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tmabench.kernels.edges import Edges
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import Graph, Point, Weight, cost_of
+from tmabench.kernels.graph import Graph, Point, Weight, tree_cost
 
 
 class Probe(NamedTuple):
@@ -27,7 +27,7 @@ def dichotomic_search(graph: Graph, useful: Edges) -> Iterator[Probe]:
 
     def probe(weight: Weight) -> Probe:
         tree = cheapest_forest(graph, useful, weight)
-        return Probe(weight, tree, cost_of(graph, tree), is_new=True)
+        return Probe(weight, tree, tree_cost(graph, tree), is_new=True)
 
     best_first = probe((1.0, 0.0))
     yield best_first

@@ -46,7 +46,7 @@ def _keep_needed(
     """
     connected_from = 2**63 - 1
     for index, edge in enumerate(graph.edges):
-        second = graph.weights[index, 1]
+        second = graph.weights[index]["second"]
         if second >= connected_from or kept[index]:
             continue
         below = _last_level_within(levels, second)
@@ -66,7 +66,7 @@ def _keep_needed(
 def _levels(graph: Graph) -> Integers:
     """All values of w2 if they are few; else quantiles, closer together at the low end."""
     most = max(2, min(_MAX_LEVELS, _MAX_TABLE_CELLS // graph.n))
-    values = np.sort(graph.weights[:-1, 1])
+    values = np.sort(graph.weights["second"][:-1])
     distinct = values[np.append(True, values[1:] != values[:-1])]
     if len(distinct) <= most:
         return distinct

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.kernels.edges import LOWER_HALF, Edges
+from tmabench.kernels.edges import Edges
 from tmabench.kernels.intrinsics import ROW, choose, copy_row_replacing, move
-from tmabench.kernels.jit import Indices, Integers, inlined, kernel
-from tmabench.kernels.stream import Stream, below, fill_randomly
+from tmabench.kernels.jit import Integers, inlined, kernel
+from tmabench.kernels.stream import Stream, below, random_word, take_below
 from tmabench.kernels.union_graph import (
     FROM_SECOND,
     SPAN,
@@ -30,7 +30,6 @@ FIRST, SECOND, CHILD = range(3)
 """The columns of a mating: three rows of trees."""
 
 _LANES = 3
-_TURNS_AT_ONCE = 128
 
 
 class Lanes(NamedTuple):
@@ -40,7 +39,6 @@ class Lanes(NamedTuple):
     arcs: Arcs
     frontier: Arcs
     size: Integers
-    draws: Indices
 
 
 class Crossover(NamedTuple):
@@ -59,18 +57,17 @@ def new_crossover(n: int, rows: int) -> Crossover:
         arcs=np.zeros((_LANES, 4 * n + ROW), np.int32),
         frontier=np.zeros((_LANES, 4 * n + ROW), np.int32),
         size=np.zeros(_LANES, np.int64),
-        draws=np.zeros(_LANES * _TURNS_AT_ONCE, np.uint32),
     )
     return Crossover(new_parents(n, rows), lanes, *np.zeros((3, _LANES), np.int64))
 
 
 @inlined
-def _draw(frontier: Arcs, size: int, draw: int) -> int:
-    """Take a random arc out of a frontier of `size`."""
-    pick = np.int64(draw) * size >> 32 & LOWER_HALF
-    arc = frontier[pick]
-    frontier[pick] = frontier[np.uint32(size - 1)]
-    return arc
+def _draw(frontier: Arcs, size: int, word: np.uint64) -> tuple[int, np.uint64]:
+    """Take a random arc out of a frontier of `size`. Also returns what is left of the word."""
+    pick, word = take_below(word, size)
+    arc = frontier[np.uint64(pick)]
+    frontier[np.uint64(pick)] = frontier[np.uint64(size - 1)]
+    return arc, word
 
 
 @inlined
@@ -91,19 +88,15 @@ def _follow(lanes: Lanes, lane: int, size: int, arc: int) -> int:
 @kernel
 def _walk(lanes: Lanes, stream: Stream, steps: int) -> None:
     """The lanes are spelt out so that their sizes stay in registers."""
-    draws, frontier = lanes.draws, lanes.frontier
+    frontier = lanes.frontier
     size_0, size_1, size_2 = lanes.size[0], lanes.size[1], lanes.size[2]
-    while steps > 0:
-        turns = min(steps, _TURNS_AT_ONCE)
-        fill_randomly(stream, draws[: _LANES * (turns + turns % 2)])
-        for turn in range(turns):
-            arc_0 = _draw(frontier[0], size_0, draws[_LANES * turn])
-            arc_1 = _draw(frontier[1], size_1, draws[_LANES * turn + 1])
-            arc_2 = _draw(frontier[2], size_2, draws[_LANES * turn + 2])
-            size_0 = _follow(lanes, 0, size_0 - 1, arc_0)
-            size_1 = _follow(lanes, 1, size_1 - 1, arc_1)
-            size_2 = _follow(lanes, 2, size_2 - 1, arc_2)
-        steps -= turns
+    for _ in range(steps):
+        arc_0, word = _draw(frontier[0], size_0, random_word(stream))
+        arc_1, word = _draw(frontier[1], size_1, word)
+        arc_2, word = _draw(frontier[2], size_2, word)
+        size_0 = _follow(lanes, 0, size_0 - 1, arc_0)
+        size_1 = _follow(lanes, 1, size_1 - 1, arc_1)
+        size_2 = _follow(lanes, 2, size_2 - 1, arc_2)
     lanes.size[0], lanes.size[1], lanes.size[2] = size_0, size_1, size_2
 
 

@@ -13,9 +13,9 @@ from tmabench.kernels.graph import Graph, Point, Weight, Weights, sort_key, tree
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import Flags, Indices, Integers, inlined, kernel
 from tmabench.kernels.rooting import CENTRE, Peeling, new_peeling, root_tree
-from tmabench.kernels.stream import Stream, fill_randomly
+from tmabench.kernels.stream import Stream, below, next_turn, random_word
 
-_IN_PLASMID = -1
+_IN_PLASMID = -(2**63)
 _LAST_TURN = 2**31 - 1
 
 
@@ -33,7 +33,6 @@ class Manipulation(NamedTuple):
     """m1's reading, and scratch space. `is_marked`, by edge number, is all false between uses."""
 
     keeps_order: bool
-    draws: Indices
     route: Integers
     dropped: Indices
     is_marked: Flags
@@ -55,7 +54,6 @@ def new_manipulation(graph: Graph, parameters: TransgeneticParameters) -> Manipu
     n = graph.n
     return Manipulation(
         keeps_order=parameters.m1_order == "stored",
-        draws=np.empty(n // 2 * 2, np.uint32),
         route=np.empty(n, np.int64),
         dropped=np.empty(n - 1, np.uint32),
         is_marked=np.zeros(len(graph.weights), np.bool_),
@@ -76,7 +74,7 @@ def prepare_m1(graph: Graph, plasmids: Plasmids, plasmid: int) -> None:
 
 @kernel
 def _drop_cycle_edges(
-    weights: Weights, tree: Edges, draws: Indices, route: Integers, dropped: Indices
+    weights: Weights, tree: Edges, stream: Stream, route: Integers, dropped: Indices
 ) -> Point:
     """List the edges of a rooted tree that a connected plasmid pushes out; return their cost.
 
@@ -84,9 +82,10 @@ def _drop_cycle_edges(
     down from v to the plasmid, or that of no edge. Two routes that meet make a cycle, and the
     edge of the cycle whose turn comes last is the one that insertion would have skipped.
     """
+    turn = random_word(stream) | np.uint64(1)
     for index in range(len(tree)):
-        edge = tree[index]
-        key = np.int64(draws[index] >> 1) << 32 | number(edge)
+        edge, turn = tree[index], next_turn(turn)
+        key = np.int64(turn) & ~LOWER_HALF | number(edge)
         through_child, known = max(key, route[tail(edge)]), route[head(edge)]
         route[head(edge)] = min(through_child, known)
         dropped[index] = max(through_child, known) & LOWER_HALF
@@ -120,9 +119,8 @@ def _m1_in_general(
     move(tree, 0, contraction.edges, size, len(tree))
     contraction.keys.fill(0)
     if not space.keeps_order:
-        fill_randomly(stream, space.draws)
         for index in range(len(tree)):
-            contraction.keys[size + index] = space.draws[index]
+            contraction.keys[size + index] = below(stream, 2**62)
     minimum_forest(graph, contraction, size + len(tree), child)
 
     for edge in child:
@@ -155,9 +153,8 @@ def m1(
     if not selection.is_rooted[member]:
         root_tree(tree, space.peeling, CENTRE)
         selection.is_rooted[member] = True
-    fill_randomly(search.stream, space.draws)
     move(plasmids.route[plasmid], 0, space.route, 0, len(space.route))
-    lost = _drop_cycle_edges(search.graph.weights, tree, space.draws, space.route, space.dropped)
+    lost = _drop_cycle_edges(search.graph.weights, tree, search.stream, space.route, space.dropped)
     current, gained = cost_of_member(search, member), plasmids.cost[plasmid]
     cost = current[0] + gained[0] - lost[0], current[1] + gained[1] - lost[1]
     if not is_improvement(cost, current, search.archive, selection.accepts_equal):

@@ -47,18 +47,6 @@ def choose(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
 
 
 @operation
-def store_singly(_: Any, words: Any, index: Any, word: Any) -> Any:
-    """`words[index] = word`, but the loop around it is not vectorised."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, words, arguments[:2], _I64)
-        builder.store_atomic(arguments[2], address, "unordered", 8)
-        return context.get_dummy_value()
-
-    return types.none(words, types.int64, types.uint64), emit
-
-
-@operation
 def high_product(_: Any, left: Any, right: Any) -> Any:
     """The upper half of the 128-bit product of two unsigned words."""
 

@@ -3,14 +3,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.kernels.intrinsics import high_product, store_singly
-from tmabench.kernels.jit import entry_point, inlined, kernel
+from tmabench.kernels.intrinsics import high_product
+from tmabench.kernels.jit import entry_point, inlined
 
 Stream = NDArray[np.uint64]
 """One word of state."""
 
 _STEP = np.uint64(0xA0761D6478BD642F)
 _MASK = np.uint64(0xE7037ED1A0B428DB)
+# Steele and Vigna's multiplier for a 64-bit multiplicative congruential generator.
+_MULTIPLIER = np.uint64(0xF1357AEA2E62A9C5)
 _SPARE_BITS = np.uint64(64 - 53)
 
 
@@ -19,20 +21,16 @@ def new_stream(seed: int) -> Stream:
 
 
 @inlined
-def _scrambled(counter: np.uint64) -> np.uint64:
+def random_word(stream: Stream) -> np.uint64:
+    counter = stream[0] + _STEP
+    stream[0] = counter
     return high_product(counter, counter ^ _MASK) ^ (counter * (counter ^ _MASK))
-
-
-@inlined
-def _next_word(stream: Stream) -> np.uint64:
-    stream[0] += _STEP
-    return _scrambled(stream[0])
 
 
 @inlined
 def below(stream: Stream, bound: int) -> int:
     """A uniform integer from 0 to `bound` - 1."""
-    return np.int64(high_product(_next_word(stream), bound))  # type: ignore[return-value]
+    return take_below(random_word(stream), bound)[0]
 
 
 @inlined
@@ -44,16 +42,19 @@ def between(stream: Stream, bounds: tuple[int, int]) -> int:
 @entry_point
 def uniform(stream: Stream) -> float:
     """A uniform real in [0, 1)."""
-    return float(np.int64(_next_word(stream) >> _SPARE_BITS)) * 2.0**-53
+    return float(np.int64(random_word(stream) >> _SPARE_BITS)) * 2.0**-53
 
 
-@kernel
-def fill_randomly(stream: Stream, draws: NDArray[np.uint32]) -> None:
-    """Fill `draws`, whose length is even, with random bits. Hot loops read these instead."""
-    words = draws.view(np.uint64)
-    counter = stream[0]
-    for index in range(len(words)):
-        counter += _STEP
-        # Vector units have no wide multiplication; faking it takes twice as long.
-        store_singly(words, index, _scrambled(counter))
-    stream[0] = counter
+@inlined
+def take_below(word: np.uint64, bound: int) -> tuple[int, np.uint64]:
+    """A uniform integer below `bound` from a random word, and a word of the randomness left.
+
+    This may be repeated while the product of the bounds stays far below 2^64.
+    """
+    return np.int64(high_product(word, bound)), word * np.uint64(bound)  # type: ignore[return-value]
+
+
+@inlined
+def next_turn(word: np.uint64) -> np.uint64:
+    """The next of a short, cheap sequence that starts at an odd random word. Use its high bits."""
+    return word * _MULTIPLIER

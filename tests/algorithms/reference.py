@@ -1,0 +1,173 @@
+"""Each operator written plainly from the paper, on the whole graph, with no thought of speed.
+
+An edge is a row of the instance and a tree is a list of edges. `rng` is a `random.Random`.
+"""
+
+import math
+
+from tests.graphs import join
+
+
+def cost(instance, tree):
+    return tuple(instance.weights[list(tree)].sum(axis=0).round(9))
+
+
+def scalar(instance, weight, edge):
+    return weight[0] * instance.weights[edge, 0] + weight[1] * instance.weights[edge, 1]
+
+
+def by_cost(instance, weight, edges):
+    return sorted(edges, key=lambda e: (scalar(instance, weight, e), *instance.weights[e], e))
+
+
+def all_edges(instance):
+    return range(len(instance.edges))
+
+
+def insert_in_order(instance, edges):
+    component = list(range(instance.n))
+    return [edge for edge in edges if join(component, *instance.edges[edge])]
+
+
+def crossing(instance, inside, edges):
+    return [
+        e for e in edges if (instance.edges[e, 0] in inside) != (instance.edges[e, 1] in inside)
+    ]
+
+
+def component_of(instance, vertex, edges):
+    inside = {vertex}
+    while leaving := crossing(instance, inside, edges):
+        inside.update(instance.edges[leaving].flat)
+    return inside
+
+
+def cut_set(instance, tree, removed):
+    side = component_of(instance, instance.edges[removed, 0], set(tree) - {removed})
+    return [edge for edge in crossing(instance, side, all_edges(instance)) if edge != removed]
+
+
+def covers(one, other):
+    return one[0] <= other[0] and one[1] <= other[1]
+
+
+def random_walk(instance, edges, inside, size, rng):
+    inside, tree = set(inside), []
+    for _ in range(size):
+        tree.append(rng.choice(crossing(instance, inside, edges)))
+        inside.update(instance.edges[tree[-1]])
+    return tree
+
+
+def restricted_candidates(instance, joined, weight, beta, rule):
+    """The cheapest link of each outside vertex, the earliest of equals, if it is cheap enough."""
+    links, inside = {}, set(joined)
+    for edge in crossing(instance, inside, all_edges(instance)):
+        near, far = sorted(instance.edges[edge], key=lambda vertex: vertex not in inside)
+        link = scalar(instance, weight, edge), joined.index(near), edge
+        links[far] = min(link, links.get(far, link))
+    cheapest, dearest = min(links.values())[0], max(links.values())[0]
+    limit = (1 + beta) * cheapest if rule == "ratio" else cheapest + beta * (dearest - cheapest)
+    return [edge for price, _, edge in links.values() if price <= limit]
+
+
+def rmc_prim(instance, weight, beta, rule, size, rng, kept=()):
+    joined = list(component_of(instance, rng.randrange(instance.n), kept))
+    tree = list(kept)
+    while len(tree) < size:
+        tree.append(rng.choice(restricted_candidates(instance, joined, weight, beta, rule)))
+        (new,) = set(instance.edges[tree[-1]]) - set(joined)
+        joined += component_of(instance, new, kept)
+    return tree
+
+
+def s1(instance, source, size, rng):
+    first = rng.choice(source)
+    return [first, *random_walk(instance, source, instance.edges[first], size - 1, rng)]
+
+
+def m1(instance, plasmid, tree, rng=None):
+    order = rng.sample(tree, len(tree)) if rng else tree
+    return insert_in_order(instance, [*plasmid, *order])
+
+
+def m2(instance, plasmid, tree, weight):
+    return insert_in_order(instance, by_cost(instance, weight, {*plasmid, *tree}))
+
+
+def choose_tree(instance, local, eligible, prob_nearest_ideal, rng):
+    if rng.random() >= prob_nearest_ideal:
+        return rng.choice(eligible)
+    ideal = [min(cost(instance, tree)[k] for tree in local) for k in (0, 1)]
+    return min(eligible, key=lambda tree: math.dist(cost(instance, tree), ideal))
+
+
+def rem_transp(instance, tree, weights, size_rem, prob_nearest_ideal, rng):
+    weight = rng.choice(weights)
+    base, local = tree, [tree]
+    for _ in range(size_rem):
+        removed = rng.choice(base)
+        replacements = by_cost(instance, weight, cut_set(instance, base, removed))
+        if not replacements:
+            continue
+        new = [replacements[0] if edge == removed else edge for edge in base]
+        point = cost(instance, new)
+        if not any(covers(cost(instance, member), point) for member in local):
+            local = [member for member in local if not covers(point, cost(instance, member))]
+            local.append(new)
+            base = new
+    others = [member for member in local if member is not tree]
+    return choose_tree(instance, local, others, prob_nearest_ideal, rng) if others else None
+
+
+def swap_set(instance, tree, removed):
+    """The non-dominated trees of a cut, one for each point, by rising first cost."""
+    local = []
+    for added in by_cost(instance, (1, 0), cut_set(instance, tree, removed)):
+        new = [added if edge == removed else edge for edge in tree]
+        if not any(covers(cost(instance, member), cost(instance, new)) for member in local):
+            local.append(new)
+    return local
+
+
+def swap_transp(instance, tree, prob_nearest_ideal, pays_for_cut, rng):
+    removed = rng.choice(tree)
+    local = swap_set(instance, tree, removed)
+    if not local:
+        return None, 1
+    spent = len(cut_set(instance, tree, removed) if pays_for_cut else local)
+    return choose_tree(instance, local, local, prob_nearest_ideal, rng), spent
+
+
+def remove_dear_edges(instance, tree, weight, removals, rng):
+    kept = list(tree)
+    for _ in range(rng.randint(*removals)):
+        costs = [scalar(instance, weight, edge) for edge in kept]
+        kept.remove(rng.choices(kept, costs if any(costs) else None)[0])
+    return kept
+
+
+def krus_transp(instance, tree, weight, removals, rng):
+    kept = remove_dear_edges(instance, tree, weight, removals, rng)
+    return insert_in_order(instance, kept + by_cost(instance, weight, all_edges(instance)))
+
+
+def prim_transp(instance, tree, beta, removals, rng):
+    share = rng.random()
+    kept = remove_dear_edges(instance, tree, (share, 1 - share), removals, rng)
+    return rmc_prim(instance, (share, 1 - share), beta, "ratio", len(tree), rng, kept)
+
+
+def random_tree(instance, edges, rng):
+    return random_walk(instance, edges, {rng.randrange(instance.n)}, instance.n - 1, rng)
+
+
+def crossover(instance, first, second, rng):
+    return random_tree(instance, sorted({*first, *second}), rng)
+
+
+def mutate(instance, tree, rng):
+    added = rng.choice([edge for edge in all_edges(instance) if edge not in tree])
+    cycle = [edge for edge in tree if added in cut_set(instance, tree, edge)]
+    removed = rng.choice(cycle)
+    return [added if edge == removed else edge for edge in tree]

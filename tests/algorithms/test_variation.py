@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+
+from tests.algorithms import reference
+from tests.algorithms.bench import VARIED, Bench, callable_kernel, same_distribution
+from tests.graphs import is_spanning
+from tmabench.algorithms.crossover import crossover, new_crossover
+from tmabench.algorithms.mutation import mutate
+from tmabench.algorithms.random_walk import random_tree
+from tmabench.kernels.linked_tree import new_linked_tree
+
+
+def children(bench, parents, pairs):
+    trees = np.zeros((len(parents) + len(pairs), bench.n - 1), np.int64)
+    trees[: len(parents)] = [bench.packed(tree) for tree in parents]
+    matings = np.column_stack([pairs, np.arange(len(parents), len(trees))])
+    callable_kernel(crossover)(new_crossover(bench.n, len(trees)), bench.stream, trees, matings)
+    assert [{*bench.rows(tree)} for tree in trees[: len(parents)]] == [{*tree} for tree in parents]
+    return [bench.rows(child) for child in trees[len(parents) :]]
+
+
+def star(bench, centre):
+    return np.flatnonzero((bench.instance.edges == centre).any(axis=1)).tolist()
+
+
+@pytest.mark.parametrize("density", [1.0, 0.4])
+def test_random_walk_has_the_references_distribution(density):
+    bench = Bench(n=5, seed=1, density=density)
+    edges = reference.all_edges(bench.instance)
+    assert same_distribution(
+        lambda: bench.rows(random_tree(bench.graph, bench.whole, bench.stream)),
+        lambda: reference.random_tree(bench.instance, edges, bench.rng),
+        samples=4000,
+    )
+
+
+def test_crossover_has_the_references_distribution_and_not_that_of_random_kruskal():
+    bench = Bench(n=6, seed=1)
+    first, second = star(bench, 0), bench.random_tree()
+    union = sorted({*first, *second})
+    fast = iter(children(bench, [first, second], [(0, 1)] * 20_000))
+    assert same_distribution(
+        lambda: next(fast),
+        lambda: reference.crossover(bench.instance, first, second, bench.rng),
+        samples=10_000,
+    )
+    assert not same_distribution(
+        lambda: next(fast),
+        lambda: reference.m1(bench.instance, [], union, bench.rng),
+        samples=10_000,
+    )
+
+
+@pytest.mark.parametrize("pair", [(0, 1), (1, 0)])
+def test_crossover_treats_a_hub_as_the_reference_does(pair):
+    bench = Bench(n=20, seed=1)
+    parents = star(bench, 3), bench.random_tree()
+    fast = iter(children(bench, parents, [pair] * 600))
+    assert same_distribution(
+        lambda: next(fast),
+        lambda: reference.crossover(bench.instance, *parents, bench.rng),
+        samples=600,
+        key=lambda child: len({*child} & {*parents[0]}),
+    )
+
+
+@pytest.mark.parametrize("recipe", [*VARIED, {"n": 2, "seed": 1}])
+@pytest.mark.parametrize("count", [1, 2, 50])
+def test_each_child_spans_the_graph_with_its_own_parents_edges(recipe, count):
+    bench = Bench(**recipe)
+    parents = [bench.random_tree() for _ in range(4)]
+    pairs = [bench.rng.choices(range(4), k=2) for _ in range(count)]
+    for (first, second), child in zip(pairs, children(bench, parents, pairs), strict=True):
+        assert is_spanning(bench.instance, child)
+        assert {*child} <= {*parents[first], *parents[second]}
+
+
+@pytest.mark.parametrize("density", [1.0, 0.2])
+def test_mutation_has_the_references_distribution(density):
+    bench = Bench(n=7, seed=1, density=density)
+    tree, linked = bench.random_tree(), new_linked_tree(bench.n)
+
+    def fast():
+        child = bench.packed(tree)
+        callable_kernel(mutate)(bench.graph, linked, bench.stream, child)
+        return bench.rows(child)
+
+    assert same_distribution(fast, lambda: reference.mutate(bench.instance, tree, bench.rng), 1500)

@@ -10,8 +10,9 @@ from tmabench.algorithms import nsga2, tlp, tma
 from tmabench.algorithms.builtin import run_builtin
 from tmabench.algorithms.parameters import TMA_AGENTS, TMA_PLASMIDS, TMA_TRANSPOSONS
 from tmabench.algorithms.registry import PARAMETERS
-from tmabench.kernels.graph import build_graph
+from tmabench.errors import TmabenchError
 from tmabench.problem.bound import Bound
+from tmabench.problem.conversion import checked_rows, graph_of
 from tmabench.problem.hull import supported_hull
 from tmabench.problem.reader import read_instance
 
@@ -25,8 +26,7 @@ def run(algorithm, instance=MEDIUM, budget=20_000, seed=1, **parameters):
 
 
 def started(algorithm, budget, **settings):
-    graph, whole = build_graph(MEDIUM.n, MEDIUM.edges, MEDIUM.weights)
-    return MODULES[algorithm].start(graph, whole, budget, 1, PARAMETERS[algorithm](**settings))
+    return MODULES[algorithm].start(*graph_of(MEDIUM), budget, 1, PARAMETERS[algorithm](**settings))
 
 
 def attacks(result, agents):
@@ -126,6 +126,29 @@ def test_copes_with_extreme_magnitudes(algorithm, scales):
     assert len(points) > 1
 
 
+@each_algorithm
+def test_a_huge_weight_is_harmless_or_refused(algorithm):
+    plain = random_instance(6, 1, kind="real")
+
+    def with_first_edge_at(weight):
+        return instance_of(6, plain.edges, [(weight, weight), *plain.weights[1:]])
+
+    tolerable = with_first_edge_at(1e9)
+    points = run(algorithm, tolerable, budget=100_000).points
+    np.testing.assert_allclose(points, pareto_front(tolerable), atol=1e-8)
+    with pytest.raises(TmabenchError, match=r"w1, such as .* and 1e\+30, are too far apart"):
+        run(algorithm, with_first_edge_at(1e30))
+
+
+def test_a_wrong_cost_or_a_cycle_is_not_reported():
+    (_, whole), (costs, trees) = graph_of(MEDIUM), started("tlp", 200).reported()
+    with pytest.raises(TmabenchError, match="does not have its reported cost"):
+        checked_rows(MEDIUM, whole, trees, costs + np.eye(*costs.shape, dtype=int))
+    trees[-1, 0] = trees[-1, 1]
+    with pytest.raises(TmabenchError, match="is not a spanning tree"):
+        checked_rows(MEDIUM, whole, trees, costs)
+
+
 def test_tma_starts_from_well_spread_supported_solutions():
     hull = {*map(tuple, supported_hull(MEDIUM))}
     points = [*map(tuple, run("tma", budget=5).points)]
@@ -192,5 +215,5 @@ def test_the_initial_population_is_greedy_without_repeats_then_random():
 
 def test_the_initial_population_gives_up_on_repeats():
     flat = random_instance(6, 1, top=1)
-    run = tlp.start(*build_graph(6, flat.edges, flat.weights), 10**6, 1, PARAMETERS["tlp"]())
+    run = tlp.start(*graph_of(flat), 10**6, 1, PARAMETERS["tlp"]())
     assert run.search.counters[0] == 203 + 149

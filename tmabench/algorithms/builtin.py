@@ -10,11 +10,11 @@ from tmabench.algorithms import nsga2, tlp, tma
 from tmabench.algorithms.registry import PARAMETERS
 from tmabench.algorithms.result import AgentRecord, Result, Snapshot
 from tmabench.algorithms.search import EVALUATIONS, Run, is_spent
-from tmabench.kernels.edges import numbers_of
 from tmabench.kernels.graph import build_graph
+from tmabench.problem.conversion import checked_rows, graph_of
 from tmabench.problem.dominance import front_order
 from tmabench.problem.instance import Instance
-from tmabench.problem.trees import check_trees, tree_costs
+from tmabench.problem.trees import tree_costs
 
 _STARTERS: dict[str, Callable[..., Run]] = {
     "tma": tma.start,
@@ -62,7 +62,7 @@ def run_builtin(
     checked = PARAMETERS[algorithm].from_mapping(parameters)
     _compile(algorithm)
     cpu_began, wall_began = time.process_time(), time.perf_counter()
-    graph, whole = build_graph(instance.n, instance.edges, instance.weights)
+    graph, whole = graph_of(instance)
     run = _STARTERS[algorithm](graph, whole, budget, stream_seed, checked)
     snapshots = {}
     for share in _SNAPSHOT_SHARES:
@@ -73,8 +73,7 @@ def run_builtin(
     cpu_time, wall_time = time.process_time() - cpu_began, time.perf_counter() - wall_began
 
     costs, packed = run.reported()
-    trees = np.sort(whole.rows[numbers_of(packed)], axis=1)
-    check_trees(instance, trees, costs / whole.scale)
+    trees = checked_rows(instance, whole, packed, costs)
     points = tree_costs(instance, trees)
     # Whole units decide first, so that rounding in real sums cannot let a dominated tree in.
     order = front_order(costs)

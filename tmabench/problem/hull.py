@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.kernels.edges import numbers_of
-from tmabench.kernels.graph import build_graph
 from tmabench.kernels.supported import dichotomic_search
 from tmabench.kernels.useful_edges import useful_edges
+from tmabench.problem.conversion import graph_of
 from tmabench.problem.dominance import front_order
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import tree_costs
@@ -14,7 +14,7 @@ from tmabench.problem.trees import tree_costs
 
 def supported_hull(instance: Instance) -> NDArray[np.float64]:
     """The hull's vertices, sorted by the first cost. The ends are the lexicographic optima."""
-    graph, whole = build_graph(instance.n, instance.edges, instance.weights)
+    graph, whole = graph_of(instance)
     probes = dichotomic_search(graph, useful_edges(graph, layers=1))
     trees = whole.rows[numbers_of(np.array([probe.tree for probe in probes if probe.is_new]))]
     points = tree_costs(instance, trees)

@@ -1,0 +1,43 @@
+"""Between an instance and the kernels' form of it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.errors import TmabenchError
+from tmabench.kernels.edges import Edges, numbers_of
+from tmabench.kernels.graph import Graph, WholeGraph, build_graph
+from tmabench.kernels.jit import Integers
+from tmabench.problem.instance import Instance
+from tmabench.problem.trees import RELATIVE_TOLERANCE, check_trees
+
+
+def graph_of(instance: Instance) -> tuple[Graph, WholeGraph]:
+    """Refuses weights so uneven that whole units would blur the small ones, which decide."""
+    graph, whole = build_graph(instance.n, instance.edges, instance.weights)
+    if instance.is_integral:
+        return graph, whole
+    for column, (weights, scale) in enumerate(zip(instance.weights.T, whole.scale, strict=True)):
+        positive = weights[weights > 0]
+        blur = np.abs(np.rint(positive * scale) / scale - positive).max(initial=0)
+        if blur:
+            rank = min(instance.n, len(positive)) // 2
+            small = np.partition(positive, rank)[rank]
+            if blur > RELATIVE_TOLERANCE * instance.n * small:
+                raise TmabenchError(
+                    f"{instance.name}: the values of w{column + 1}, such as {small:g} and "
+                    f"{positive.max():g}, are too far apart to be added accurately. If the large "
+                    "ones stand for missing edges, leave those edges out."
+                )
+    return graph, whole
+
+
+def checked_rows(
+    instance: Instance, whole: WholeGraph, trees: Edges, costs: Integers
+) -> NDArray[np.int32]:
+    """The trees as rows of the instance, once each is seen to span it and to have its cost."""
+    rows = np.sort(whole.rows[numbers_of(trees)], axis=1)
+    check_trees(instance, rows)
+    units = np.rint(instance.weights.take(rows, axis=0) * whole.scale).astype(np.int64)
+    if not np.array_equal(units.sum(axis=1), costs):
+        raise TmabenchError(f"a tree of {instance.name} does not have its reported cost")
+    return rows

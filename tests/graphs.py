@@ -1,16 +1,25 @@
-"""Small random instances, and all their spanning trees."""
+"""Small graphs, and slow answers about them that share no code with the package."""
 
+from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
+from hypothesis import strategies as st
 
 from tmabench.problem.instance import Instance
 
+WHOLE_WEIGHTS = st.integers(0, 30)
+REAL_WEIGHTS = st.floats(0, 1e6).map(abs)
+
+
+def make_instance(n, weighted_edges, names=None):
+    edges = sorted(weighted_edges)
+    weights = np.array([weighted_edges[edge] for edge in edges], dtype=np.float64)
+    return Instance("tiny", n, np.array(edges, dtype=np.int32), weights, "", names)
+
 
 def instance_of(n, edges, weights):
-    edges = np.sort(np.array(edges, np.int32), axis=1)
-    order = np.lexsort(edges.T[::-1])
-    return Instance("test", n, edges[order], np.array(weights, np.float64)[order], sha256="")
+    return make_instance(n, dict(zip(map(tuple, edges), weights, strict=True)))
 
 
 def random_instance(n, seed, density=1.0, top=20, kind="whole"):
@@ -30,24 +39,55 @@ def random_instance(n, seed, density=1.0, top=20, kind="whole"):
     return instance_of(n, edges, weights)
 
 
-def join(component, one, other):
-    """Merge two components in a list of labels. False if they were one already."""
-    old, new = component[one], component[other]
-    component[:] = [new if label == old else label for label in component]
-    return old != new
+@st.composite
+def instances(draw, weights=WHOLE_WEIGHTS, max_n=6):
+    n = draw(st.integers(2, max_n))
+    tree = {(draw(st.integers(0, vertex - 1)), vertex) for vertex in range(1, n)}
+    others = draw(st.sets(st.sampled_from(list(combinations(range(n), 2)))))
+    return make_instance(
+        n, {edge: draw(st.tuples(weights, weights)) for edge in sorted(tree | others)}
+    )
+
+
+def spans(n, pairs):
+    reached = {0}
+    while new := {end for u, v in pairs if (u in reached) != (v in reached) for end in (u, v)}:
+        reached |= new
+    return len(reached) == n
 
 
 def is_spanning(instance, tree):
-    component = list(range(instance.n))
-    return len(tree) == instance.n - 1 and all(join(component, *instance.edges[e]) for e in tree)
+    return len(tree) == instance.n - 1 and spans(instance.n, instance.edges[tree].tolist())
+
+
+def all_trees(instance):
+    pairs = instance.edges.tolist()
+    subsets = combinations(range(len(pairs)), instance.n - 1)
+    return [tree for tree in subsets if spans(instance.n, [pairs[edge] for edge in tree])]
+
+
+def all_costs(instance):
+    return sorted({tuple(instance.weights[list(tree)].sum(axis=0)) for tree in all_trees(instance)})
 
 
 def pareto_front(instance):
-    """By trying every set of n - 1 edges."""
-    sets = combinations(range(len(instance.edges)), instance.n - 1)
-    trees = [list(tree) for tree in sets if is_spanning(instance, tree)]
     front = []
-    for point in sorted({tuple(instance.weights[tree].sum(axis=0).round(9)) for tree in trees}):
+    for point in sorted(map(tuple, np.round(all_costs(instance), 9))):
         if not front or point[1] < front[-1][1]:
             front.append(point)
     return np.array(front)
+
+
+def lower_hull(points):
+    """Andrew's monotone chain over the non-dominated points, in exact arithmetic."""
+    hull = []
+    for x, y in sorted((Fraction(x), Fraction(y)) for x, y in points):
+        if hull and y >= hull[-1][1]:
+            continue
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (x1 - x0) * (y - y0) > (y1 - y0) * (x - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    return np.array(hull, dtype=np.float64)

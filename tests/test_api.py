@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import tmabench
-from tests.problem.graphs import all_costs
+from tests.graphs import all_costs
 from tmabench.problem import catalogue
 
 

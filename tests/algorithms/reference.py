@@ -5,8 +5,6 @@ An edge is a row of the instance and a tree is a list of edges. `rng` is a `rand
 
 import math
 
-from tests.graphs import join
-
 
 def cost(instance, tree):
     return tuple(instance.weights[list(tree)].sum(axis=0).round(9))
@@ -25,14 +23,18 @@ def all_edges(instance):
 
 
 def insert_in_order(instance, edges):
-    component = list(range(instance.n))
-    return [edge for edge in edges if join(component, *instance.edges[edge])]
+    component, inserted = list(range(instance.n)), []
+    for edge in edges:
+        old, new = (component[end] for end in instance.edges[edge])
+        if old != new:
+            component = [new if label == old else label for label in component]
+            inserted.append(edge)
+    return inserted
 
 
 def crossing(instance, inside, edges):
-    return [
-        e for e in edges if (instance.edges[e, 0] in inside) != (instance.edges[e, 1] in inside)
-    ]
+    ends = instance.edges
+    return [e for e in edges if (ends[e, 0] in inside) != (ends[e, 1] in inside)]
 
 
 def component_of(instance, vertex, edges):

@@ -6,7 +6,7 @@ from scipy.stats import kstest
 
 from tests.algorithms import reference
 from tests.algorithms.bench import VARIED, Bench, callable_kernel
-from tests.graphs import instance_of, pareto_front, random_instance
+from tests.graphs import all_costs, instance_of, lower_hull, random_instance
 from tmabench.kernels.forest import cheapest_forest
 from tmabench.kernels.graph import weights_of
 from tmabench.kernels.stream import new_stream, random_word, uniform
@@ -58,12 +58,7 @@ def test_useful_edges_are_those_that_no_path_dominates():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_hull_is_that_of_all_trees(kind, seed):
     instance = random_instance(6, seed, kind=kind, top=9)
-    hull = []
-    for point in pareto_front(instance):
-        while len(hull) > 1 and np.linalg.det([hull[-1] - hull[-2], point - hull[-1]]) < 1e-9:
-            hull.pop()
-        hull.append(point)
-    np.testing.assert_allclose(supported_hull(instance), hull, atol=1e-8)
+    np.testing.assert_allclose(supported_hull(instance), lower_hull(all_costs(instance)))
 
 
 def test_the_stream_is_wyrand_and_is_uniform():

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.problem.graphs import REAL_WEIGHTS, all_costs, instances, lower_hull
+from tests.graphs import REAL_WEIGHTS, all_costs, instances, lower_hull
 from tmabench.problem import catalogue, knw
 from tmabench.problem.bound import Bound
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.problem.graphs import REAL_WEIGHTS, WHOLE_WEIGHTS, instances, spans
+from tests.graphs import REAL_WEIGHTS, WHOLE_WEIGHTS, instances, spans
 from tests.problem.savings import saved
 from tmabench.errors import TmabenchError
 from tmabench.problem import knw, rows, text, vertices

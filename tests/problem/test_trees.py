@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from tests.problem.graphs import REAL_WEIGHTS, all_trees, instances, make_instance
+from tests.graphs import REAL_WEIGHTS, all_trees, instances, make_instance
 from tmabench.errors import TmabenchError
 from tmabench.problem.trees import check_trees, edge_numbers, named_edges, tree_costs
 

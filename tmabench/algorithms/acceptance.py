@@ -65,8 +65,9 @@ def settle(search: Search, selection: Selection, agent: int, member: int, cost: 
     current = cost_of_member(search, member)
     if cost == FAILED or not is_improvement(cost, current, search.archive, selection.accepts_equal):
         return False
-    is_stored = offer(search.archive, cost, selection.child)
-    if selection.needs_storing and not is_stored and not dominates(cost, current):
+    if not selection.needs_storing:
+        offer(search.archive, cost, selection.child)
+    elif not (dominates(cost, current) or offer(search.archive, cost, selection.child)):
         return False
     move(selection.child, 0, search.trees[member], 0, len(selection.child))
     search.costs[member, 0], search.costs[member, 1] = cost

@@ -77,7 +77,9 @@ class Parameters:
     candidate_list: str = _reading("ratio", "range")
     archive_size: int = _number(300, 2, 100_000)
     grid_size: int = _number(32, 1, 1024)
-    full_archive: str = _reading("less_crowded", "always_admit", "newcomer_uncounted")
+    full_archive: str = _reading(
+        "less_crowded", "always_admit", "newcomer_uncounted", "replace_newest"
+    )
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, object]) -> Self:
@@ -113,6 +115,7 @@ class TransgeneticParameters(Parameters):
     size_rem: float = _share(0.05)
     remove_min: float = _share(0.9)
     remove_max: float = _share(0.95)
+    s1_source: str = _reading("random", "newest")
     m1_order: str = _reading("random", "stored")
     equal_point: str = _reading("rejected", "accepted")
     acceptance: str = _reading("non_dominated", "archived")
@@ -147,6 +150,7 @@ class TlpParameters(TransgeneticParameters):
     prob_plasm_step: float = _share(0.1)
     int_ger_set: int = _number(4, 1, 10**9)
     schedule: str = _reading("generations", "stretched")
+    prim_transp: str = _reading("rmc_prim", "prim")
     prob_rem_transp: float = _share(0.3)
     plasmids_per_type: int = _number(5, 1, 500)
     even_weights: int = _number(5, 2, 500)

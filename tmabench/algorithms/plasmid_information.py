@@ -15,22 +15,26 @@ from tmabench.kernels.stream import Stream, below, uniform
 
 
 class Sources(NamedTuple):
-    """The least and greatest pl, and scratch space."""
+    """The least and greatest pl, s1's reading, and scratch space."""
 
     sizes: tuple[int, int]
+    takes_newest: bool
     adjacency: Adjacency
     walk: Walk
 
 
 def new_sources(n: int, parameters: TransgeneticParameters) -> Sources:
     sizes = count_from_share(parameters.plasmid_min, n), count_from_share(parameters.plasmid_max, n)
-    return Sources(sizes, new_adjacency(n, n - 1), new_walk(n, n - 1))
+    return Sources(
+        sizes, parameters.s1_source == "newest", new_adjacency(n, n - 1), new_walk(n, n - 1)
+    )
 
 
 @kernel
 def s1(sources: Sources, archive: Archive, stream: Stream, edges: Edges) -> None:
     """A connected fragment, grown from a random edge of an uncrowded archive member."""
-    fill_adjacency(sources.adjacency, archive.trees[least_crowded_row(archive, stream)])
+    source = archive.trees[least_crowded_row(archive, stream, sources.takes_newest)]
+    fill_adjacency(sources.adjacency, source)
     # A random end of a random edge, then a random edge at that end, is again a uniform edge.
     arcs = sources.adjacency.arcs
     start = tail(arcs[below(stream, len(arcs))])

@@ -52,6 +52,7 @@ class Tlp(NamedTuple):
     selection: Selection
     plasmids: Plasmids
     prim: Prim
+    transposon_prim: Prim
     sources: Sources
     manipulation: Manipulation
     rem: RemTransposon
@@ -96,7 +97,7 @@ def _attack(search: Search, tlp: Tlp, prob_plasm: float, member: int) -> tuple[i
         current = cost_of_member(search, member)
         return REM_TRANSP, rem_transp(graph, tlp.rem, stream, tree, current, child)
     search.counters[EVALUATIONS] += 1
-    return PRIM_TRANSP, prim_transp(graph, tlp.rebuilding, tlp.prim, stream, tree, child)
+    return PRIM_TRANSP, prim_transp(graph, tlp.rebuilding, tlp.transposon_prim, stream, tree, child)
 
 
 @entry_point
@@ -133,6 +134,7 @@ def prepare(search: Search, whole: WholeGraph, parameters: TlpParameters) -> Tlp
         selection=new_selection(n, len(TLP_AGENTS), parameters),
         plasmids=new_plasmids(n, 2 * parameters.plasmids_per_type),
         prim=prim,
+        transposon_prim=prim._replace(beta=0.0) if parameters.prim_transp == "prim" else prim,
         sources=new_sources(n, parameters),
         manipulation=new_manipulation(graph, parameters),
         rem=new_rem_transposon(graph, useful, weights, size_rem, prob_nearest_ideal=0.0),

@@ -25,6 +25,7 @@ class Archive(NamedTuple):
 
     Attributes:
         members: Both costs, row of `trees` and cell of each. Those past `size` name the free rows.
+        arrival: For each row of `trees`, when it was stored. The last entry is the clock.
         crowding: The number of members in each cell.
         stream: For evictions alone, so that keeping an archive does not disturb a search.
     """
@@ -32,10 +33,12 @@ class Archive(NamedTuple):
     members: Integers
     size: Integers
     trees: Edges
+    arrival: Integers
     crowding: Integers
     stream: Stream
     always_admits: bool
     counts_newcomer: bool
+    evicts_newest: bool
 
 
 def new_archive(n: int, capacity: int, grid_size: int, rule: str, seed: int) -> Archive:
@@ -45,9 +48,11 @@ def new_archive(n: int, capacity: int, grid_size: int, rule: str, seed: int) -> 
         members=members,
         size=np.zeros(1, np.int64),
         trees=np.empty((capacity + 1, n - 1), np.int64),
+        arrival=np.zeros(capacity + 2, np.int64),
         crowding=np.zeros(2 * grid_size - 1, np.int64),
         stream=new_stream(seed),
-        always_admits=rule == "always_admit",
+        always_admits=rule in ("always_admit", "replace_newest"),
+        evicts_newest=rule == "replace_newest",
         counts_newcomer=rule != "newcomer_uncounted",
     )
 
@@ -125,6 +130,17 @@ def _draw_member(archive: Archive, stream: Stream, crowding: int, spared: int) -
     return position + remaining
 
 
+@kernel
+def _newest_member(archive: Archive, crowding: int, spared: int) -> int:
+    """As `_draw_member`, but the one that was stored last."""
+    newest, latest = _NOBODY, 0
+    for position in range(spared, archive.size[0] - spared):
+        member = archive.members[position]
+        if archive.crowding[member[_CELL]] == crowding and archive.arrival[member[_ROW]] > latest:
+            newest, latest = position, archive.arrival[member[_ROW]]
+    return newest
+
+
 @inlined
 def _highest_crowding(archive: Archive) -> int:
     highest = 0
@@ -135,20 +151,25 @@ def _highest_crowding(archive: Archive) -> int:
 
 @kernel
 def _victim(archive: Archive, more_crowded_than: int) -> int:
-    """A random member of the most crowded cells, passing over the two extremes."""
+    """A member of the most crowded cells, passing over the two extremes."""
     for crowding in range(_highest_crowding(archive), more_crowded_than, -1):
-        position = _draw_member(archive, archive.stream, crowding, 1)
+        if archive.evicts_newest:
+            position = _newest_member(archive, crowding, 1)
+        else:
+            position = _draw_member(archive, archive.stream, crowding, 1)
         if position != _NOBODY:
             return position
     return _NOBODY
 
 
 @kernel
-def least_crowded_row(archive: Archive, stream: Stream) -> int:
-    """The row of `trees` that holds a random member of the least crowded cells."""
+def least_crowded_row(archive: Archive, stream: Stream, takes_newest: bool) -> int:
+    """The row of `trees` that holds a random, or the newest, member of the least crowded cells."""
     lowest = archive.size[0]
     for held in archive.crowding:
         lowest = min(lowest, held if held else lowest)
+    if takes_newest:
+        return archive.members[_newest_member(archive, lowest, 0), _ROW]
     return archive.members[_draw_member(archive, stream, lowest, 0), _ROW]
 
 
@@ -172,6 +193,8 @@ def _insert(archive: Archive, position: int, point: Point, cell: int, tree: Edge
     member = members[position]
     member[_FIRST], member[_SECOND], member[_ROW], member[_CELL] = point[0], point[1], row, cell
     move(tree, 0, archive.trees[row], 0, len(tree))
+    archive.arrival[-1] += 1
+    archive.arrival[row] = archive.arrival[-1]
     archive.crowding[cell] += 1
     archive.size[0] = size + 1
 

@@ -1,0 +1,34 @@
+# One reading of the paper changed at a time; docs/method.md explains each. A label is an algorithm
+# and the reading that differs. The instances cover all 15 groups.
+names: [
+  100.corr1, 200.corr2, 100.corr3, 200.corr4, 100.corr5,
+  100.anticorr1, 200.anticorr2, 100.anticorr3, 200.anticorr4, 100.anticorr5, 500.anticorr3,
+  100.conc1, 200.conc2, 100.conc3, 200.conc4, 100.conc5,
+]
+seeds: 3
+evals: 1e6
+algorithms:
+  tma: {}
+  tlp: {}
+  nsga2: {}
+
+  tma-uniform: {algorithm: tma, agent_choice: uniform}
+  tma-cut_set: {algorithm: tma, swap_cost: cut_set}
+  tlp-stretched: {algorithm: tlp, schedule: stretched}
+  nsga2-population: {algorithm: nsga2, report: population}
+
+  tma-accepted: {algorithm: tma, equal_point: accepted}
+  tlp-accepted: {algorithm: tlp, equal_point: accepted}
+
+  tma-stored: {algorithm: tma, m1_order: stored}
+  tlp-stored: {algorithm: tlp, m1_order: stored}
+
+  tma-range: {algorithm: tma, candidate_list: range}
+  tlp-range: {algorithm: tlp, candidate_list: range}
+  nsga2-range: {algorithm: nsga2, candidate_list: range}
+
+  tma-always_admit: {algorithm: tma, full_archive: always_admit}
+  tlp-always_admit: {algorithm: tlp, full_archive: always_admit}
+
+  tma-newcomer_uncounted: {algorithm: tma, full_archive: newcomer_uncounted}
+  tlp-newcomer_uncounted: {algorithm: tlp, full_archive: newcomer_uncounted}

@@ -3,20 +3,21 @@ import pytest
 
 from tests.algorithms import reference
 from tests.algorithms.bench import VARIED, Bench, callable_kernel, same_distribution
-from tests.graphs import is_spanning
-from tmabench.algorithms.crossover import crossover, new_crossover
+from tmabench.algorithms.crossover import CHILD, crossover, new_crossover
 from tmabench.algorithms.mutation import mutate
 from tmabench.algorithms.random_walk import random_tree
+from tmabench.algorithms.search import new_search
 from tmabench.kernels.linked_tree import new_linked_tree
 
 
 def children(bench, parents, pairs):
-    trees = np.zeros((len(parents) + len(pairs), bench.n - 1), np.int64)
+    search = new_search(bench.graph, len(parents) + len(pairs), 1, 1, bench.parameters)
+    trees = search.trees
     trees[: len(parents)] = [bench.packed(tree) for tree in parents]
     matings = np.column_stack([pairs, np.arange(len(parents), len(trees))])
-    callable_kernel(crossover)(new_crossover(bench.n, len(trees)), bench.stream, trees, matings)
+    callable_kernel(crossover)(new_crossover(bench.n, len(trees)), search, matings)
     assert [{*bench.rows(tree)} for tree in trees[: len(parents)]] == [{*tree} for tree in parents]
-    return [bench.rows(child) for child in trees[len(parents) :]]
+    return [bench.result(tuple(search.costs[row]), trees[row]) for row in matings[:, CHILD]]
 
 
 def star(bench, centre):
@@ -71,8 +72,22 @@ def test_each_child_spans_the_graph_with_its_own_parents_edges(recipe, count):
     parents = [bench.random_tree() for _ in range(4)]
     pairs = [bench.rng.choices(range(4), k=2) for _ in range(count)]
     for (first, second), child in zip(pairs, children(bench, parents, pairs), strict=True):
-        assert is_spanning(bench.instance, child)
         assert {*child} <= {*parents[first], *parents[second]}
+
+
+@pytest.mark.parametrize("recipe", [*VARIED, {"n": 2, "seed": 1}])
+def test_children_breed_in_their_turn(recipe):
+    bench = Bench(**recipe)
+    search = new_search(bench.graph, 40, 1, 1, bench.parameters)
+    space = new_crossover(bench.n, 40)
+    trees = [bench.random_tree() for _ in range(20)]
+    search.trees[:20] = [bench.packed(tree) for tree in trees]
+    for child in range(20, 40):
+        first, second = child - 1, child - 20
+        callable_kernel(crossover)(space, search, np.array([[first, second, child]]))
+        trees.append(bench.result(tuple(search.costs[child]), search.trees[child]))
+        assert {*trees[child]} <= {*trees[first], *trees[second]}
+    assert [{*bench.rows(tree)} for tree in search.trees] == [{*tree} for tree in trees]
 
 
 @pytest.mark.parametrize("density", [1.0, 0.2])

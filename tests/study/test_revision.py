@@ -15,7 +15,7 @@ from tmabench.study.run_file import points_checksum
 INSTANCES = ("50.corr1", "100.anticorr5", "50.conc3")
 # Long enough for TMA to reset its roulette.
 BUDGET = 60_000
-CHECKSUMS = {1: {"tma": 2676859904, "tlp": 3490895953, "nsga2": 2357183826}}
+CHECKSUMS = {1: {"tma": 2676859904, "tlp": 3490895953, "nsga2": 1072673569}}
 
 
 def test_the_fronts_are_those_of_this_revision(tmp_path):

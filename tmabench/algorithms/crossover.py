@@ -3,14 +3,17 @@
 Each step of a walk waits for the one before, so three children grow in turns, each in a lane of
 its own, and the processor overlaps them. A step has no branch to mispredict: a vertex that joins
 puts all its other arcs on the frontier, and an arc that leads inside is discarded when drawn.
-Every arc but those that lead back is drawn once, so a walk's length is known beforehand.
+Every arc but those that lead back is drawn once, so a walk's length is known beforehand. Late in
+a walk most arcs lead inside, and a sweep now and then discards them faster than drawing would.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.kernels.edges import Edges
+from tmabench.algorithms.search import Search
+from tmabench.kernels.edges import Edges, number
+from tmabench.kernels.graph import Point, Weights
 from tmabench.kernels.intrinsics import ROW, choose, copy_row_replacing, move
 from tmabench.kernels.jit import Integers, inlined, kernel
 from tmabench.kernels.stream import Stream, below, random_word, take_below
@@ -30,6 +33,7 @@ FIRST, SECOND, CHILD = range(3)
 """The columns of a mating: three rows of trees."""
 
 _LANES = 3
+_SHORTEST_STRETCH = 16
 
 
 class Lanes(NamedTuple):
@@ -42,13 +46,14 @@ class Lanes(NamedTuple):
 
 
 class Crossover(NamedTuple):
-    """For each lane: which mating it serves, where its walk began, and how many steps are left."""
+    """For each lane: its mating, where its walk began, and the steps left in all and to a sweep."""
 
     parents: Parents
     lanes: Lanes
     mating: Integers
     root: Integers
     steps: Integers
+    stretch: Integers
 
 
 def new_crossover(n: int, rows: int) -> Crossover:
@@ -58,7 +63,7 @@ def new_crossover(n: int, rows: int) -> Crossover:
         frontier=np.zeros((_LANES, 4 * n + ROW), np.int32),
         size=np.zeros(_LANES, np.int64),
     )
-    return Crossover(new_parents(n, rows), lanes, *np.zeros((3, _LANES), np.int64))
+    return Crossover(new_parents(n, rows), lanes, *np.zeros((4, _LANES), np.int64))
 
 
 @inlined
@@ -101,6 +106,19 @@ def _walk(lanes: Lanes, stream: Stream, steps: int) -> None:
 
 
 @inlined
+def _sweep(lanes: Lanes, lane: int) -> int:
+    """Discard the frontier's arcs that lead inside, and count them."""
+    spans, frontier, size = lanes.spans[lane], lanes.frontier[lane], lanes.size[lane]
+    kept = np.uint64(0)
+    for index in range(size):
+        arc = frontier[index]
+        frontier[kept] = arc
+        kept += np.uint64(spans[arc_head(arc)]["others"] >= 0)
+    lanes.size[lane] = kept
+    return size - lanes.size[lane]
+
+
+@inlined
 def _begin(space: Crossover, lane: int, trees: Edges, mating: Integers, stream: Stream) -> None:
     lanes, first, second = space.lanes, mating[FIRST], mating[SECOND]
     for row in (first, second):
@@ -113,22 +131,28 @@ def _begin(space: Crossover, lane: int, trees: Edges, mating: Integers, stream: 
     move(arcs, spans[root]["start"], lanes.frontier[lane], 0, lanes.size[lane])
     spans[root]["others"] = -1
     space.root[lane], space.steps[lane] = root, len(spans) - 1 + 2 * extra
+    space.stretch[lane] = min(space.steps[lane], len(spans))
 
 
 @kernel
-def _finish(spans: Spans, root: int, trees: Edges, mating: Integers) -> None:
-    """The child is the edges that brought each vertex in."""
+def _finish(spans: Spans, root: int, weights: Weights, trees: Edges, mating: Integers) -> Point:
+    """The child is the edges that brought each vertex in. Returns its cost."""
     spans[root]["others"] = spans[-1]["others"]
     first, second, child = trees[mating[FIRST]], trees[mating[SECOND]], trees[mating[CHILD]]
+    first_cost = second_cost = 0
     for vertex in range(len(child)):
         arc = spans[vertex]["others"]
         slot = arc & FROM_SECOND - 1
-        child[vertex] = choose(arc & FROM_SECOND != 0, second[slot], first[slot])
+        edge = child[vertex] = choose(arc & FROM_SECOND != 0, second[slot], first[slot])
+        first_cost += weights[number(edge)]["first"]
+        second_cost += weights[number(edge)]["second"]
+    return first_cost, second_cost
 
 
 @kernel
-def crossover(space: Crossover, stream: Stream, trees: Edges, matings: Integers) -> None:
-    """Write the child of each mating. The caller resets `is_ready` for rows that it changes."""
+def crossover(space: Crossover, search: Search, matings: Integers) -> None:
+    """Write the child of each mating, and its cost. Call `forget` on the children's rows first."""
+    stream, trees = search.stream, search.trees
     space.steps.fill(0)
     begun = finished = 0
     while finished < len(matings):
@@ -138,11 +162,19 @@ def crossover(space: Crossover, stream: Stream, trees: Edges, matings: Integers)
                 _begin(space, lane, trees, matings[min(begun, len(matings) - 1)], stream)
                 space.mating[lane] = begun
                 begun += 1
-        steps = min(space.steps[0], space.steps[1], space.steps[2])
+        steps = min(space.stretch[0], space.stretch[1], space.stretch[2])
         _walk(space.lanes, stream, steps)
         for lane in range(_LANES):
             space.steps[lane] -= steps
+            space.stretch[lane] -= steps
+            if space.stretch[lane] == 0:
+                space.steps[lane] -= _sweep(space.lanes, lane)
+                stretch = _SHORTEST_STRETCH + space.lanes.size[lane] // 2
+                space.stretch[lane] = min(space.steps[lane], stretch)
             if space.steps[lane] == 0 and space.mating[lane] < len(matings):
                 mating = matings[space.mating[lane]]
-                _finish(space.lanes.spans[lane], space.root[lane], trees, mating)
+                child, root = mating[CHILD], space.root[lane]
+                cost = _finish(space.lanes.spans[lane], root, search.graph.weights, trees, mating)
+                search.costs[child, 0], search.costs[child, 1] = cost
+                space.parents.root[child] = root
                 finished += 1

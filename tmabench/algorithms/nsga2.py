@@ -25,6 +25,7 @@ from tmabench.kernels.jit import Integers, entry_point, inlined
 from tmabench.kernels.linked_tree import LinkedTree, new_linked_tree
 from tmabench.kernels.ranking import Ranking, new_ranking, select_survivors
 from tmabench.kernels.stream import below, uniform
+from tmabench.kernels.union_graph import forget
 from tmabench.kernels.useful_edges import useful_edges
 
 
@@ -51,7 +52,7 @@ def _tournament(search: Search, population: Integers, objective: int) -> int:
 def _breed(search: Search, nsga2: Nsga2, population: Integers, offspring: Integers) -> None:
     trees, count = search.trees, 0
     for row in offspring:
-        nsga2.crossover.parents.is_ready[row] = False
+        forget(nsga2.crossover.parents, row)
         first, second = _tournament(search, population, 0), _tournament(search, population, 1)
         if uniform(search.stream) < nsga2.crossover_rate:
             mating = nsga2.matings[count]
@@ -59,7 +60,8 @@ def _breed(search: Search, nsga2: Nsga2, population: Integers, offspring: Intege
             count += 1
         else:
             move(trees[first], 0, trees[row], 0, len(trees[row]))
-    crossover(nsga2.crossover, search.stream, trees, nsga2.matings[:count])
+            move(search.costs[first], 0, search.costs[row], 0, 2)
+    crossover(nsga2.crossover, search, nsga2.matings[:count])
 
 
 @entry_point
@@ -70,12 +72,12 @@ def evolve(search: Search, nsga2: Nsga2, pause: int) -> None:
         population, offspring = rows[:size], rows[size:]
         _breed(search, nsga2, population, offspring)
         for row in offspring:
-            child = search.trees[row]
+            child, cost = search.trees[row], search.costs[row]
             if uniform(search.stream) < nsga2.mutation_rate:
                 mutate(search.graph, nsga2.linked, search.stream, child)
-            cost = tree_cost(search.graph, child)
-            search.costs[row, 0], search.costs[row, 1] = cost
-            offer(search.archive, cost, child)
+                forget(nsga2.crossover.parents, row)
+                cost[0], cost[1] = tree_cost(search.graph, child)
+            offer(search.archive, (cost[0], cost[1]), child)
         counters[EVALUATIONS] += len(offspring)
         select_survivors(rows, search.costs, size, nsga2.ranking)
 

@@ -44,5 +44,10 @@ def tail(edge: int) -> int:
 
 
 @inlined
+def other_end(edge: int, end: int) -> int:
+    return tail(edge) ^ head(edge) ^ end
+
+
+@inlined
 def flipped(edge: int) -> int:
     return edge & ~LOWER_HALF | tail(edge) << 16 | head(edge)

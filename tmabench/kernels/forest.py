@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.kernels.edges import Edges, head, number, pack, tail
+from tmabench.kernels.edges import Edges, head, number, other_end, pack, tail
 from tmabench.kernels.graph import Graph, Weight, scalar_cost
 from tmabench.kernels.intrinsics import choose, double_bits
 from tmabench.kernels.jit import Integers, Vertices, entry_point, inlined, kernel
@@ -67,7 +67,7 @@ def _follow_best_edges(space: Contraction, components: int, found: int) -> int:
     merged = 0
     for component in range(components):
         edge = space.best_edge[component]
-        other = tail(edge) ^ head(edge) ^ component
+        other = other_end(edge, component)
         leads = (space.best_edge[other] == edge) & (component <= other)
         leader[component] = choose(leads, component, other)
         label[component] = merged

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.kernels.adjacency import Adjacency, fill_adjacency, new_adjacency
-from tmabench.kernels.edges import Edges, head, number, pack, tail
+from tmabench.kernels.edges import Edges, other_end, tail
 from tmabench.kernels.intrinsics import ROW, copy_row, move
 from tmabench.kernels.jit import Flags, Vertices, inlined, kernel
 from tmabench.kernels.rooting import Peeling, new_peeling, root_tree
@@ -22,23 +21,25 @@ SPAN = np.dtype([("start", np.uint32), ("others", np.int32)])
 """Where a vertex's arcs start, and how many others follow the first."""
 
 FROM_SECOND = 0x8000
+_NO_ROOT = 0xFFFF
 
 
 class Parents(NamedTuple):
     """For each row of trees that `is_ready`: its parents, its adjacency, and its hubs.
 
     A hub has more arcs than `copy_row` copies. A tree parents thousands of children, so all this
-    is worked out once. The rest is scratch space.
+    is worked out once. A tree that is not ready may have a `root` elsewhere, in whose slot is the
+    edge of the last vertex. The rest is scratch space.
     """
 
     is_ready: Flags
+    root: Vertices
     parent: Vertices
     start: Vertices
     arcs: Arcs
     hubs: Vertices
     hub_count: Vertices
     peeling: Peeling
-    adjacency: Adjacency
     edges: Edges
     unshared: Vertices
 
@@ -46,13 +47,13 @@ class Parents(NamedTuple):
 def new_parents(n: int, rows: int) -> Parents:
     return Parents(
         is_ready=np.zeros(rows, np.bool_),
+        root=np.full(rows, _NO_ROOT, np.uint16),
         parent=np.full((rows, n), n - 1, np.uint16),
         start=np.empty((rows, n + 1), np.uint16),
         arcs=np.zeros((rows, 2 * n + ROW), np.int32),
         hubs=np.empty((rows, 2 * n // ROW + 1), np.uint16),
         hub_count=np.empty(rows, np.uint16),
         peeling=new_peeling(n),
-        adjacency=new_adjacency(n, n - 1),
         edges=np.empty(n - 1, np.int64),
         unshared=np.empty(n, np.uint16),
     )
@@ -68,56 +69,90 @@ def arc_head(arc: int) -> int:
     return arc >> 16 & 0x7FFF
 
 
-@kernel
-def make_ready(parents: Parents, row: int, tree: Edges) -> None:
-    edges = parents.edges
-    move(tree, 0, edges, 0, len(tree))
-    root_tree(edges, parents.peeling, len(tree))
-    for index, edge in enumerate(edges):
-        tree[tail(edge)] = edge
-        parents.parent[row, tail(edge)] = head(edge)
-        edges[index] = pack(tail(edge), tail(edge), head(edge))
-    fill_adjacency(parents.adjacency, edges)
-    for vertex, start in enumerate(parents.adjacency.start):
-        parents.start[row, vertex] = start
-    for index, edge in enumerate(parents.adjacency.arcs):
-        parents.arcs[row, index] = _arc(head(edge), number(edge))
-    parents.hub_count[row] = 0
-    for vertex in range(len(tree) + 1):
-        if parents.start[row, vertex + 1] - parents.start[row, vertex] > ROW:
-            parents.hubs[row, parents.hub_count[row]] = vertex
-            parents.hub_count[row] += 1
-    parents.is_ready[row] = True
+@inlined
+def forget(parents: Parents, row: int) -> None:
+    """Call this when a row's tree changes."""
+    parents.is_ready[row], parents.root[row] = False, _NO_ROOT
 
 
 @inlined
-def _copy_first(parents: Parents, first: int, second: int, spans: Spans, arcs: Arcs) -> None:
-    """Each vertex gets room for its arcs of both trees. Later rows overwrite what a copy spills."""
-    own_start, other_start = parents.start[first], parents.start[second]
-    own_arcs = parents.arcs[first]
-    for vertex in range(len(spans)):
-        source = own_start[vertex]
-        target, degree = source + other_start[vertex], own_start[vertex + 1] - source
-        spans[vertex]["start"], spans[vertex]["others"] = target, np.int64(degree) - 1
-        copy_row(own_arcs, source, arcs, target)
-    for hub in parents.hubs[first, : parents.hub_count[first]]:
-        move(own_arcs, own_start[hub], arcs, spans[hub]["start"], spans[hub]["others"] + 1)
+def _root_at_last_vertex(parents: Parents, row: int, tree: Edges) -> None:
+    root, vertex = parents.root[row], len(tree)
+    if root == _NO_ROOT:
+        move(tree, 0, parents.edges, 0, len(tree))
+        root_tree(parents.edges, parents.peeling, vertex)
+        for edge in parents.edges:
+            tree[tail(edge)] = edge
+    elif root != vertex:
+        # Only the edges between the old root and the new one change slots.
+        edge = tree[root]
+        while vertex != root:
+            vertex = other_end(edge, vertex)
+            edge, tree[vertex] = tree[vertex], edge
+
+
+@inlined
+def _count_arcs(parents: Parents, row: int) -> None:
+    """List the hubs, and leave in `start[v]` where the arcs of v end."""
+    parent, start = parents.parent[row], parents.start[row]
+    last = len(parent) - 1
+    start.fill(1)
+    start[last] = 0
+    for vertex in range(last):
+        start[parent[vertex]] += 1
+    end = hub_count = 0
+    for vertex in range(last + 1):
+        if start[vertex] > ROW:
+            parents.hubs[row, hub_count] = vertex
+            hub_count += 1
+        end += start[vertex]
+        start[vertex] = end
+    start[last + 1], parents.hub_count[row] = end, hub_count
+
+
+@kernel
+def make_ready(parents: Parents, row: int, tree: Edges) -> None:
+    _root_at_last_vertex(parents, row, tree)
+    parent, start, arcs = parents.parent[row], parents.start[row], parents.arcs[row]
+    for vertex in range(len(tree)):
+        parent[vertex] = other_end(tree[vertex], vertex)
+    _count_arcs(parents, row)
+    for vertex in range(len(tree)):
+        above = parent[vertex]
+        start[vertex] -= 1
+        arcs[start[vertex]] = _arc(above, vertex)
+        start[above] -= 1
+        arcs[start[above]] = _arc(vertex, vertex)
+    parents.is_ready[row] = True
 
 
 @kernel
 def unite(parents: Parents, first: int, second: int, spans: Spans, arcs: Arcs) -> int:
-    """Fill `spans` and `arcs` for two ready rows. Returns how many edges only the second has."""
-    _copy_first(parents, first, second, spans, arcs)
+    """Fill `spans` and `arcs` for two ready rows. Returns how many edges only the second has.
+
+    A vertex gets room for the arc to its parent in the second tree, all its arcs of the first,
+    and those to its children in the second. Later vertices overwrite what a copy spills.
+    """
     in_first, in_second, unshared = parents.parent[first], parents.parent[second], parents.unshared
-    count = 0
-    for vertex in range(len(spans) - 1):
-        parent = in_second[vertex]
-        unshared[np.uint32(count)] = vertex
-        count += (in_first[vertex] != parent) & (in_first[parent] != vertex)
+    own_start, other_start = parents.start[first], parents.start[second]
+    own_arcs = parents.arcs[first]
+    count = np.uint64(0)
+    for vertex in range(len(spans)):
+        parent, source = in_second[vertex], own_start[vertex]
+        is_unshared = np.uint64((in_first[vertex] != parent) & (in_first[parent] != vertex))
+        unshared[count] = vertex
+        count += is_unshared
+        target, degree = source + other_start[vertex], own_start[vertex + 1] - source
+        arcs[target] = _arc(parent, FROM_SECOND | vertex)
+        copy_row(own_arcs, source, arcs, np.int64(target + is_unshared))
+        spans[vertex]["start"], spans[vertex]["others"] = target, np.int64(degree + is_unshared) - 1
+    for hub in parents.hubs[first, : parents.hub_count[first]]:
+        size = np.int64(own_start[hub + 1] - own_start[hub])
+        end = spans[hub]["start"] + spans[hub]["others"] + 1
+        move(own_arcs, own_start[hub], arcs, end - size, size)
     for index in range(count):
         vertex = unshared[index]
-        for one, other in ((vertex, in_second[vertex]), (in_second[vertex], vertex)):
-            span = spans[one]
-            span["others"] += 1
-            arcs[np.uint32(span["start"] + span["others"])] = _arc(other, FROM_SECOND | vertex)
-    return count
+        span = spans[in_second[vertex]]
+        span["others"] += 1
+        arcs[np.uint32(span["start"] + span["others"])] = _arc(vertex, FROM_SECOND | vertex)
+    return np.int64(count)  # type: ignore[return-value]

@@ -179,8 +179,8 @@ def test_tma_level_rises_from_a_half_to_one():
 def test_the_roulette_favours_success_unless_it_is_off_or_forgets(agents):
     def imbalance(**settings):
         records = run("tma", budget=200_000, **settings).agents
-        by_success = sorted((records[a].successes / records[a].attacks, a) for a in agents)
-        return records[by_success[-1][1]].attacks / records[by_success[0][1]].attacks
+        best = max(agents, key=lambda agent: records[agent].successes / records[agent].attacks)
+        return records[best].attacks / min(records[agent].attacks for agent in agents)
 
     assert imbalance() > 2
     assert imbalance(agent_choice="uniform") == pytest.approx(1, abs=0.15)

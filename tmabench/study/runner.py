@@ -23,9 +23,13 @@ MAX_FAILURES_SHOWN = 10
 logger = logging.getLogger(__name__)
 
 
+def announce(plan: Plan) -> None:
+    logger.info("%s due, %d done, in %s", _runs(len(plan.due)), plan.done, plan.store.folder)
+
+
 def run_plan(plan: Plan, jobs: int | None = None) -> list[Failure]:
     """Do what is due, and return the runs that failed. Raises if the folder cannot take them."""
-    logger.info("%s due, %d done, in %s", _runs(len(plan.due)), plan.done, plan.store.folder)
+    announce(plan)
     started = time.monotonic()
     with Pool(jobs) as pool:
         _get_ready(plan, pool)

@@ -14,7 +14,7 @@ from tmabench.study import slurm_commands
 from tmabench.study.config import dump_config
 from tmabench.study.definition import Study
 from tmabench.study.plan import Plan, make_plan
-from tmabench.study.runner import record_request
+from tmabench.study.runner import announce, record_request
 from tmabench.study.shards import split
 from tmabench.study.slurm_scripts import ANALYZE, PREPARE, RUN, format_scripts
 
@@ -39,7 +39,7 @@ class Jobs(NamedTuple):
 def plan_submission(study: Study) -> Submission | None:
     """What would do the missing runs, or None if there are none. It writes nothing."""
     plan = make_plan(study)
-    logger.info("%d runs due, %d done, in %s", len(plan.due), plan.done, study.results)
+    announce(plan)
     if not plan.due:
         return None
     shards = _shard_count(study, len(plan.due) + plan.done)

@@ -2,6 +2,7 @@
 
 import csv
 import html
+import os
 import re
 import shutil
 import subprocess
@@ -68,7 +69,9 @@ def test_latex_compiles(written):
     preamble = "\\documentclass{article}\\usepackage{booktabs,longtable}"
     (folder / "all.ltx").write_text(f"{preamble}\\begin{{document}}{inputs}\\end{{document}}")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.ltx"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, timeout=300, check=False)
+    # TeX makes the fonts it lacks under HOME, which an empty environment does not have.
+    env = os.environ | {"HOME": str(folder)}
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, timeout=300)
     assert done.returncode == 0, done.stdout.decode(errors="replace")
     assert b"Missing character" not in (folder / "all.log").read_bytes()
 

@@ -12,3 +12,5 @@ algorithms:
   # Their primTransp keeps little more than one edge of the tree, and completes it exactly.
   exact-prim: &exact-prim {algorithm: tlp, prim_transp: prim, remove_min: 1, remove_max: 1}
   all: {<<: [*archive, *exact-prim], candidate_list: range, m1_order: stored}
+  # Not their code: what exact trees are worth when they keep coming.
+  exact-prim-stretched: {<<: *exact-prim, schedule: stretched}

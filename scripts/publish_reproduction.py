@@ -11,6 +11,7 @@ import tmabench
 from tmabench.analysis.indicators import ROUNDING_NOISE
 from tmabench.analysis.paper import ALGORITHMS
 from tmabench.problem.catalogue import CLASSES
+from tmabench.study.store import RunStore
 
 TABLES = [
     *("runs.csv", "means.csv", "table2.csv", "table2.md", "friedman.csv", "holm.csv"),
@@ -28,6 +29,12 @@ def copy_main_study(study: Path, out: Path) -> None:
     chosen = [figures / f"{kind}-{name}.png" for kind in FIGURES for name in CLASSES]
     for figure in [*chosen, figures / "instances" / f"{SHOWN_INSTANCE}.png"]:
         shutil.copyfile(figure, out / "figures" / figure.name)
+
+
+def write_config(study: Path, commit: str, out: Path) -> None:
+    request = RunStore(study).read_requests(on_damage=print)[-1]
+    heading = f"# The runs were made at commit {commit}, by\n# {request.command}\n"
+    (out / "config.yaml").write_text(heading + request.config, encoding="utf-8")
 
 
 def costs(means: pd.DataFrame) -> pd.DataFrame:
@@ -85,9 +92,10 @@ def effects(means: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def publish(results: Path, out: Path) -> None:
+def publish(results: Path, commit: str, out: Path) -> None:
     (out / "figures").mkdir(parents=True, exist_ok=True)
     copy_main_study(results / "paper", out)
+    write_config(results / "paper", commit, out)
     sensitivity = tmabench.load_study(results / "sensitivity")
     authors = tmabench.load_study(results / "authors-tlp")
     tables = {
@@ -95,6 +103,7 @@ def publish(results: Path, out: Path) -> None:
         "sensitivity_runs": sensitivity.runs,
         "sensitivity_ranks": rankings(results / "sensitivity", list(sensitivity.names)),
         "sensitivity_effects": effects(sensitivity.means),
+        "sensitivity_agents": sensitivity.agents,
         "authors_tlp_runs": authors.runs,
         "authors_tlp_means": authors.means,
     }
@@ -104,5 +113,7 @@ def publish(results: Path, out: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("results", nargs="?", type=Path, default=Path("results"))
-    publish(parser.parse_args().results, Path("results/reproduction"))
+    parser.add_argument("commit", help="the commit that made the runs")
+    parser.add_argument("--results", type=Path, default=Path("results"), help="holds the three")
+    arguments = parser.parse_args()
+    publish(arguments.results, arguments.commit, Path("results/reproduction"))

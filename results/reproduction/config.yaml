@@ -1,6 +1,6 @@
 # The runs were made at commit d179c7082d74991fc16a23d65834723dc107147c, by
-# tmabench study --seeds 1
-seeds: 1
+# tmabench study --seeds 2
+seeds: 2
 evals: 1000000
 master_seed: 0
 keep_trees: false

@@ -9,7 +9,7 @@ from scipy.stats import wilcoxon
 
 import tmabench
 from tmabench.analysis.indicators import ROUNDING_NOISE
-from tmabench.analysis.paper import ALGORITHMS
+from tmabench.analysis.paper import ALGORITHMS, SEEDS
 from tmabench.problem.catalogue import CLASSES
 from tmabench.study.store import RunStore
 
@@ -50,7 +50,7 @@ def costs(means: pd.DataFrame) -> pd.DataFrame:
                 "algorithm": algorithm,
                 "mean_time_s": own["time_s"].mean(),
                 "cpu_hours": (own["time_s"] * own["runs"]).sum() / 3600,
-                "cpu_hours_30_seeds": 30 * own["time_s"].sum() / 3600,
+                f"cpu_hours_{SEEDS}_seeds": SEEDS * own["time_s"].sum() / 3600,
                 "slowest_instance": slowest["instance"],
                 "against_corr1": slowest["against_corr1"],
             }

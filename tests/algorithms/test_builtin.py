@@ -175,12 +175,17 @@ def test_tma_level_rises_from_a_half_to_one():
     assert share == pytest.approx(0.5 * 0.5 + 0.5 * 0.75, abs=0.01)
 
 
-@pytest.mark.parametrize("agents", [TMA_PLASMIDS, TMA_TRANSPOSONS])
-def test_the_roulette_favours_success_unless_it_is_off_or_forgets(agents):
+# The transposons succeed about equally often here, unless krusTransp may rebuild known points.
+@pytest.mark.parametrize(
+    ("agents", "equal_point"), [(TMA_PLASMIDS, "rejected"), (TMA_TRANSPOSONS, "accepted")]
+)
+def test_the_roulette_favours_success_unless_it_is_off_or_forgets(agents, equal_point):
     def imbalance(**settings):
-        records = run("tma", budget=200_000, **settings).agents
-        best = max(agents, key=lambda agent: records[agent].successes / records[agent].attacks)
-        return records[best].attacks / min(records[agent].attacks for agent in agents)
+        records = run("tma", budget=200_000, equal_point=equal_point, **settings).agents
+        worst, *_, best = sorted(
+            (records[agent] for agent in agents), key=lambda own: own.successes / own.attacks
+        )
+        return best.attacks / worst.attacks
 
     assert imbalance() > 2
     assert imbalance(agent_choice="uniform") == pytest.approx(1, abs=0.15)

@@ -33,7 +33,7 @@ def copy_main_study(study: Path, out: Path) -> None:
 
 def write_config(study: Path, commit: str, out: Path) -> None:
     request = RunStore(study).read_requests(on_damage=print)[-1]
-    heading = f"# The runs were made at commit {commit}, by\n# {request.command}\n"
+    heading = f"# The runs were made at commit {commit}. To repeat them:\n# {request.command}\n"
     (out / "config.yaml").write_text(heading + request.config, encoding="utf-8")
 
 

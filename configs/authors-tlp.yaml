@@ -1,7 +1,8 @@
 # Where the authors' public C++ for TLP departs from the study's readings: each difference alone,
-# then all together. docs/reproduction.md has the outcome.
+# then all together. One run of that program had a bound gap of 0.487%; docs/reproduction.md has
+# the outcome.
 names: [500.anticorr3]
-seeds: 5
+seeds: 30
 evals: 1e6
 algorithms:
   tlp: {}

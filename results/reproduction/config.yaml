@@ -1,6 +1,6 @@
-# The runs were made at commit d179c7082d74991fc16a23d65834723dc107147c, by
-# tmabench study --seeds 2
-seeds: 2
+# The runs were made at commit ccbee464d9e7b8d92440d7c77c3fc4bb89f6ec97. To repeat them:
+# tmabench run --seeds 5
+seeds: 5
 evals: 1000000
 master_seed: 0
 keep_trees: false

@@ -112,7 +112,7 @@ def _draw_distances(axes: Axes, series: list[Series], view: HullView) -> None:
 def _draw_attainment(axes: Axes, series: list[Series], view: HullView) -> None:
     for one in reversed(series):
         position, distance = view.profile(median_attainment(one.fronts))
-        style = one.look.line() | ({"marker": ""} if len(position) > 1 else {})
+        style: dict[str, Any] = one.look.line() | ({"marker": ""} if len(position) > 1 else {})
         axes.plot(position, 100 * distance, linewidth=0.9, **style)
     _finish_hull_view(axes, "(c) Median attainment, from the hull")
 

@@ -38,7 +38,7 @@ def whole_number(value: object, low: int, high: int) -> int:
 
 def words(value: object) -> list[str]:
     """The distinct members of a list, or of comma lists, in their order."""
-    items = value if isinstance(value, list | tuple) else [value]
+    items: Sequence[Any] = value if isinstance(value, list | tuple) else [value]
     if not all(type(item) in (str, int, float) for item in items):
         raise TmabenchError(f"must be a value or a list of values, not {value!r}")
     found = [word.strip() for item in items for word in str(item).split(",") if word.strip()]
@@ -70,7 +70,7 @@ def _truth(value: object) -> bool:
 
 def _patterns(value: object) -> list[str]:
     """Not split at commas, which a path may hold."""
-    items = value if isinstance(value, list | tuple) else [value]
+    items: Sequence[Any] = value if isinstance(value, list | tuple) else [value]
     if not items or not all(isinstance(item, str) and item and "\0" not in item for item in items):
         raise TmabenchError(f"must be a path or a list of paths, not {value!r}")
     return list(items)

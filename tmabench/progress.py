@@ -24,17 +24,19 @@ def format_duration(seconds: float) -> str:
 class AwakeClock:
     """Seconds that leave out a suspension, by Ctrl-Z or a scheduler, or in a paused container.
 
-    Not all of those send a signal, so the sign is a gap: read it more often than `longest_lap`.
+    Not all of those send a signal, so the sign is a gap between two readings in which the process
+    did not compute. Read it before it has waited for `longest_lap`.
     """
 
     def __init__(self, longest_lap: float) -> None:
         self._longest_lap = longest_lap
-        self._last_read = time.monotonic()
+        self._last_read = time.monotonic(), time.process_time()
         self._seconds = 0.0
 
     def __call__(self) -> float:
-        before, self._last_read = self._last_read, time.monotonic()
-        self._seconds += min(self._last_read - before, self._longest_lap)
+        (wall, cpu), self._last_read = self._last_read, (time.monotonic(), time.process_time())
+        lap, computed = self._last_read[0] - wall, self._last_read[1] - cpu
+        self._seconds += min(lap, computed + self._longest_lap)
         return self._seconds
 
 

@@ -1,11 +1,13 @@
 """Limits, `archive_size`, trees and what the solver says of its result."""
 
+import contextlib
 import itertools
 import logging
 import pickle
 import signal
 import subprocess
 import sys
+import time
 
 import moocore
 import numpy as np
@@ -60,7 +62,7 @@ def test_wherever_time_runs_out_the_missing_hypervolume_is_a_true_and_falling_li
 ):
     instance = random_instance(20, seed=3, top=100, kind=kind)
     front, shares = run_exact(instance, {}).points, []
-    monkeypatch.setattr(limits.time, "monotonic", itertools.count().__next__)
+    monkeypatch.setattr(time, "monotonic", itertools.count().__next__)
     for steps in itertools.count(0.5, 9):
         result = run_exact(instance, {"time_limit": steps})
         if result.is_exact:
@@ -71,6 +73,19 @@ def test_wherever_time_runs_out_the_missing_hypervolume_is_a_true_and_falling_li
     assert (np.diff(shares) <= 1e-12).all()
     assert shares[0] > 0.5
     assert shares[-1] < 0.01
+
+
+@pytest.mark.parametrize(("cpu_seconds", "is_stopped"), [(0, False), (3600, True)])
+def test_an_hour_counts_against_the_time_limit_unless_it_was_spent_suspended(
+    cpu_seconds, is_stopped, monkeypatch
+):
+    now = {"wall": 0, "cpu": 0}
+    monkeypatch.setattr(time, "monotonic", lambda: now["wall"])
+    monkeypatch.setattr(time, "process_time", lambda: now["cpu"])
+    running = limits.Limits(ExactParameters(time_limit=600))
+    now.update(wall=3600, cpu=cpu_seconds)
+    with pytest.raises(limits.Stopped) if is_stopped else contextlib.nullcontext():
+        running.check(points=0)
 
 
 def test_the_point_limit_stops_it(instance, whole):

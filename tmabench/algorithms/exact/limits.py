@@ -4,12 +4,14 @@ import contextlib
 import math
 import signal
 import threading
-import time
 from collections.abc import Iterator
 
 from tmabench.algorithms.exact.parameters import ExactParameters
+from tmabench.progress import AwakeClock
 
 CTRL_C = "Ctrl-C"
+# The search never waits, so a longer pause is a suspension and not a busy machine.
+_LONGEST_PAUSE = 5.0
 
 
 class Stopped(Exception):
@@ -18,7 +20,7 @@ class Stopped(Exception):
 
 class Limits:
     def __init__(self, parameters: ExactParameters) -> None:
-        self._deadline = time.monotonic() + (parameters.time_limit or math.inf)
+        self._clock, self._seconds = AwakeClock(_LONGEST_PAUSE), parameters.time_limit or math.inf
         self._points = parameters.point_limit
         self._bytes = parameters.memory_limit * 10**6
         self.is_interrupted = False
@@ -28,7 +30,7 @@ class Limits:
             raise Stopped(CTRL_C)
         if points > self._points:
             raise Stopped("point_limit")
-        if time.monotonic() > self._deadline:
+        if self._clock() > self._seconds:
             raise Stopped("time_limit")
 
     def check_memory(self, size: int) -> None:

@@ -9,6 +9,7 @@ from tmabench.store.folder import RunStore
 from tmabench.store.record import RunKey
 from tmabench.study.schedule import batches
 from tmabench.study.shards import Shard, parse_shard, split
+from tmabench.study.tasks import prepare_instance
 
 SMALL = {"classes": ["corr"], "sizes": ["50"], "ids": ["1"], "seeds": "2"}
 KEY = RunKey("tma", "50.corr1", 1)
@@ -132,3 +133,12 @@ def test_the_folder_of_instance_records_is_listed_once_for_all_instances(tmp_pat
     assert len(listings) == 1
     with pytest.raises(TmabenchError, match="differs only in case"):
         plan_for(tmp_path, sizes=["50"])
+
+
+def test_preparing_instances_does_not_list_the_records_for_each(tmp_path, monkeypatch):
+    plan, listings = plan_for(tmp_path, sizes=["50"], ids=["1"]), []
+    monkeypatch.setattr(RunStore, "instance_names", lambda _: listings.append(1) or [])
+    for source in plan.unprepared:
+        prepare_instance(plan.store, source)
+    assert len(list((plan.store.folder / "instances").iterdir())) == 3
+    assert not listings

@@ -180,7 +180,7 @@ class RunStore:
         return {record.name: record for record in records}
 
     def write_instance(self, record: InstanceRecord) -> None:
-        self.check_instance_name(record.name)
+        """Call `check_instance_name` first. It lists the folder, too slow for every write."""
         write_atomically(self.instance_path(record.name), format_instance_record(record))
 
     def check_instance_name(self, name: str) -> None:

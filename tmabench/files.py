@@ -3,6 +3,7 @@
 import contextlib
 import os
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
 
 from tmabench.errors import TmabenchError
@@ -15,7 +16,13 @@ class WriteError(TmabenchError):
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Write to a unique temporary name beside `path`, flush it to the disk, and rename it."""
+    with staged(path, content) as temporary:
+        temporary.replace(path)
+
+
+@contextlib.contextmanager
+def staged(path: Path, content: str | bytes) -> Iterator[Path]:
+    """A temporary file beside `path` that holds `content` on the disk, for the caller to move."""
     temporary = path.with_name(f".{uuid.uuid4().hex}{TEMPORARY_SUFFIX}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -23,7 +30,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(path)
+        yield temporary
     except OSError as error:
         raise WriteError(f"cannot write {path}: {error.strerror or error}") from error
     finally:

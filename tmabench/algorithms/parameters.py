@@ -38,7 +38,7 @@ def _reading(*choices: str) -> Any:
     return field(default=choices[0], metadata={"choices": choices})
 
 
-def _checked_number(key: str, value: object, kind: Any, low: float, high: float) -> float:
+def checked_number(key: str, value: object, kind: Any, low: float, high: float) -> float:
     wanted = f"{'a whole number' if kind is int else 'a number'} from {low} to {high}"
     try:
         number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
@@ -91,7 +91,7 @@ class Parameters:
                 raise ParameterError(str(key), f"unknown parameter. {suggest(str(key), known)}")
             rule = known[key].metadata
             if "range" in rule:
-                checked[key] = _checked_number(key, value, known[key].type, *rule["range"])
+                checked[key] = checked_number(key, value, known[key].type, *rule["range"])
             elif "choices" in rule:
                 checked[key] = _checked_choice(key, value, rule["choices"])
             else:

@@ -9,17 +9,10 @@ import numpy as np
 from tmabench.kernels.edges import Edges, head, tail
 from tmabench.kernels.graph import Graph
 from tmabench.kernels.jit import Flags, Integers, Vertices, entry_point, inlined
+from tmabench.kernels.union_find import find_leader
 
 _MAX_LEVELS = 512
 _MAX_TABLE_CELLS = 2**24
-
-
-@inlined
-def _find(leader: Vertices, vertex: int) -> int:
-    while leader[vertex] != vertex:
-        leader[vertex] = leader[leader[vertex]]
-        vertex = leader[vertex]
-    return vertex
 
 
 @inlined
@@ -50,11 +43,14 @@ def _keep_needed(
         if second >= connected_from or kept[index]:
             continue
         below = _last_level_within(levels, second)
-        if _find(leaders[below], tail(edge)) == _find(leaders[below], head(edge)):
+        if find_leader(leaders[below], tail(edge)) == find_leader(leaders[below], head(edge)):
             continue
         kept[index] = True
         for level in range(below + (levels[below] < second), len(levels)):
-            one, other = _find(leaders[level], tail(edge)), _find(leaders[level], head(edge))
+            one, other = (
+                find_leader(leaders[level], tail(edge)),
+                find_leader(leaders[level], head(edge)),
+            )
             if one == other:
                 break
             leaders[level, max(one, other)] = min(one, other)

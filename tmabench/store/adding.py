@@ -1,14 +1,11 @@
 """Adding many files to a folder that other processes may be writing to."""
 
-import contextlib
 import itertools
-import os
-import uuid
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tmabench.files import TEMPORARY_SUFFIX, WriteError
+from tmabench.files import staged
 
 # A disk flushes many files in about the time of one, if they are waited for side by side.
 _THREADS = 8
@@ -25,27 +22,12 @@ def add_files(files: Iterable[tuple[Path, bytes]]) -> int:
 
 
 def _add_file(path: Path, content: bytes) -> bool:
-    temporary = path.with_name(f".{uuid.uuid4().hex}{TEMPORARY_SUFFIX}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        return _move_if_free(temporary, path)
-    except OSError as error:
-        raise WriteError(f"cannot write {path}: {error.strerror or error}") from error
-    finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-
-
-def _move_if_free(temporary: Path, path: Path) -> bool:
     """Unlike a rename, a hard link fails if the name is taken. Not every file system has them."""
-    try:
-        path.hardlink_to(temporary)
-    except OSError:
-        if path.exists():
-            return False
-        temporary.replace(path)
+    with staged(path, content) as temporary:
+        try:
+            path.hardlink_to(temporary)
+        except OSError:
+            if path.exists():
+                return False
+            temporary.replace(path)
     return True

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from tmabench.algorithms.exact.front import Point
 from tmabench.algorithms.exact.rooting import Rooted, root_tree, trace_cycle
 from tmabench.kernels.jit import Indices, entry_point, inlined
+from tmabench.kernels.union_find import find_leader
 
 Edges = NDArray[np.void]
 EDGE = np.dtype(
@@ -38,14 +39,6 @@ class Minor(NamedTuple):
     edges: Edges
     fixed: Point
     tree: Indices
-
-
-@inlined
-def find_leader(leader: Indices, vertex: int) -> int:
-    while leader[vertex] != vertex:
-        leader[vertex] = leader[leader[vertex]]
-        vertex = leader[vertex]
-    return vertex
 
 
 @inlined

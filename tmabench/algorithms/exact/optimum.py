@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.exact.front import Point
-from tmabench.algorithms.exact.minor import NO_EDGE, Minor, find_leader
+from tmabench.algorithms.exact.minor import NO_EDGE, Minor
 from tmabench.algorithms.exact.targets import Weight, weighted
 from tmabench.kernels.intrinsics import choose, double_bits
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined
+from tmabench.kernels.union_find import find_leader
 
 _CROSSING = np.dtype(
     [

@@ -1,11 +1,10 @@
 """The exact solver's limits and options. Importing this module does not import numba."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
-from tmabench.algorithms.parameters import ParameterError
+from tmabench.algorithms.parameters import ParameterError, checked_number
 from tmabench.errors import suggest
 
 # For each number: its type, its least and its greatest value.
@@ -56,12 +55,4 @@ def _checked(key: str, value: object) -> Any:
         raise ParameterError(str(key), f"unknown parameter. {advice}")
     if key in _OPTIONAL and word in ("none", "null"):
         return None
-    kind, low, high = _RANGES[key]
-    try:
-        number = float(word)
-    except ValueError:
-        number = math.nan
-    if not low <= number <= high or (kind is int and not number.is_integer()):
-        wanted = "a whole number" if kind is int else "a number of seconds"
-        raise ParameterError(key, f"must be {wanted} from {low} to {high}, not {value!r}")
-    return kind(number)
+    return checked_number(key, value, *_RANGES[key])

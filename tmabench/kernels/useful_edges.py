@@ -47,10 +47,8 @@ def _keep_needed(
             continue
         kept[index] = True
         for level in range(below + (levels[below] < second), len(levels)):
-            one, other = (
-                find_leader(leaders[level], tail(edge)),
-                find_leader(leaders[level], head(edge)),
-            )
+            one = find_leader(leaders[level], tail(edge))
+            other = find_leader(leaders[level], head(edge))
             if one == other:
                 break
             leaders[level, max(one, other)] = min(one, other)

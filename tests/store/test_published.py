@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -5,10 +6,12 @@ import pytest
 from tests.in_process import tmabench
 from tests.store.made_up import fill
 from tests.study.helpers import plan_for
+from tmabench import load_study
 from tmabench.problem.catalogue import CATALOGUE, lookup
 from tmabench.store import published
 from tmabench.store.folder import RunStore
 from tmabench.store.recipes import stored_recipe
+from tmabench.version import __version__
 
 SHIPPED = sorted(published.FOLDER.glob("*.pack"))
 
@@ -68,7 +71,6 @@ def test_a_copy_without_packs_says_so(tmp_path, monkeypatch):
     assert "holds no published runs" in said.stderr
 
 
-@pytest.mark.skipif(not SHIPPED, reason="no runs are published yet")
 def test_the_shipped_packs_are_whole_seeds_of_the_papers_study(tmp_path):
     assert sum(path.stat().st_size for path in SHIPPED) <= 20_000_000
     packs = published.published_packs()
@@ -82,3 +84,15 @@ def test_the_shipped_packs_are_whole_seeds_of_the_papers_study(tmp_path):
         for entry in CATALOGUE:
             times = published.published_cpu_times(label, recipe, entry.name, entry.sha256)
             assert times.keys() == seeds, (label, entry.name)
+
+
+def test_times_of_todays_faster_code_are_not_silently_ranked_with_the_shipped_ones(tmp_path):
+    chosen = ["--class", "corr", "--id", 5, "--size", 50, "--seeds", 1, "--results", tmp_path]
+    tmabench("merge", "published", "--alg", "tma", *chosen)
+    store = RunStore(tmp_path)
+    [shipped] = store.read_runs()
+    store.write_run(replace(shipped, seed=2, version=__version__, taken_from=None))
+    assert any("different versions of tmabench" in note for note in load_study(tmp_path).notes)
+    # An imported time is another program's, whichever version read it.
+    store.write_run(replace(shipped, seed=2, version=__version__, imported_from="theirs.out"))
+    assert not any("T(s) mixes" in note for note in load_study(tmp_path).notes)

@@ -123,7 +123,7 @@ def mixed_times(stored: Stored) -> list[str]:
     timed = [run for run in stored.all_runs if run.cpu_time is not None]
     kinds = {
         "processors": {run.cpu_model for run in timed},
-        "versions of tmabench": {run.version for run in timed},
+        "versions of tmabench": {run.version for run in timed if not run.imported_from},
     }
     mixed = [
         f"different {kind} ({listed(known, '; ', 4)})"

@@ -1,7 +1,19 @@
+import subprocess
+import sys
+
+import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
-from scripts.publish_reproduction import costs, effects
+from scripts.publish_reproduction import page
+from scripts.publish_reproduction.measures import costs, true_gaps
+from scripts.publish_reproduction.studies import PAGE, RESULTS, ROOT, SOURCES
+from scripts.publish_reproduction.variants import effect, effects, rankings
+from tests.in_process import tmabench
+from tests.support import TIMEOUT
+from tmabench import load_study
+from tmabench.store.published import published_packs
 
 
 def test_costs_scale_to_30_seeds_and_compare_within_a_size():
@@ -17,11 +29,97 @@ def test_costs_scale_to_30_seeds_and_compare_within_a_size():
     assert costs(means).iloc[0].tolist() == ["tma", 90, 0.5, 3, "50.conc1", 3]
 
 
-def test_a_variant_is_better_with_a_higher_hv_or_a_lower_igd():
-    default = pd.DataFrame({"instance": [*"abc"], "hv": 1, "igd": 1, "gap": 2, "time_s": 4})
-    variant = default.assign(hv=[2, 3, 1], igd=[2, 3, 0], gap=[1, 1, 9], time_s=8)
+def test_the_forced_share_is_that_of_the_summed_gaps():
+    gaps = {"true_gap": [0, 1, 2, 9], "floor_gap": [0, 0, 2, 1], "optimal_share": 0.5}
+    [row] = true_gaps(pd.DataFrame(gaps | {"class": "corr", "algorithm": "tma"})).to_dict("records")
+    assert (row["true_gap"], row["median_true_gap"], row["forced_share"]) == (3, 1.5, 0.25)
+    assert (row["fits"], row["solved"]) == (2, 1)
+
+
+def test_a_variant_is_paired_with_its_default_by_instance_and_is_better_if_lower():
+    default = pd.DataFrame({"instance": [*"abc"], "true_gap": [2, 4, 0], "igd": 1, "time_s": 4})
+    variant = default.assign(true_gap=[1, 2, 0], igd=[2, 3, 0], time_s=8).iloc[::-1]
     means = pd.concat([default.assign(algorithm="tlp"), variant.assign(algorithm="tlp-range")])
-    [row] = effects(means).to_dict("records")
-    assert (row["hv_better"], row["hv_worse"], row["igd_better"], row["igd_worse"]) == (2, 0, 1, 2)
-    assert row["hv_wilcoxon_p"] == pytest.approx(0.5)
-    assert (row["median_gap_ratio"], row["median_time_s_ratio"]) == (0.5, 2)
+    rows = effects(means.assign(**{"class": "corr"}), [("tlp-range", "tlp")]).set_index("measure")
+    assert rows[["better", "worse"]].to_numpy().tolist() == [[2, 0], [1, 2], [0, 3]]
+    assert rows["ratio"].tolist() == pytest.approx([0.5, 5 / 3, 2])
+    assert rows.loc["true_gap", "wilcoxon_p"] == pytest.approx(0.5)
+    # One resample in 27 holds only the instance that both solve.
+    assert rows.loc["true_gap", ["low", "high"]].tolist() == [0.5, 1]
+
+
+def test_the_interval_is_scipys_paired_bootstrap():
+    random = np.random.default_rng(1)
+    default = random.lognormal(size=165)
+    variant = default * random.lognormal(0.1, 0.3, size=165)
+    theirs = stats.bootstrap(
+        (variant, default),
+        lambda one, other, axis: one.mean(axis) / other.mean(axis),
+        paired=True,
+        method="percentile",
+        random_state=random,
+    )
+    ours = effect(variant, default)
+    assert (ours["low"], ours["high"]) == pytest.approx(theirs.confidence_interval, abs=0.005)
+
+
+def test_a_variant_takes_its_algorithms_place_in_the_ranks(tmp_path):
+    chosen = ["--instance", "100.corr3", "--alg", "tma,tlp,nsga2,tma-cut_set", "--seeds", 1]
+    tmabench("merge", SOURCES["sensitivity"], *chosen, "--results", tmp_path)
+    ranks = rankings(load_study(tmp_path), "classes")
+    assert ranks["algorithm"].tolist() == ["tma", "tlp", "nsga2", "tma-cut_set", "tlp", "nsga2"]
+    assert ranks["change"].tolist() == [""] * 3 + ["swap_cost: cut_set"] * 3
+    assert ranks.groupby("reading")["hv_rank"].sum().tolist() == [6, 6]
+
+
+def test_a_shared_first_place_is_no_win():
+    ranks = pd.DataFrame(
+        {
+            "reading": ["default"] * 3 + ["uniform"] * 3,
+            "group": "corr 1",
+            "algorithm": ["tma", "tlp", "nsga2", "tma-uniform", "tlp", "nsga2"],
+            "hv_rank": [1, 2, 3, 1.5, 1.5, 3],
+            "igd_rank": [1, 2, 3, 1, 3, 2],
+        }
+    )
+    assert page.first_places(ranks) == {"default": 2, "uniform": 1}
+
+
+def test_the_page_shows_the_committed_results():
+    text = PAGE.read_text(encoding="utf-8")
+    assert [name for name in page.BLOCKS if f"<!-- {name} -->" not in text] == []
+    assert page.refresh(text, RESULTS) == text
+
+
+def test_the_committed_results_are_those_of_shipped_runs():
+    times = {key: time for pack in published_packs() for key, time in pack.cpu_times.items()}
+    runs = pd.read_csv(RESULTS / "runs.csv")
+    shipped = [
+        times[key] for key in zip(runs["algorithm"], runs["instance"], runs["seed"], strict=True)
+    ]
+    assert runs["time_s"].tolist() == pytest.approx(
+        shipped, abs=0.0051
+    )  # The index has hundredths.
+
+
+def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path):
+    chosen = {
+        "paper": ["--instance", "100.corr1,200.anticorr3,500.anticorr3"],
+        "roulette": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tma-uniform"],
+        "sensitivity": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tlp-range"],
+    }
+    for name, source in SOURCES.items():
+        tmabench("merge", source, *chosen[name], "--seeds", 2, "--results", tmp_path / name)
+    out = tmp_path / "out"
+    script = [sys.executable, "-m", "scripts.publish_reproduction", "abc123"]
+    subprocess.run(
+        [*script, "--results", tmp_path, "--out", out], cwd=ROOT, check=True, timeout=TIMEOUT
+    )
+    assert {path.name for path in out.iterdir()} == {
+        path.name for path in RESULTS.iterdir() if path.suffix != ".pack"
+    }
+    assert "commit abc123" in (out / "config.yaml").read_text()
+    assert (out / "figures" / "200.anticorr3.png").exists()
+    text = page.refresh(PAGE.read_text(encoding="utf-8"), out)
+    assert "18 runs: 3 instances, three algorithms and **2 seeds**" in text
+    assert "| `candidate_list: range` |" in text

@@ -1,4 +1,4 @@
-# The runs were made at commit ccbee464d9e7b8d92440d7c77c3fc4bb89f6ec97. To repeat them:
+# The runs were made at commit 38df501. To repeat them:
 # tmabench run --seeds 5
 seeds: 5
 evals: 1000000
@@ -35,6 +35,7 @@ algorithms:
     s3_fragment_share: 0.4
     prob_nearest_ideal: 0.7
     swap_cost: non_dominated
+    swap_cut: without_removed
     agent_choice: roulette
     disabled_agents: []
   tlp: {algorithm: tlp, pop_size: 150, greedy_share: 0.9, prob_keep_dominated: 0.6, greedy_attempts: 1.5,

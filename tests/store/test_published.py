@@ -80,10 +80,12 @@ def test_the_shipped_packs_are_whole_seeds_of_the_papers_study(tmp_path):
     assert len(keys) == len(set(keys))
     seeds = {key.seed for key in keys if key.label == "tma"}
     assert seeds
-    for label, recipe in plan_for(tmp_path).request.recipes.items():
+    recipes = plan_for(tmp_path, "roulette").request.recipes | plan_for(tmp_path).request.recipes
+    for label, recipe in recipes.items():
+        whole = {1, 2, 3, 4, 5} if label == "tma-uniform" else seeds
         for entry in CATALOGUE:
             times = published.published_cpu_times(label, recipe, entry.name, entry.sha256)
-            assert times.keys() == seeds, (label, entry.name)
+            assert times.keys() == whole, (label, entry.name)
 
 
 def test_times_of_todays_faster_code_are_not_silently_ranked_with_the_shipped_ones(tmp_path):

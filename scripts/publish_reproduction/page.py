@@ -1,0 +1,234 @@
+"""The tables of docs/reproduction.md, made from the CSV files beside the figures.
+
+In the page, each stands between the lines `<!-- NAME -->` and `<!-- end -->`. An entry that holds
+three numbers gives TMA, TLP and NSGA-II in that order.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from scripts.publish_reproduction.variants import DEFAULT
+from tmabench.algorithms.parameters import TMA_AGENTS
+from tmabench.algorithms.registry import DISPLAY_NAMES
+from tmabench.analysis.caveats import cell_list
+from tmabench.analysis.paper import CONTROL, CRITERIA, SEEDS, published
+from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS, UNDECIDED, WORSE
+from tmabench.analysis.statistics import LEVEL
+
+Read = Callable[[str], pd.DataFrame]
+
+_BLOCK = re.compile(r"^<!-- (\w+) -->\n.*?^<!-- end -->$", re.MULTILINE | re.DOTALL)
+# Measured with the authors' program, which is not part of this project.
+_AUTHORS_GAPS = ("0.82% and 0.90% (2 seeds)", "0.47% to 0.49%")
+
+
+def refresh(page: str, results: Path) -> str:
+    def read(name: str) -> pd.DataFrame:
+        return pd.read_csv(results / f"{name}.csv")
+
+    return _BLOCK.sub(
+        lambda block: f"<!-- {block[1]} -->\n\n{BLOCKS[block[1]](read)}\n\n<!-- end -->", page
+    )
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def _numbers(values: Iterable[float], digits: int) -> str:
+    return " ".join(f"{value:.{digits}f}" for value in values)
+
+
+def _ranks(rows: pd.DataFrame, column: str, verdicts: str = "") -> str:
+    return " ".join(
+        (f"**{rank:.2f}**" if rank == rows[column].min() else f"{rank:.2f}")
+        + "\\*" * (f"{label} {WORSE}" in verdicts)
+        for label, rank in zip(rows["algorithm"], rows[column], strict=True)
+    )
+
+
+def _cells(cells: pd.DataFrame) -> str:
+    """`3: corr 1, corr 2 (HV)`. A group alone stands for both of its cells."""
+    return f"{len(cells)}: {cell_list(cells)}" if len(cells) else "0"
+
+
+def scope(read: Read) -> str:
+    runs, agree = read("runs"), read("agreement").set_index("criterion")["agree"]
+    return (
+        f"These results rest on {len(runs):,} runs: {runs['instance'].nunique()} instances, three"
+        f" algorithms and **{runs['seed'].nunique()} seeds**.\nOf the 30 cells, {agree['winner']}"
+        f" have the paper's winner, {agree['order']} its order and {agree['holm']} its Holm"
+        " verdicts."
+    )
+
+
+def table2(read: Read) -> str:
+    cells = read("comparison_cells").set_index(["group", "indicator"])
+    rows = []
+    for group, own in read("comparison").groupby("group", sort=False):
+        ranks = [
+            _ranks(own, f"{whose}{indicator}_rank", cells.loc[(group, indicator), f"{whose}holm"])
+            for indicator in INDICATORS
+            for whose in ("", "paper_")
+        ]
+        rows.append([group, *ranks, _numbers(own["time_s"], 1), _numbers(own["paper_time_s"], 0)])
+    return _table(["Group", "HV", "HV, paper", "IGD", "IGD, paper", "T(s)", "T(s), paper"], rows)
+
+
+def claims(read: Read) -> str:
+    cells, times = read("comparison_cells"), read("comparison")
+    columns = []
+    for whose in ("paper_", ""):
+        undecided = [
+            _cells(cells[cells[f"{whose}holm"].str.contains(f"{label} {UNDECIDED}")])
+            for label in ("tlp", "nsga2")
+        ]
+        fastest = times.loc[times.groupby("group", sort=False)[f"{whose}time_s"].idxmin()]
+        groups = list(fastest.loc[fastest["algorithm"] == CONTROL, "group"])
+        fast = "all" if len(groups) == len(fastest) else f"{len(groups)}: {', '.join(groups)}"
+        columns.append([_cells(cells[cells[f"{whose}winner"] != CONTROL]), *undecided, fast])
+    friedman = read("friedman")
+    columns[0].append("0")
+    columns[1].append(_cells(friedman[~(friedman["p_value"] < LEVEL)]))
+    titles = [
+        "Cells in which TMA is not alone in first place",
+        "Cells in which TMA and TLP do not differ significantly",
+        "Cells in which TMA and NSGA-II do not",
+        "Groups in which TMA is the fastest",
+        "Cells in which Friedman's test does not reject",
+    ]
+    return _table(["", "The paper", "Here"], zip(titles, *columns, strict=True))
+
+
+def agents(read: Read) -> str:
+    rows = [
+        [name, *(f"{100 * rate:.0f}" for rate in own["success_rate"].reindex(TMA_AGENTS))]
+        for name, own in read("agents")
+        .query("algorithm == 'tma'")
+        .set_index("agent")
+        .groupby("class", sort=False)
+    ]
+    return _table(["Success (%)", *TMA_AGENTS], rows)
+
+
+def true_gaps(read: Read) -> str:
+    rows = [
+        [
+            name,
+            _numbers(100 * own["true_gap"], 3),
+            _numbers(100 * own["median_true_gap"], 3),
+            f"{100 * own['floor_gap'].iloc[0]:.3f}",
+            _numbers(100 * own["forced_share"], 0),
+            _numbers(100 * own["optimal_share"], 0),
+            f"{_numbers(own['solved'], 0)} of {own['fits'].iloc[0]}",
+        ]
+        for name, own in read("true_gaps").groupby("class", sort=False)
+    ]
+    shares = ("Mean true gap", "Median", "Floor", "Forced", "Optimal points")
+    return _table(["Class", *(f"{title} (%)" for title in shares), "Solved"], rows)
+
+
+def references(read: Read) -> str:
+    cells = read("references")
+    rows = [
+        [title, _cells(cells[cells[f"{key}_pool"] != cells[f"{key}_exact"]])]
+        for key, title in CRITERIA.items()
+    ]
+    return _table(["", "Cells that change"], rows)
+
+
+def _interval(row: pd.Series, digits: int = 2) -> str:
+    return f"{row['ratio']:.{digits}f} ({row['low']:.{digits}f} to {row['high']:.{digits}f})"
+
+
+def roulette(read: Read) -> str:
+    titles = {"tma-uniform": "TMA with uniform choice", "tlp": "TLP"}
+    rows = []
+    for (variant, name), own in read("roulette_effects").groupby(["variant", "class"], sort=False):
+        if variant != "tlp" or name == ALL_CLASSES:
+            gap, igd, time = (
+                own.set_index("measure").loc[one] for one in ("true_gap", "igd", "time_s")
+            )
+            p_value = "< 0.001" if gap["wilcoxon_p"] < 0.001 else f"{gap['wilcoxon_p']:.3f}"
+            tally = f"{gap['better']}, {gap['worse']}"
+            quality = [_interval(gap, 3), tally, p_value, _interval(igd, 3)]
+            rows.append([titles[variant], name, *quality, _interval(time)])
+    header = ["Against TMA", "Class", "True gap", "Better, worse", "p", "IGD", "T(s)"]
+    first = first_places(read("roulette_ranks"))
+    return (
+        f"{_table(header, rows)}\n\nAgainst TLP and NSGA-II on the same seeds, TMA is alone in"
+        f" first place in {first[DEFAULT]} of the 30 cells with\nthe roulette, and in"
+        f" {first['uniform']} with uniform choice."
+    )
+
+
+def first_places(ranks: pd.DataFrame) -> dict[str, int]:
+    """For each reading, the cells in which its TMA has a better rank than both others."""
+    counts = dict.fromkeys(ranks["reading"], 0)
+    for (reading, _), own in ranks.groupby(["reading", "group"]):
+        is_tma, scores = own["algorithm"].str.startswith(CONTROL), own[["hv_rank", "igd_rank"]]
+        counts[reading] += int((scores[is_tma].min() < scores[~is_tma].min()).sum())
+    return counts
+
+
+def sensitivity(read: Read) -> str:
+    gaps = read("sensitivity_effects").query("`class` == @ALL_CLASSES and measure == 'true_gap'")
+    rows = []
+    for change, own in read("sensitivity_ranks").fillna({"change": ""}).groupby("change"):
+        ranks = [
+            _ranks(own[own["class"] == name], f"{indicator}_rank")
+            for name in (ALL_CLASSES, "corr")
+            for indicator in INDICATORS
+        ]
+        changed = (
+            own[["algorithm"]]
+            .drop_duplicates()
+            .merge(gaps, left_on="algorithm", right_on="variant")
+        )
+        ratios = [
+            f"{DISPLAY_NAMES[row['default']]} {_interval(row)}" for _, row in changed.iterrows()
+        ]
+        rows.append([f"`{change}`" if change else "None", *ranks, ", ".join(ratios)])
+    return _table(["Change", "HV", "IGD", "HV, corr", "IGD, corr", "True gap"], rows)
+
+
+def archives(read: Read) -> str:
+    rows = []
+    for (size, own), theirs in zip(
+        read("archives").groupby("archive_size"), _AUTHORS_GAPS, strict=True
+    ):
+        ours = f"{own['gap'].min():.2%} to {own['gap'].max():.2%} ({len(own)} seeds)"
+        if len(own) == 1:
+            ours = f"{own['gap'].item():.2%} (seed 1, with {own['points'].item():,} points)"
+        rows.append([f"{size:,} points", theirs, ours])
+    return _table(["Archive", "The authors' C++", "tmabench"], rows)
+
+
+def costs(read: Read) -> str:
+    theirs = published().table2
+    means = {**theirs.groupby("algorithm")["time_s"].mean(), "all": theirs["time_s"].mean()}
+    rows = [
+        [
+            DISPLAY_NAMES.get(row["algorithm"], "All"),
+            f"{row['mean_time_s']:.1f}",
+            f"{means[row['algorithm']]:.0f}",
+            f"{row[f'cpu_hours_{SEEDS}_seeds']:.1f}",
+            f"{row['slowest_instance']}, {row['against_corr1']:.1f} \N{MULTIPLICATION SIGN}",
+        ]
+        for _, row in read("costs").iterrows()
+    ]
+    hours, slowest = f"CPU-hours for {SEEDS} seeds", "Slowest against corr1 of its size"
+    return _table(["Algorithm", "Mean T(s)", "Paper", hours, slowest], rows)
+
+
+BLOCKS = {
+    block.__name__: block
+    for block in (
+        *(scope, table2, claims, agents, true_gaps, references),
+        *(roulette, sensitivity, archives, costs),
+    )
+}

@@ -1,7 +1,6 @@
 """When the search must stop short of a proof."""
 
 import contextlib
-import math
 import signal
 import threading
 from collections.abc import Iterator
@@ -20,7 +19,8 @@ class Stopped(Exception):
 
 class Limits:
     def __init__(self, parameters: ExactParameters) -> None:
-        self._clock, self._seconds = AwakeClock(_LONGEST_PAUSE), parameters.time_limit or math.inf
+        self._clock = AwakeClock(_LONGEST_PAUSE)
+        self._seconds = parameters.time_limit
         self._points = parameters.point_limit
         self._bytes = parameters.memory_limit * 10**6
         self.is_interrupted = False
@@ -30,7 +30,7 @@ class Limits:
             raise Stopped(CTRL_C)
         if points > self._points:
             raise Stopped("point_limit")
-        if self._clock() > self._seconds:
+        if self._seconds and self._clock() > self._seconds:
             raise Stopped("time_limit")
 
     def check_memory(self, size: int) -> None:

@@ -97,9 +97,8 @@ def test_the_committed_results_are_those_of_shipped_runs():
     shipped = [
         times[key] for key in zip(runs["algorithm"], runs["instance"], runs["seed"], strict=True)
     ]
-    assert runs["time_s"].tolist() == pytest.approx(
-        shipped, abs=0.0051
-    )  # The index has hundredths.
+    # The index has hundredths of a second.
+    assert runs["time_s"].tolist() == pytest.approx(shipped, abs=0.0051)
 
 
 def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path):

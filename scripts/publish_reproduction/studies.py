@@ -32,9 +32,11 @@ def gather(scratch: Path, own: Path | None) -> Studies:
     """The folders in `own`. A study that is not there is unpacked from the committed runs."""
     folders = {}
     for name, source in SOURCES.items():
-        is_own = own is not None and (own / name).is_dir()
-        folders[name] = own / name if own and is_own else _unpack(name, source, scratch / name)
-        print(f"{name}: the runs of {folders[name] if is_own else source}", file=sys.stderr)
+        if own and (own / name).is_dir():
+            folders[name], origin = own / name, str(own / name)
+        else:
+            folders[name], origin = _unpack(name, source, scratch / name), source
+        print(f"{name}: the runs of {origin}", file=sys.stderr)
     return Studies(**folders)
 
 

@@ -171,3 +171,27 @@ def test_the_authors_impossible_run_is_refused(store, tmp_path, reference_data):
     with pytest.raises(TmabenchError, match=r"line \d+: .* below the supported hull of 1000"):
         import_fronts([path], "tlp-authors", "1000.anticorr3", store, tmp_path)
     assert store.run_keys() == []
+
+
+def test_the_listings_of_instance_records_do_not_grow_with_the_instances(store, tmp_path):
+    def listings(count):
+        rows = ["algorithm,instance,run,f1,f2"]
+        for number in range(count):
+            graph = tmp_path / f"graph{count}-{number}.txt"
+            graph.write_text(TRIANGLE)
+            rows.append(f"other,{graph},1,9,5")
+        (tmp_path / "table.csv").write_text("\n".join(rows))
+        with mock.patch.object(RunStore, "instance_names", return_value=[]) as listing:
+            keys = import_fronts([tmp_path / "table.csv"], None, None, store, tmp_path)
+        assert len(keys) == count
+        return listing.call_count
+
+    assert listings(2) == listings(6)
+
+
+def test_a_new_instance_may_not_differ_from_a_stored_one_in_case_alone(bring, store, tmp_path):
+    bring({"front": "9 5\n"})
+    (tmp_path / "triangle.txt").rename(twin := tmp_path / "Triangle.txt")
+    with pytest.raises(TmabenchError, match="'Triangle' differs only in case from 'triangle'"):
+        import_fronts([tmp_path / "front"], "other", str(twin), store, tmp_path)
+    assert (store.instance_names(), len(store.run_keys())) == (["triangle"], 1)

@@ -94,6 +94,7 @@ def import_fronts(
     for part, one in zip(track(parts, "Checking"), labels, strict=True):
         record = known.record(_instance_of(part, instance))
         checked.append(_check_part(part, one, record, exact_front(record)))
+    store.check_instance_names(record.name for record in known.unstored)
     return _store_all(store, known.unstored, checked)
 
 
@@ -189,6 +190,7 @@ class _Instances:
 
     def __init__(self, store: RunStore, folder: Path, columns: tuple[str, ...] | None) -> None:
         self._store, self._folder, self._columns = store, folder, columns
+        self._stored_names = dict.fromkeys(store.instance_names())
         self._found: dict[str, InstanceRecord] = {}
         self.unstored: list[InstanceRecord] = []
 
@@ -206,7 +208,7 @@ class _Instances:
 
     def _stored(self, name: str) -> InstanceRecord | None:
         with contextlib.suppress(DamagedFile):
-            return self._store.read_instance(name) if name in self._store.instance_names() else None
+            return self._store.read_instance(name) if name in self._stored_names else None
         return None
 
     def _source(self, name: str, is_file: bool) -> InstanceSource:
@@ -214,7 +216,7 @@ class _Instances:
             return InstanceSource.from_file(Path(name).expanduser(), self._columns)
         if entry := catalogue.lookup(_plain_name(name)):
             return InstanceSource.from_entry(entry, self._folder)
-        others = [other for other in self._store.instance_names() if other != name]
+        others = [other for other in self._stored_names if other != name]
         raise TmabenchError(
             missing_half(name)
             or f"--instance: '{name}' is neither a file nor a known instance. "
@@ -227,7 +229,6 @@ class _Instances:
                 if (other.name, other.sha256) == (source.name, source.sha256):
                     return other
                 raise TmabenchError(f"two instances would share the name '{source.name}'")
-        self._store.check_instance_name(source.name)
         record, is_new = find_record(self._store, source, source.read())
         self.unstored += [record] * is_new
         return record

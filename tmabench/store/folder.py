@@ -180,12 +180,13 @@ class RunStore:
         return {record.name: record for record in records}
 
     def write_instance(self, record: InstanceRecord) -> None:
-        """Call `check_instance_name` first. It lists the folder, too slow for every write."""
+        """Call `check_instance_names` first. It lists the folder, too slow for every write."""
         write_atomically(self.instance_path(record.name), format_instance_record(record))
 
-    def check_instance_name(self, name: str) -> None:
-        encode_name(name)
-        self._refuse_case_twin("instance", name, self.instance_names())
+    def check_instance_names(self, names: Iterable[str]) -> None:
+        stored = {name.lower(): name for name in self.instance_names()}
+        for name in names:
+            self._refuse_case_twin("instance", name, [stored.get(name.lower(), name)])
 
     # Failures
 

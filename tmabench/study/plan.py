@@ -74,7 +74,7 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     request = _request(study, sources)
     for label in request.recipes:
         store.check_label(label)
-    _check_instance_names(store, sources)
+    store.check_instance_names(sources)
     # Only so that a folder of a newer format is refused before anything is added to it.
     store.read_requests(on_damage=lambda _: None)
 
@@ -91,14 +91,6 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
         if not _has_record(store, source) or (source.name in idle and source.file_has_changed())
     ]
     return Plan(study, store, request, sources, due, len(done), unprepared, held, shard)
-
-
-def _check_instance_names(store: RunStore, sources: dict[str, InstanceSource]) -> None:
-    """The store lists its folder for each check, so it is asked only where a twin is in sight."""
-    stored = {name.lower(): name for name in store.instance_names()}
-    for name in sources:
-        if stored.get(name.lower(), name) != name:
-            store.check_instance_name(name)
 
 
 def _sources(study: Study) -> dict[str, InstanceSource]:

@@ -38,8 +38,11 @@ def _reading(*choices: str) -> Any:
     return field(default=choices[0], metadata={"choices": choices})
 
 
-def checked_number(key: str, value: object, kind: Any, low: float, high: float) -> float:
-    wanted = f"{'a whole number' if kind is int else 'a number'} from {low} to {high}"
+def checked_number(
+    key: str, value: object, kind: Any, low: float, high: float, unit: str = ""
+) -> float:
+    noun = "a whole number" if kind is int else "a number"
+    wanted = f"{noun}{unit and f' of {unit}'} from {low} to {high}"
     try:
         number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):

@@ -228,6 +228,15 @@ def test_a_wrong_parameter_is_named(key, value):
         ExactParameters.from_mapping({key: value})
 
 
+@pytest.mark.parametrize(
+    ("key", "wanted"),
+    [("time_limit", "a number of seconds"), ("memory_limit", "a whole number of megabytes")],
+)
+def test_a_wrong_limit_is_told_its_unit(key, wanted):
+    with pytest.raises(ParameterError, match=f"must be {wanted} from"):
+        ExactParameters.from_mapping({key: "5min"})
+
+
 def test_other_algorithms_do_not_import_the_solver_and_it_compiles_all_at_once():
     script = """
 import sys, tmabench.api, tmabench.algorithms.builtin

@@ -7,12 +7,12 @@ from typing import Any, Self
 from tmabench.algorithms.parameters import ParameterError, checked_number
 from tmabench.errors import suggest
 
-# For each number: its type, its least and its greatest value.
-_RANGES: dict[str, tuple[type, float, float]] = {
-    "archive_size": (int, 1, 10**9),
-    "time_limit": (float, 0.001, 10**8),
-    "point_limit": (int, 2, 10**9),
-    "memory_limit": (int, 1, 10**6),
+# For each number: its type, its least and its greatest value, and its unit.
+_RANGES: dict[str, tuple[type, float, float, str]] = {
+    "archive_size": (int, 1, 10**9, "points"),
+    "time_limit": (float, 0.001, 10**8, "seconds"),
+    "point_limit": (int, 2, 10**9, "points"),
+    "memory_limit": (int, 1, 10**6, "megabytes"),
 }
 _OPTIONAL = ("archive_size", "time_limit")
 

@@ -41,7 +41,8 @@ def forget(
 
 
 def _what_goes(plan: "Forgetting") -> list[str]:
-    from tmabench.curation.selection import counted, describe
+    from tmabench.analysis.phrases import counted
+    from tmabench.curation.selection import describe
 
     narrowed = sum(rest is not None for rest in plan.requests.values())
     names, others = ", ".join(plan.labels), plan.other_files

@@ -47,9 +47,10 @@ def merge(
     dry_run: DryRun = False,
 ) -> None:
     """Add the runs of other folders, of packs or of the published study. None is replaced."""
+    from tmabench.analysis.phrases import counted
     from tmabench.curation.merging import Terms, plan_merge
     from tmabench.curation.origins import open_origins
-    from tmabench.curation.selection import counted, describe
+    from tmabench.curation.selection import describe
     from tmabench.store.folder import RunStore
 
     store = RunStore(results.expanduser() if results else RESULTS_ROOT / DEFAULT_CONFIG)

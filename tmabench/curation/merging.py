@@ -12,9 +12,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tmabench.algorithms.registry import PARAMETERS
+from tmabench.analysis.phrases import counted
 from tmabench.curation.meanings import Meanings, rename_option
 from tmabench.curation.origins import Origin
-from tmabench.curation.selection import Selection, counted, describe, describe_seeds, find_labels
+from tmabench.curation.selection import Selection, describe, describe_seeds, find_labels
 from tmabench.errors import TmabenchError
 from tmabench.progress import Progress
 from tmabench.store.adding import add_files

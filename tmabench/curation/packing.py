@@ -5,8 +5,9 @@ import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+from tmabench.analysis.phrases import counted
 from tmabench.curation.origins import FolderFiles
-from tmabench.curation.selection import Selection, counted
+from tmabench.curation.selection import Selection
 from tmabench.errors import TmabenchError
 from tmabench.files import write_atomically
 from tmabench.progress import track

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from tmabench.algorithms.registry import builtin_name
+from tmabench.analysis.phrases import counted
 from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
 from tmabench.store.record import RunKey
@@ -67,10 +68,6 @@ def describe(keys: Collection[RunKey]) -> str:
     labels, instances, seeds = (sorted(set(column)) for column in zip(*keys, strict=True))
     on = instances[0] if len(instances) == 1 else f"{len(instances):,} instances"
     return f"{counted(len(keys), 'run')} ({', '.join(labels)}; {on}; {describe_seeds(seeds)})"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def describe_seeds(seeds: Collection[int]) -> str:

@@ -1,6 +1,6 @@
 # The runs were made at commit 38df501. To repeat them:
-# tmabench run --seeds 9
-seeds: 9
+# tmabench run --seeds 17
+seeds: 17
 evals: 1000000
 master_seed: 0
 keep_trees: false

@@ -195,3 +195,27 @@ def test_a_new_instance_may_not_differ_from_a_stored_one_in_case_alone(bring, st
     with pytest.raises(TmabenchError, match="'Triangle' differs only in case from 'triangle'"):
         import_fronts([tmp_path / "front"], "other", str(twin), store, tmp_path)
     assert (store.instance_names(), len(store.run_keys())) == (["triangle"], 1)
+
+
+def import_two_graphs(store, folder, second_name, second_graph):
+    """Import a table whose rows name `triangle.txt` and a graph file in another folder."""
+    first, second = folder / "triangle.txt", folder / "copy" / second_name
+    second.parent.mkdir()
+    first.write_text(TRIANGLE)
+    second.write_text(second_graph)
+    (table := folder / "runs.csv").write_text(f"instance,f1,f2\n{first},3,14\n{second},9,5\n")
+    return import_fronts([table], "other", None, store, folder)
+
+
+def test_two_copies_of_a_graph_in_one_import_are_one_instance(store, tmp_path):
+    keys = import_two_graphs(store, tmp_path, "triangle.txt", TRIANGLE)
+    assert [(key.instance, key.seed) for key in keys] == [("triangle", 1), ("triangle", 2)]
+
+
+@pytest.mark.parametrize(
+    ("name", "graph"), [("Triangle.txt", TRIANGLE), ("triangle.txt", TRIANGLE.replace("10", "11"))]
+)
+def test_two_graphs_of_one_import_may_not_share_a_name(store, tmp_path, name, graph):
+    with pytest.raises(TmabenchError, match="two instances would share the name"):
+        import_two_graphs(store, tmp_path, name, graph)
+    assert (store.instance_names(), store.run_keys()) == ([], [])

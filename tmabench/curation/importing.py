@@ -192,6 +192,7 @@ class _Instances:
         self._store, self._folder, self._columns = store, folder, columns
         self._stored_names = dict.fromkeys(store.instance_names())
         self._found: dict[str, InstanceRecord] = {}
+        self._by_lower_name: dict[str, InstanceRecord] = {}
         self.unstored: list[InstanceRecord] = []
 
     def record(self, name: str) -> InstanceRecord:
@@ -203,7 +204,8 @@ class _Instances:
             stored = None if self._columns else self._stored(name)
             if not stored and not is_file:
                 stored = self._stored(_plain_name(name))
-            self._found[name] = stored or self._read(self._source(name, is_file))
+            found = self._found[name] = stored or self._read(self._source(name, is_file))
+            self._by_lower_name.setdefault(found.name.lower(), found)
         return self._found[name]
 
     def _stored(self, name: str) -> InstanceRecord | None:
@@ -224,11 +226,10 @@ class _Instances:
         )
 
     def _read(self, source: InstanceSource) -> InstanceRecord:
-        for other in self._found.values():
-            if other.name.lower() == source.name.lower():
-                if (other.name, other.sha256) == (source.name, source.sha256):
-                    return other
-                raise TmabenchError(f"two instances would share the name '{source.name}'")
+        if other := self._by_lower_name.get(source.name.lower()):
+            if (other.name, other.sha256) == (source.name, source.sha256):
+                return other
+            raise TmabenchError(f"two instances would share the name '{source.name}'")
         record, is_new = find_record(self._store, source, source.read())
         self.unstored += [record] * is_new
         return record

@@ -229,7 +229,10 @@ class _Instances:
         if other := self._by_lower_name.get(source.name.lower()):
             if (other.name, other.sha256) == (source.name, source.sha256):
                 return other
-            raise TmabenchError(f"two instances would share the name '{source.name}'")
+            first = next(given for given, record in self._found.items() if record is other)
+            raise TmabenchError(
+                f"{first} and {source.path} would share the name '{source.name}'. Rename one."
+            )
         record, is_new = find_record(self._store, source, source.read())
         self.unstored += [record] * is_new
         return record

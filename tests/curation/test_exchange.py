@@ -218,5 +218,5 @@ def test_two_copies_of_a_graph_in_one_import_are_one_instance(store, tmp_path):
 def test_two_graphs_of_one_import_may_not_share_a_name(store, tmp_path, name, graph):
     with pytest.raises(TmabenchError, match="would share the name") as error:
         import_two_graphs(store, tmp_path, name, graph)
-    assert f"{tmp_path / 'triangle.txt'} and {tmp_path / 'copy' / name}" in str(error.value)
+    assert f"{tmp_path / 'copy' / name} and {tmp_path / 'triangle.txt'}" in str(error.value)
     assert (store.instance_names(), store.run_keys()) == ([], [])

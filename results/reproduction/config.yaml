@@ -1,6 +1,6 @@
 # The runs were made at commit 38df501. To repeat them:
-# tmabench run --seeds 24
-seeds: 24
+# tmabench run --seeds 30
+seeds: 30
 evals: 1000000
 master_seed: 0
 keep_trees: false

@@ -71,18 +71,16 @@ def test_a_copy_without_packs_says_so(tmp_path, monkeypatch):
     assert "holds no published runs" in said.stderr
 
 
-def test_the_shipped_packs_are_whole_seeds_of_the_papers_study(tmp_path):
+def test_the_shipped_packs_hold_the_papers_whole_study(tmp_path):
     assert sum(path.stat().st_size for path in SHIPPED) <= 20_000_000
     packs = published.published_packs()
     for pack in packs:
         pack.check_all_parts()
     keys = [key for pack in packs for key in pack.cpu_times]
     assert len(keys) == len(set(keys))
-    seeds = {key.seed for key in keys if key.label == "tma"}
-    assert seeds
     recipes = plan_for(tmp_path, "roulette").request.recipes | plan_for(tmp_path).request.recipes
     for label, recipe in recipes.items():
-        whole = {1, 2, 3, 4, 5} if label == "tma-uniform" else seeds
+        whole = set(range(1, 6 if label == "tma-uniform" else 31))
         for entry in CATALOGUE:
             times = published.published_cpu_times(label, recipe, entry.name, entry.sha256)
             assert times.keys() == whole, (label, entry.name)

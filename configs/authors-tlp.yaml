@@ -1,5 +1,5 @@
 # Where the authors' public C++ for TLP departs from the study's readings: each difference alone,
-# then all together. docs/method.md explains the settings.
+# then all together. docs/reference/method.md explains the settings.
 names: [500.anticorr3]
 seeds: 30
 evals: 1e6

@@ -1,4 +1,4 @@
-# One reading of the paper changed at a time; docs/method.md explains each. A label is an algorithm
+# One reading of the paper changed at a time; docs/reference/method.md explains each. A label is an algorithm
 # and the reading that differs. The instances cover all 15 groups.
 names: [
   100.corr1, 200.corr2, 100.corr3, 200.corr4, 100.corr5,

@@ -20,7 +20,7 @@ from tests.slurm_support import isolate_from_other_clusters
 from tests.support import TIMEOUT
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 # These install the project, or run its tests and benchmarks, and need a clone.
 SET_UP = re.compile(

@@ -1,4 +1,4 @@
-"""The functions that `import tmabench` offers. docs/api.md shows them in use."""
+"""The functions that `import tmabench` offers. docs/reference/api.md shows them in use."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -15,8 +15,8 @@ from tmabench.problem import catalogue, knw
 from tmabench.problem.bound import Bound
 from tmabench.problem.exact_fronts import shipped_best, shipped_front
 from tmabench.problem.instance import Instance
-from tmabench.problem.reading.instances import read_instance
-from tmabench.problem.reading.paths import is_instance_path, missing_half
+from tmabench.reading.instances import read_instance
+from tmabench.reading.paths import is_instance_path, missing_half
 
 
 def load_instance(

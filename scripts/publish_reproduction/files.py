@@ -9,9 +9,9 @@ import pandas as pd
 from scripts.publish_reproduction import measures, variants
 from scripts.publish_reproduction.studies import Studies
 from tmabench import Analysis, load_study
-from tmabench.analysis.saving import write_analysis
 from tmabench.config.loading import Flags, dump_config, load_config
 from tmabench.report.gallery import draw_figures
+from tmabench.tables.saving import write_analysis
 
 TABLES = [
     *("runs.csv", "means.csv", "table2.csv", "table2.md", "friedman.csv", "holm.csv"),

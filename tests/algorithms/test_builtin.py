@@ -14,7 +14,7 @@ from tmabench.errors import TmabenchError
 from tmabench.problem.bound import Bound
 from tmabench.problem.conversion import checked_rows, graph_of
 from tmabench.problem.hull import supported_hull
-from tmabench.problem.reading.instances import read_instance
+from tmabench.reading.instances import read_instance
 
 MODULES = {"tma": tma, "tlp": tlp, "nsga2": nsga2}
 MEDIUM = random_instance(40, 1, top=100, kind="opposed")

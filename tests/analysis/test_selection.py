@@ -4,7 +4,7 @@ import pytest
 from tests.analysis.folders import PAPER_ORDER, fill, plan
 from tests.in_process import tmabench
 from tmabench.analysis import load_study
-from tmabench.analysis.summary import scope
+from tmabench.tables.summary import scope
 
 STUDY = ["50.corr1", "100.corr1", "50.corr2", "50.anticorr1"]
 

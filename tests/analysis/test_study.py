@@ -10,10 +10,10 @@ from tests.analysis.folders import PAPER_ORDER, add_instance, add_run, fill, nam
 from tmabench.algorithms.registry import complete_parameters
 from tmabench.algorithms.result import AgentRecord
 from tmabench.analysis import load_study
-from tmabench.analysis.saving import terminal_text, write_analysis
 from tmabench.errors import TmabenchError
 from tmabench.store.folder import RunStore
 from tmabench.store.record import Failure, RunKey
+from tmabench.tables.saving import terminal_text, write_analysis
 
 
 def analyzed(folder, **options):

@@ -6,8 +6,8 @@ import pytest
 
 from tmabench.errors import TmabenchError
 from tmabench.problem import catalogue, knw
-from tmabench.problem.reading.instances import format_instance, read_instance
 from tmabench.problem.streams import bsd_draws, lehmer_draws
+from tmabench.reading.instances import format_instance, read_instance
 
 
 def test_the_catalogue_is_the_full_grid():

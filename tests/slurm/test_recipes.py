@@ -11,7 +11,7 @@ import pytest
 from tests.in_process import tmabench
 from tests.test_docs import ROOT, blocks_of
 
-BLOCKS = list(blocks_of(ROOT / "docs" / "cluster.md"))
+BLOCKS = list(blocks_of(ROOT / "docs" / "guide" / "cluster.md"))
 FIRST_TASKS = {
     "study.pbs": {"PBS_ARRAY_INDEX": "0"},
     "study.sge": {"SGE_TASK_ID": "1"},

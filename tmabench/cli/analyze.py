@@ -99,7 +99,7 @@ def with_analysis_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def show_analysis(analysis: "Analysis", out: Path | None = None) -> None:
     """Print the tables first, so that a read-only folder still gives its answer."""
-    from tmabench.analysis.saving import terminal_text, write_analysis
+    from tmabench.tables.saving import terminal_text, write_analysis
 
     encoding = sys.stdout.encoding or "utf-8"
     print(terminal_text(analysis).encode(encoding, "backslashreplace").decode(encoding), flush=True)

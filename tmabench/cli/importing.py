@@ -78,9 +78,9 @@ def import_fronts(
     """Store another program's fronts as runs, to analyze them with the rest."""
     from tmabench.config.values import located
     from tmabench.curation import importing
-    from tmabench.problem.reading.columns import parse_columns
-    from tmabench.problem.reading.fronts import Split
-    from tmabench.problem.reading.paths import find_instance_files
+    from tmabench.reading.columns import parse_columns
+    from tmabench.reading.fronts import Split
+    from tmabench.reading.paths import find_instance_files
     from tmabench.store.folder import RunStore
 
     for folder in filter(Path.is_dir, map(Path, files)):

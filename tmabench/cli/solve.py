@@ -55,8 +55,8 @@ def solve(
     from tmabench.api import load_instance
     from tmabench.config.loading import Flags, load_config
     from tmabench.curation.exporting import check_trees_path, write_trees
-    from tmabench.problem.reading.paths import files_of, is_instance_path
     from tmabench.problem.writer import format_points
+    from tmabench.reading.paths import files_of, is_instance_path
 
     picks = None if algorithm is None else [algorithm]
     loaded = load_config(config, Flags(algorithms=picks, assignments=assignments, evals=evals))

@@ -29,7 +29,7 @@ def verify(
 ) -> None:
     """Check every stored run against its instance. Exits with 1 on any finding."""
     from tmabench.curation.verify import verify_results
-    from tmabench.problem.reading.instances import find_instance_files
+    from tmabench.reading.instances import find_instance_files
     from tmabench.store.folder import RunStore
 
     store = RunStore(results_folder(results))

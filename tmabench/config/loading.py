@@ -14,7 +14,7 @@ from tmabench.config.values import CHECKS, located
 from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
-from tmabench.problem.reading.decoding import read_text
+from tmabench.reading.decoding import read_text
 
 _FILTERS = ("classes", "sizes", "ids")
 _KEYS = (*CHECKS, "algorithms", "slurm")
@@ -189,7 +189,7 @@ def _instance_files(
         patterns, base = stated["instance_files"], path.parent
     else:
         return ()
-    from tmabench.problem.reading.paths import find_instance_files
+    from tmabench.reading.paths import find_instance_files
 
     with located(place):
         return tuple(file.absolute() for file in find_instance_files(patterns, base))

@@ -8,7 +8,7 @@ from typing import Any
 from tmabench.config.located_yaml import MAYBE_THOUSANDS, ambiguity
 from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
-from tmabench.problem.reading.columns import parse_columns
+from tmabench.reading.columns import parse_columns
 
 MAX_SEEDS = 100_000
 MAX_EVALS = 10**15

@@ -20,11 +20,11 @@ from tmabench.files import WriteError
 from tmabench.problem import catalogue
 from tmabench.problem.bound import Bound
 from tmabench.problem.dominance import front_order
-from tmabench.problem.reading.decoding import Line, excerpt
-from tmabench.problem.reading.fronts import ListedRun, Split, read_fronts
-from tmabench.problem.reading.paths import instance_name, is_instance_path, missing_half
-from tmabench.problem.reading.vertex_names import natural_key
 from tmabench.progress import track
+from tmabench.reading.decoding import Line, excerpt
+from tmabench.reading.fronts import ListedRun, Split, read_fronts
+from tmabench.reading.paths import instance_name, is_instance_path, missing_half
+from tmabench.reading.vertex_names import natural_key
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront, known_front

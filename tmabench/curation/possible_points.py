@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
 from tmabench.problem.bound import Bound
-from tmabench.problem.reading.decoding import line_error
-from tmabench.problem.reading.fronts import ListedRun
 from tmabench.problem.writer import format_number
+from tmabench.reading.decoding import line_error
+from tmabench.reading.fronts import ListedRun
 from tmabench.store.known_fronts import KnownFront
 
 Points = NDArray[np.float64]

@@ -18,8 +18,8 @@ from tmabench.errors import TmabenchError
 from tmabench.problem.bound import Bound
 from tmabench.problem.catalogue import lookup
 from tmabench.problem.instance import Instance
-from tmabench.problem.reading.paths import instance_name
 from tmabench.progress import Progress
+from tmabench.reading.paths import instance_name
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront, known_front, with_shared_fronts

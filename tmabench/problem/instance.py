@@ -47,7 +47,7 @@ class Instance:
 
         The edges are checked and sorted as those of a file are.
         """
-        from tmabench.problem.reading.in_memory import from_arrays
+        from tmabench.reading.in_memory import from_arrays
 
         return from_arrays(edges, weights, name)
 
@@ -56,7 +56,7 @@ class Instance:
         frame: Any, columns: Sequence[str | int] | None = None, *, name: str = "graph"
     ) -> "Instance":
         """From a pandas DataFrame. `columns` are U, V, W1, W2: labels, or else positions from 1."""
-        from tmabench.problem.reading.in_memory import from_frame
+        from tmabench.reading.in_memory import from_frame
 
         return from_frame(frame, columns, name)
 
@@ -65,7 +65,7 @@ class Instance:
         graph: Any, weights: Sequence[Hashable], *, name: str = "graph"
     ) -> "Instance":
         """From a networkx graph. `weights` names the two attributes of each edge to minimise."""
-        from tmabench.problem.reading.in_memory import from_networkx
+        from tmabench.reading.in_memory import from_networkx
 
         return from_networkx(graph, weights, name)
 

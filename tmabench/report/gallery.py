@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 from tmabench.algorithms.parameters import TMA_AGENTS
 from tmabench.analysis import Analysis
-from tmabench.analysis.escaping import printable
 from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS
 from tmabench.errors import TmabenchError
 from tmabench.progress import Progress, track
@@ -25,6 +24,7 @@ from tmabench.store.names import encode_name
 from tmabench.study.workers.cores import default_workers
 from tmabench.study.workers.pool import Pool
 from tmabench.study.workers.process import Crash
+from tmabench.tables.escaping import printable
 
 INSTANCES = "instances"
 _CLASS_TITLES = {

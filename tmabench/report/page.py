@@ -4,20 +4,15 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from tmabench.analysis import (
-    Analysis,
-    instance_tables,
-    significance_tables,
-    summary,
-    table_contents,
-)
+from tmabench.analysis import Analysis
 from tmabench.analysis.caveats import mixed_times
-from tmabench.analysis.escaping import printable
-from tmabench.analysis.saving import write_analysis
 from tmabench.analysis.statistics import LEVEL
 from tmabench.files import write_atomically
 from tmabench.report.gallery import INSTANCES, draw_figures
 from tmabench.report.provenance import provenance_tables, report_command
+from tmabench.tables import contents, per_instance, significance, summary
+from tmabench.tables.escaping import printable
+from tmabench.tables.saving import write_analysis
 from tmabench.version import __version__
 
 
@@ -41,9 +36,9 @@ def write_report(analysis: Analysis, folder: Path, workers: int | None = None) -
         title=analysis.stored.folder.resolve().name,
         analysis=analysis,
         summary=summary,
-        table_contents=table_contents,
-        instance_tables=instance_tables,
-        significance_tables=significance_tables,
+        contents=contents,
+        per_instance=per_instance,
+        significance=significance,
         figures=figures,
         instance_groups=groups,
         provenance=provenance_tables(analysis),

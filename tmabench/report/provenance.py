@@ -11,9 +11,9 @@ from tmabench.analysis import Analysis
 from tmabench.analysis.paper import changed_parameters
 from tmabench.analysis.phrases import counted, listed
 from tmabench.analysis.study import EXACT
-from tmabench.analysis.table_formats import Cell, Table, cells
 from tmabench.store.known_fronts import is_by_exact_solver
 from tmabench.store.record import RunRecord
+from tmabench.tables.formats import Cell, Table, cells
 
 _UNKNOWN = "unknown"
 _READINGS = {

@@ -16,10 +16,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from tmabench.analysis.escaping import printable
 from tmabench.analysis.indicators import ROUNDING_NOISE
 from tmabench.analysis.paper import ALGORITHMS
 from tmabench.report.font import SUPERSCRIPT_DIGITS, font_family, has_glyph
+from tmabench.tables.escaping import printable
 
 # Inches: one column of a two-column paper, and both.
 COLUMN_WIDTH = 3.4

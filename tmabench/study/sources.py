@@ -10,8 +10,8 @@ from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
 from tmabench.problem.instance import Instance
 from tmabench.problem.knw import ensure_file, generate
-from tmabench.problem.reading.instances import instance_checksum, read_instance
-from tmabench.problem.reading.paths import absolute_path, files_of, instance_name, is_instance_path
+from tmabench.reading.instances import instance_checksum, read_instance
+from tmabench.reading.paths import absolute_path, files_of, instance_name, is_instance_path
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
 from tmabench.store.record import InstanceRecord, RunRecord

@@ -1,4 +1,4 @@
-"""Packs taken apart and put together as docs/formats.md says, with none of tmabench's code."""
+"""Packs taken apart and put together as the formats page says, with none of tmabench's code."""
 
 import hashlib
 import itertools

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.reading.decoding import excerpt, read_text
+from tmabench.reading.decoding import excerpt, read_text
 
 _EVALUATIONS = re.compile(r"#\s*evaluations\s*[:=]?\s*([0-9]{1,18})", re.IGNORECASE)
 _VERTEX = r"[0-9]{1,9}"

@@ -1,1 +1,1 @@
-"""The exact solver. docs/exact.md explains its method, and why that is a proof."""
+"""The exact solver. docs/reference/exact.md explains its method, and why that is a proof."""

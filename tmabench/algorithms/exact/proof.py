@@ -1,4 +1,4 @@
-"""Branch and bound, one facet of the hull at a time. docs/exact.md has the argument.
+"""Branch and bound, one facet of the hull at a time. docs/reference/exact.md has the argument.
 
 The constants only steer the work. Any values give the same front.
 """

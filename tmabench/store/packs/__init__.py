@@ -1,1 +1,1 @@
-"""Packs: many runs in one small file. docs/formats.md defines the format."""
+"""Packs: many runs in one small file. docs/reference/formats.md defines the format."""

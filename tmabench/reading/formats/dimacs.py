@@ -1,0 +1,98 @@
+"""DIMACS graphs: `c` comments, a line `p sp n m`, and `a u v w...` or `e u v w...` for each edge.
+
+Defined by the file formats of the 9th DIMACS Implementation Challenge.
+"""
+
+import re
+
+from tmabench.errors import TmabenchError
+from tmabench.reading.columns import Choice, pick_weights
+from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.line_splitting import content_lines, is_number, split_fields
+from tmabench.reading.listed_edges import (
+    Count,
+    Counts,
+    InstanceFile,
+    Layout,
+    Listing,
+    stated_counts,
+)
+
+_PROBLEM = re.compile(r"\s*p\s+([a-z]\w*)\s+([0-9]{1,18})\s+([0-9]{1,18})(\s|$)")
+_USUAL_PROBLEMS = ("sp", "edge", "col", "max", "min")
+_EDGE = re.compile(r"\s*[ae]\s+[0-9]+\s+[0-9]+(\s|$)")
+# `n` lines describe vertices, which have no cost here.
+_IGNORED = re.compile(r"\s*([cn](\s|$)|c\W|#|%|//)")
+_NOT_AN_EDGE = re.compile(r"^(?![^\S\n]*[ae][^\S\n])[^\S\n]*\S.*", re.MULTILINE)
+
+
+def listing(file: InstanceFile, choice: Choice) -> Listing | None:
+    lines = [line for line in file.head if not _IGNORED.match(line.text)]
+    if lines and (problem := _PROBLEM.match(lines[0].text)):
+        if problem[1] in _USUAL_PROBLEMS or any(_EDGE.match(text) for _, text in lines[1:2]):
+            sizes = [Count(int(size), lines[0].number) for size in problem.group(2, 3)]
+            return typed_lines(file, choice, lines[0].number + 1, stated_counts(file.path, sizes))
+    elif lines and _EDGE.match(lines[0].text) and _has_only_arcs(file):
+        try:
+            return typed_lines(file, choice, 1, Counts(form="p sp {n} {m}"))
+        except TmabenchError as error:
+            raise TmabenchError(
+                f"{error}. The lines are read as DIMACS arcs; if '{lines[0].text.split()[0]}' is a "
+                "vertex, begin the file with a line that gives the number of vertices."
+            ) from None
+    return None
+
+
+def _has_only_arcs(file: InstanceFile) -> bool:
+    """Without the `p` line, `a`, `c` and `e` could be vertices of a plain table."""
+    types = set()
+    for _, text in content_lines(file.lines()):
+        fields = text.split()
+        if _EDGE.match(text):
+            types.add(fields[0])
+        elif not _IGNORED.match(text) or (len(fields) == 4 and all(map(is_number, fields[2:]))):
+            return len(types) == 1 and fields[0] in types and len(fields) < 4
+    return len(types) == 1
+
+
+def typed_lines(
+    file: InstanceFile, choice: Choice, start: int, counts: Counts, weights: int | None = None
+) -> Listing:
+    """Edges that follow their line's type. Without `weights`, the first edge shows their number."""
+    lines = (line for line in content_lines(file.lines(start)) if not _IGNORED.match(line.text))
+    first = next(lines, None)
+    if first is None:
+        raise TmabenchError(f"{file.path} has no edges: it is empty or cut off")
+    _without_comments(file, first.number, first.text)
+    weights = len(split_fields(first.text, None)) - 3 if weights is None else weights
+    with file.blaming(first):
+        picks = pick_weights(_without_type(choice), [f"w{k + 1}" for k in range(weights)])
+    return Layout(
+        first_line=first.number,
+        delimiter=None,
+        width=3 + weights,
+        labels=1,
+        picks=tuple(place + 1 for place in picks),
+        is_chosen=choice.columns is not None,
+        counts=counts,
+        rewrite=lambda number, text: _without_comments(file, number, text),
+    ).listing(file)
+
+
+def _without_type(choice: Choice) -> Choice:
+    """Whoever finds the vertices in columns 2 and 3 has counted the line's type as a column."""
+    words = choice.columns or ()
+    if sorted(words[:2]) == ["2", "3"] and choice.is_by_position:
+        return choice._replace(columns=tuple(str(int(word) - 1) for word in words))
+    return choice
+
+
+def _without_comments(file: InstanceFile, first_line: int, text: str) -> str:
+    def blank(other: re.Match[str]) -> str:
+        if not _IGNORED.match(other[0]) and any(content_lines([Line(0, other[0])])):
+            number = first_line + text.count("\n", 0, other.start())
+            cause = "it is neither an edge, which begins with `a` or `e`, nor a `c` comment"
+            raise line_error(file.path, number, f"{excerpt(other[0])}: {cause}")
+        return ""
+
+    return _NOT_AN_EDGE.sub(blank, text)

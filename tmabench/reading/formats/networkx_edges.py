@@ -1,0 +1,95 @@
+"""What `networkx.write_edgelist` writes by default: `u v {'cost': 4, 'time': 9}`."""
+
+import ast
+import re
+import warnings
+from typing import Any
+
+from tmabench.errors import TmabenchError
+from tmabench.reading.columns import Choice, pick_weights
+from tmabench.reading.decoding import Line, excerpt
+from tmabench.reading.line_splitting import content_lines, is_number, splits, whole_numbers
+from tmabench.reading.listed_edges import (
+    Count,
+    InstanceFile,
+    Layout,
+    Listing,
+    stated_counts,
+)
+
+_START = re.compile(r"[^{]+[\s,;|]\{\s*(['\"}]|\d+:)")
+# NumPy 2 prints its scalars as `np.float64(4.5)`.
+_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
+_NOT_FINITE = re.compile(r"(?<=: )(-?inf|nan)(?=[,}])")
+# The vertices of a grid graph.
+_TUPLES = re.compile(r"\s*(\([^()]*\))[\s,;|]+(\([^()]*\))[\s,;|]+")
+
+
+def listing(file: InstanceFile, choice: Choice) -> Listing | None:
+    sizes = whole_numbers(file.head[0].text) if file.head else []
+    lines = file.head[len(sizes) in (1, 2) :]
+    # A plain table's title may show a dictionary, too.
+    if 2 * sum("{" in text for _, text in lines) <= len(lines):
+        return None
+    if not any(_START.match(text) for _, text in lines):
+        return None
+    first = lines[0]
+    counts = stated_counts(file.path, [Count(size, file.head[0].number) for size in sizes])
+    with file.blaming(first):
+        keys = list(_edge(first.text)[1])
+        picks = pick_weights(choice, keys)
+    wanted = [keys[place - 2] for place in picks[2:]]
+
+    def as_table(first_line: int, text: str) -> str:
+        rows = [""] * (text.count("\n") + 2)
+        for line in content_lines(map(Line._make, enumerate(text.split("\n"), first_line))):
+            with file.blaming(line):
+                rows[line.number - first_line] = _row(line.text, wanted)
+        return "\n".join(rows)
+
+    layout = Layout(
+        first_line=first.number,
+        delimiter=",",
+        width=len(picks),
+        picks=tuple(range(len(picks))),
+        is_chosen=False,
+        counts=counts,
+        rewrite=as_table,
+    )
+    return layout.listing(file)._replace(taken=picks)
+
+
+def _row(text: str, keys: list[str]) -> str:
+    ends, attributes = _edge(text)
+    for key in keys:
+        if key not in attributes:
+            raise TmabenchError(f"the edge has no attribute {excerpt(key)}")
+        if not is_number(str(attributes[key])) or "," in str(attributes[key]):
+            value = excerpt(str(attributes[key]))
+            raise TmabenchError(f"the weight {excerpt(key)} is {value}, which is not a number")
+    quoted = ['"{}"'.format(end.replace('"', '""')) for end in ends]
+    return ",".join([*quoted, *(str(attributes[key]) for key in keys)])
+
+
+def _edge(text: str) -> tuple[list[str], dict[str, Any]]:
+    before, brace, rest = text.partition("{")
+    literal = _NOT_FINITE.sub(r"'\1'", _NUMPY_SCALAR.sub(r"\1", brace + rest))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            attributes = ast.literal_eval(literal)
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        attributes = None
+    if not isinstance(attributes, dict):
+        raise TmabenchError(
+            f"{excerpt(text)}: an edge of networkx's list ends in a dictionary of plain values, "
+            "and this one is cut off, damaged or holds other objects"
+        )
+    tuples = _TUPLES.fullmatch(before)
+    pairs = [list(tuples.groups())] if tuples else splits(before).values()
+    ends = next((fields for fields in pairs if len(fields) == 2), None)
+    if ends is None:
+        raise TmabenchError(
+            f"{excerpt(before)} is not two vertices. If names hold spaces, write the list with "
+            "delimiter=';'"
+        )
+    return ends, {str(key): value for key, value in attributes.items()}

@@ -1,0 +1,36 @@
+"""The runs in another program's file of fronts. docs/reference/importing.md lists the forms."""
+
+from pathlib import Path
+
+from tmabench.errors import TmabenchError
+from tmabench.reading.decoding import Line, TextFile, excerpt
+from tmabench.reading.fronts.bracketed import read_bracketed
+from tmabench.reading.fronts.long_table import read_long_table
+from tmabench.reading.fronts.point_lines import POINT_FORM, read_stretches
+from tmabench.reading.fronts.runs import ListedRun, Split, runs_of
+
+__all__ = ["ListedRun", "Split", "read_fronts"]
+
+MAX_LINES = 10_000_000
+MAX_CHARACTERS = 1 << 28
+# Some solvers print a whole front on one line.
+_LONGEST_LINE = 1 << 24
+
+
+def read_fronts(
+    path: Path, split: Split | None = None, objectives: tuple[str, ...] | None = None
+) -> tuple[list[ListedRun], list[Line]]:
+    """The runs, and the lines of text that were skipped. `objectives` are two columns' names."""
+    file = TextFile(path, _LONGEST_LINE)
+    file.count_lines(MAX_LINES, MAX_CHARACTERS)
+    if table := read_long_table(file, split, objectives):
+        return table
+    stretches = read_stretches(file)
+    # Beside plain points, pairs in brackets are something else, such as the edges of a tree.
+    if not stretches[0].points:
+        stretches = read_bracketed(file)
+    if not stretches[0].points:
+        text = stretches[0].text
+        found = f", not {excerpt(text[-1].text)} as on line {text[-1].number}" if text else ""
+        raise TmabenchError(f"{path} has no points: {POINT_FORM} on a line or in brackets{found}")
+    return runs_of(path, stretches, split)

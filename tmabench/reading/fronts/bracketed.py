@@ -1,0 +1,61 @@
+"""Points as `(f1,f2)` or `[f1, f2]`, one or many on a line, as solvers and Python print them."""
+
+import re
+
+from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
+from tmabench.reading.fronts.point_lines import Stretch, add_point, add_text, ended
+from tmabench.reading.line_splitting import COMMENT_MARKS, NumberReader
+
+_NUMBER = r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf)"
+_COMMA_NUMBER = rf"(?:[0-9]+,[0-9]+|{_NUMBER})"
+_PAIR = re.compile(
+    rf"[(\[]\s*+(?:({_NUMBER})(?:\s*+,\s*+|\s++)({_NUMBER})"
+    rf"|({_COMMA_NUMBER})\s*+;\s*+({_COMMA_NUMBER}))\s*+[)\]]",
+    re.IGNORECASE,
+)
+_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
+_PUNCTUATION = '()[]{},;" \t\xa0'
+_BEGUN_PAIR = re.compile(rf'[\s"]*+[(\[][(\[\s]*+(?:{_NUMBER}|NA|None)\s*+[,;]', re.IGNORECASE)
+_LETTER = re.compile(r"[^\W\d_]")
+
+
+def read_bracketed(file: TextFile) -> list[Stretch]:
+    """As `read_stretches`. A line of several points starts a stretch, since it may be a run."""
+    stretches = [Stretch()]
+    numbers = NumberReader(file.path, None)
+    for line in file.lines():
+        label, points = _points(file, line)
+        if label or (not points and line.text.strip() not in ("[", "]")):
+            add_text(stretches, Line(line.number, label or line.text))
+        elif len(points) > 1 and stretches[-1].points:
+            stretches.append(Stretch())
+        for point in points:
+            add_point(stretches[-1], line, point, numbers)
+    numbers.check_marks()
+    return ended(stretches)
+
+
+def _points(file: TextFile, line: Line) -> tuple[str, list[list[str]]]:
+    """The words before a line's points, and the points. A log line has neither."""
+    text = _NUMPY_SCALAR.sub(r"\1", line.text).replace("array(", "(")
+    if text.lstrip().startswith(COMMENT_MARKS):
+        return "", []
+    points = [list(filter(None, groups)) for groups in _PAIR.findall(text)]
+    before, *after = _PAIR.sub("\n", text).split("\n")
+    label, rest = before.strip(_PUNCTUATION), "".join(after).strip(_PUNCTUATION)
+    if _BEGUN_PAIR.match(before) is None:
+        if _LETTER.search(label):
+            # One pair after words is more often a reference point or a bound than the front.
+            is_list = len(points) > 1 or (points and "[" in before and "]" not in before)
+            if not is_list or _LETTER.search(rest):
+                return "", []
+            if not rest:
+                return label, points
+        elif not (label or rest) or not (points or set(text) & set("()[]")):
+            return "", points
+    raise line_error(
+        file.path,
+        line.number,
+        f"{excerpt(rest or label)} is not a whole pair of numbers in brackets: the line is cut off "
+        "or damaged, or has three or more objectives. If it is a log line, put # before it.",
+    )

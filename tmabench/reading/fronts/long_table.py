@@ -1,0 +1,246 @@
+"""Tables of points whose other columns name each row's run, algorithm or instance."""
+
+import itertools
+import re
+import unicodedata
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from tmabench.errors import TmabenchError
+from tmabench.reading import columns
+from tmabench.reading.decoding import UNDECODED, Line, TextFile, excerpt, line_error
+from tmabench.reading.fronts.point_lines import Stretch, add_point, is_point
+from tmabench.reading.fronts.runs import ListedRun, Split
+from tmabench.reading.line_splitting import (
+    NumberReader,
+    content_lines,
+    is_missing,
+    is_number,
+    split_fields,
+    splits,
+    whole_number,
+    with_empty_cells,
+)
+from tmabench.reading.vertex_names import natural_key, twin_key
+
+HOW_TO_CHOOSE = "--objectives F1,F2 (header names, or positions from 1)"
+_HEAD_LINES = 100
+_ROLES = {
+    "run": r"run|seed|rep|repeat|repetition|replicat(e|ion)|trial|set|execution",
+    "algorithm": r"alg|algo|algorithm|method|solver|optimi[sz]er",
+    "instance": r"inst|instance|problem|graph",
+    # `time` alone may be an objective.
+    "seconds": r"((cpu|run)[ _.]?)?(time[ _.]?[(\[]?(s|sec|seconds)[)\]]?|seconds)",
+}
+_ROLE_SUFFIX = r"([ _.]?(id|no|number|name))?"
+# A rule under the header, or a row of units that has none.
+_NO_VALUES = re.compile(r"[-=,;|\s]*")
+_SUMMARY = re.compile(r"(grand )?total|sum|mean|average", re.IGNORECASE)
+_POINT_NUMBER = re.compile(r"point|solution", re.IGNORECASE)
+
+
+class _Table(NamedTuple):
+    """`header` has a name for each field of a row, also where the file leaves the first out."""
+
+    heading: Line
+    delimiter: str | None
+    header: list[str]
+
+    def fields(self, text: str) -> list[str]:
+        fields = split_fields(text, self.delimiter)
+        return fields and with_empty_cells(fields, text, self.delimiter, len(self.header))
+
+    def places(self, role: str) -> list[int]:
+        pattern = re.compile(f"({_ROLES[role]}){_ROLE_SUFFIX}", re.IGNORECASE)
+        return [place for place, name in enumerate(self.header) if pattern.fullmatch(name)]
+
+
+class _Key(NamedTuple):
+    instance: str | None
+    algorithm: str | None
+    run: str
+
+
+def read_long_table(
+    file: TextFile, split: Split | None, objectives: tuple[str, ...] | None
+) -> tuple[list[ListedRun], list[Line]] | None:
+    """The runs in the order of their names and the text above them, or None for another file."""
+    head = list(itertools.islice(content_lines(file.lines()), _HEAD_LINES))
+    head = [line for line in head if not _NO_VALUES.fullmatch(line.text)]
+    table = _find_table(head, objectives)
+    if table is None and objectives:
+        raise TmabenchError(f"--objectives: {file.path} is no table with a header above its rows")
+    if table is None or (not objectives and _is_log(file, table)):
+        return None
+    try:
+        picks = _objective_columns(table, objectives)
+    except TmabenchError as error:
+        raise line_error(file.path, table.heading.number, str(error)) from None
+    titles = [line for line in head if line.number < table.heading.number]
+    return _read_runs(file, table, picks, split), titles
+
+
+def _find_table(head: list[Line], objectives: tuple[str, ...] | None) -> _Table | None:
+    """The first line of names that stands above a row of as many fields, with numbers."""
+    narrowest = 2 if objectives else 3
+    for place, (line, below) in enumerate(itertools.pairwise(head)):
+        for delimiter, row in splits(below.text).items():
+            header = split_fields(line.text, delimiter)
+            if len(row) < narrowest or not any(map(is_number, row)):
+                continue
+            if len(header) == len(row) - 1:
+                rows = [text for _, text in head[place + 1 :]]
+                header = [""] * columns.rows_are_labelled(rows, delimiter) + header
+            table = _Table(line, delimiter, header)
+            if len(header) == len(row) and (_is_header(table) or objectives):
+                names = [name for name in header if not name.isdigit()]
+                if not any(map(is_number, names)) and (names or columns.is_default_header(header)):
+                    return table
+    return None
+
+
+def _is_header(table: _Table) -> bool:
+    """pandas' and R's CSV of two columns is left to the reader of logs, which knows more forms."""
+    if table.header[0] == "" and len(table.header) == 3:
+        return len(split_fields(table.heading.text, table.delimiter)) == 2
+    return any(table.places(role) for role in _ROLES) or _numbers_points(table.header[0])
+
+
+def _numbers_points(name: str) -> bool:
+    return columns.names_rows(name) or bool(_POINT_NUMBER.fullmatch(name))
+
+
+def _is_log(file: TextFile, table: _Table) -> bool:
+    """A log may have a small table of settings or statistics beside its points.
+
+    One line of two numbers under a table is rather its last row, cut off.
+    """
+    rows = points = 0
+    for number, text in content_lines(file.lines()):
+        fields = table.fields(text)
+        if number > table.heading.number and len(fields) == len(table.header):
+            rows += sum(map(is_number, fields)) >= 2
+        else:
+            points += is_point(text)
+    return points >= min(max(rows, 1), 2)
+
+
+def _objective_columns(table: _Table, objectives: tuple[str, ...] | None) -> tuple[int, ...]:
+    if objectives:
+        return columns.find_columns(objectives, table.header, len(table.header))
+    known = {place for role in ("run", "algorithm", "instance") for place in table.places(role)}
+    rest = [place for place in range(len(table.header)) if place not in known]
+    for place in [0] * _numbers_points(table.header[0]) + table.places("seconds"):
+        if len(rest) > 2 and place in rest:
+            rest.remove(place)
+    names = [table.header[place] for place in rest]
+    if len(rest) != 2 or columns.names_swapped(*names) or _numbers_points(names[0]):
+        raise TmabenchError(
+            f"the header {excerpt(', '.join(table.header))} does not show which columns are the "
+            f"first and the second objective. Name them with {HOW_TO_CHOOSE}."
+        )
+    return tuple(rest)
+
+
+def _read_runs(
+    file: TextFile, table: _Table, picks: tuple[int, ...], split: Split | None
+) -> list[ListedRun]:
+    roles = {role: [k for k in table.places(role) if k not in picks] for role in _ROLES}
+    numbers = NumberReader(file.path, table.delimiter)
+    parts: dict[_Key, dict[int, Stretch]] = defaultdict(dict)
+    times: dict[tuple[_Key, int], set[str]] = defaultdict(set)
+    heading = table.fields(table.heading.text)
+    part = 0
+    for line in file.lines(table.heading.number + 1):
+        fields = table.fields(line.text)
+        is_blank = not line.text.strip(",;| \t")
+        if fields == heading or (is_blank and not roles["run"]):
+            part += split != "file"
+        if fields == heading or not fields or _NO_VALUES.fullmatch(line.text):
+            continue
+        key = _key(file, line, table, fields, picks, roles)
+        if split is None and parts[key] and part not in parts[key]:
+            cause = (
+                f"the run of line {next(iter(parts[key].values())).lines[0]} goes on here, after a "
+                "blank line or a second header. Give --split blank if that starts a new run, or "
+                "--split file if it does not."
+            )
+            raise line_error(file.path, line.number, cause)
+        stretch = parts[key].setdefault(part, Stretch())
+        add_point(stretch, line, [fields[place] for place in picks], numbers)
+        times[key, part].update(fields[place] for place in roles["seconds"])
+    numbers.check_marks()
+    _check_twins(file, parts)
+    return [
+        ListedRun(
+            np.array(stretch.points) + 0.0,
+            np.array(stretch.rounding),
+            stretch.lines,
+            _seconds(times[key, part]),
+            key.algorithm,
+            key.instance,
+        )
+        for key in sorted(parts, key=lambda key: [natural_key(name or "") for name in key])
+        for part, stretch in parts[key].items()
+    ]
+
+
+def _key(
+    file: TextFile,
+    line: Line,
+    table: _Table,
+    fields: list[str],
+    picks: tuple[int, ...],
+    roles: dict[str, list[int]],
+) -> _Key:
+    """The run that a row belongs to, once the row is seen to be whole."""
+    if cause := _fault(table, fields, picks, [k for role in _Key._fields for k in roles[role]]):
+        raise line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
+    instance, algorithm, run = (
+        " ".join(_plain(fields[place]) for place in roles[role]) for role in _Key._fields
+    )
+    return _Key(instance or None, algorithm or None, run)
+
+
+def _fault(table: _Table, fields: list[str], picks: tuple[int, ...], keys: list[int]) -> str | None:
+    if len(fields) != len(table.header):
+        hint = "the file may be cut off" if len(fields) < len(table.header) else "check its quotes"
+        return f"it has {len(fields)} columns, and the header has {len(table.header)}; {hint}"
+    for place in (*picks, *keys):
+        name = excerpt(table.header[place])
+        if is_missing(fields[place]):
+            return f"the value of {name} is missing"
+        if place in picks and not is_number(fields[place]):
+            return f"the value of {name} is not a number"
+        if _SUMMARY.fullmatch(fields[place]):
+            return "a row that sums up the others is no point; remove it"
+        if UNDECODED.search(fields[place]):
+            return f"the value of {name} is not UTF-8; save the file as UTF-8"
+    return None
+
+
+def _plain(name: str) -> str:
+    """Run `1.0` is run `1`."""
+    if name.isdigit() or (value := whole_number(name)) is None:
+        return unicodedata.normalize("NFC", name)
+    return str(value)
+
+
+def _check_twins(file: TextFile, parts: dict[_Key, dict[int, Stretch]]) -> None:
+    """A slip in a name would move points to a run of their own."""
+    first_names: dict[tuple[int, str], str] = {}
+    for key, stretches in parts.items():
+        for role, name in enumerate(one or "" for one in key):
+            if (first := first_names.setdefault((role, twin_key(name)), name)) != name:
+                cause = f"are {excerpt(name)} and {excerpt(first)} the same? Spell them one way."
+                raise line_error(file.path, next(iter(stretches.values())).lines[0], cause)
+
+
+def _seconds(spellings: set[str]) -> float | None:
+    """A time that changes within a run is that of a point, not of the run."""
+    if len(spellings) == 1 and is_number(text := spellings.pop()):
+        seconds = float(text.replace(",", "."))
+        return seconds if 0 <= seconds < np.inf else None
+    return None

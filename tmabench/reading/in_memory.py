@@ -1,0 +1,111 @@
+"""Instances from Python's arrays, data frames and graphs, under the same checks as files."""
+
+import hashlib
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tmabench.errors import TmabenchError
+from tmabench.problem.instance import MAX_EDGES, Instance
+from tmabench.problem.writer import format_instance
+from tmabench.reading.assembly import assemble
+from tmabench.reading.columns import Columns, check_header, find_columns, parse_columns
+from tmabench.reading.listed_edges import Counts, Rows
+
+
+def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "row") -> Instance:
+    try:
+        ends = edges if isinstance(edges, np.ndarray) else np.array(edges, dtype=object)
+        if np.iscomplexobj(weights) or np.asarray(weights).dtype.kind in "mM":
+            raise TypeError("they are complex numbers, dates or durations")
+        values = np.ma.filled(np.ma.asarray(weights, dtype=np.float64), np.nan) + 0.0
+    except (TypeError, ValueError, OverflowError) as error:
+        raise TmabenchError(f"{name}: the weights must be real numbers: {error}") from None
+    if ends.shape[1:] != (2,) or values.shape != ends.shape or not len(ends):
+        raise TmabenchError(
+            f"{name}: edges and weights must both have shape (m, 2), with m at least 1, not "
+            f"{ends.shape} and {values.shape}"
+        )
+    if len(ends) > MAX_EDGES:
+        raise TmabenchError(f"{name}: {len(ends):,} edges; the limit is {MAX_EDGES:,}")
+    flat = np.asarray(ends).ravel()
+    if flat.dtype.kind not in "iuf":
+        flat = np.array([_spelling(vertex) for vertex in flat.tolist()])
+    vertices, places = np.unique(flat, return_inverse=True)
+    rows = Rows(
+        name,
+        [_spelling(vertex) for vertex in vertices.tolist()],
+        places.astype(np.int32).reshape(-1, 2),
+        np.array(values, order="C"),
+        np.arange(len(ends), dtype=np.int32),
+        Counts(),
+        unit=unit,
+    )
+    instance = assemble(rows, is_whole=True).instance(name, sha256="")
+    return replace(instance, sha256=hashlib.sha256(format_instance(instance)).hexdigest())
+
+
+def _spelling(vertex: object) -> str:
+    """Empty for None and NaN, which is then refused as a missing vertex."""
+    if isinstance(vertex, float) and not np.isnan(vertex):
+        return str(vertex).removesuffix(".0")
+    return "" if vertex is None or isinstance(vertex, float) else str(vertex)
+
+
+def from_frame(frame: Any, columns: Columns | None, name: str) -> Instance:
+    if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
+        raise TmabenchError(f"{name}: a pandas DataFrame is needed, not {type(frame).__name__}")
+    header = [str(label) for label in frame.columns]
+    try:
+        picks = _frame_columns(header, columns, name)
+    except TmabenchError as error:
+        message = str(error).replace("--columns U,V,W1,W2", "columns=[U, V, W1, W2]")
+        raise TmabenchError(f"{name}: {message}") from None
+    ends, weights = frame.iloc[:, picks[:2]], frame.iloc[:, picks[2:]]
+    if ends.isna().any(axis=None):
+        row = ends.isna().any(axis=1).to_numpy().argmax()
+        raise TmabenchError(f"{name}, row {row}: a vertex is missing")
+    return from_arrays(ends.to_numpy(), weights.to_numpy(), name)
+
+
+def _frame_columns(header: list[str], columns: Columns | None, name: str) -> list[int]:
+    if columns is None:
+        if len(header) != 4:
+            raise TmabenchError(
+                f"the frame has {len(header)} columns ({', '.join(header)}), and an edge is two "
+                "vertices and two weights. Choose four with --columns U,V,W1,W2"
+            )
+        check_header(header, name)
+        return [0, 1, 2, 3]
+    words = parse_columns(columns)
+    # In a frame, a number is a column's label before it is a position.
+    if all(header.count(word) == 1 for word in words) and len(set(words)) == 4:
+        return [header.index(word) for word in words]
+    return list(find_columns(words, header, len(header)))
+
+
+def from_networkx(graph: Any, weights: Sequence[Hashable], name: str) -> Instance:
+    if not hasattr(graph, "number_of_nodes"):
+        raise TmabenchError(f"{name}: a networkx graph is needed, not {type(graph).__name__}")
+    if isinstance(weights, str) or len(weights) != 2:
+        raise TmabenchError(f"{name}: weights must name two attributes, not {weights!r}")
+    ends, values = [], []
+    for u, v, attributes in graph.edges(data=True):
+        for key in weights:
+            if key not in attributes:
+                raise TmabenchError(
+                    f"{name}: the edge between {u!r} and {v!r} has no attribute {key!r}; it has "
+                    f"{', '.join(map(repr, attributes)) or 'none'}"
+                )
+        ends.append((_spelling(u), _spelling(v)))
+        values.append([attributes[key] for key in weights])
+    for vertex, degree in graph.degree:
+        if not degree:
+            raise TmabenchError(f"{name}: the graph is disconnected: {vertex!r} has no edge")
+    instance = from_arrays(ends, values, name, unit="edge")
+    if instance.n != graph.number_of_nodes():
+        raise TmabenchError(f"{name}: two vertices read the same as text, as 1 and '1' do")
+    return instance

@@ -1,0 +1,104 @@
+"""An instance from a file or a pair of files. docs/reference/instances.md lists the formats."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from tmabench.errors import TmabenchError
+from tmabench.problem.instance import Instance
+from tmabench.problem.writer import format_instance
+from tmabench.reading import plain
+from tmabench.reading.assembly import NamedGraph, assemble
+from tmabench.reading.columns import Choice, Columns, parse_columns
+from tmabench.reading.decoding import excerpt
+from tmabench.reading.formats import NAMED_FORMATS
+from tmabench.reading.formats.unread import refuse_unread_format
+from tmabench.reading.listed_edges import InstanceFile, Listing
+from tmabench.reading.paths import files_of, find_instance_files, instance_name
+
+__all__ = [
+    "find_instance_files",
+    "format_instance",
+    "instance_checksum",
+    "instance_name",
+    "read_instance",
+]
+
+
+def read_instance(path: str | os.PathLike[str], columns: Columns | None = None) -> Instance:
+    """However the same graph is saved, it gives the same arrays.
+
+    `path` may be `A+B`, two files with one weight each. W1 of `columns` is then in A, W2 in B.
+    """
+    files = [InstanceFile(file) for file in files_of(path)]
+    listings = _listings(files, columns)
+    graphs = []
+    for file, listing in zip(files, listings, strict=True):
+        with _naming_unread_formats(file):
+            graphs.append(assemble(listing.read()))
+    graph = graphs[0] if len(graphs) == 1 else _joined(files, graphs)
+    return graph.instance(
+        instance_name(path), _checksum(files, [] if columns is None else listings)
+    )
+
+
+def instance_checksum(path: str | os.PathLike[str], columns: Columns | None = None) -> str:
+    """The `sha256` that `read_instance` would give, without reading the edges."""
+    files = [InstanceFile(file) for file in files_of(path)]
+    return _checksum(files, [] if columns is None else _listings(files, columns))
+
+
+def _checksum(files: list[InstanceFile], chosen: list[Listing]) -> str:
+    """Names and positions that mean the same columns give the same checksum."""
+    parts = [file.sha256() for file in files]
+    parts += [",".join(map(str, listing.taken)) for listing in chosen]
+    return parts[0] if len(parts) == 1 else hashlib.sha256(" ".join(parts).encode()).hexdigest()
+
+
+def _listings(files: list[InstanceFile], columns: Columns | None) -> list[Listing]:
+    try:
+        words = None if columns is None else parse_columns(columns)
+    except TmabenchError as error:
+        raise TmabenchError(f"columns: {error}") from None
+    if len(files) == 1:
+        return [_listing(files[0], Choice(words))]
+    return [
+        _listing(file, Choice(words and (*words[:2], words[2 + half]), weights=1))
+        for half, file in enumerate(files)
+    ]
+
+
+def _listing(file: InstanceFile, choice: Choice) -> Listing:
+    with _naming_unread_formats(file):
+        named = (listing(file, choice) for listing in NAMED_FORMATS)
+        return next(filter(None, named), None) or plain.listing(file, choice)
+
+
+@contextmanager
+def _naming_unread_formats(file: InstanceFile) -> Iterator[None]:
+    """Only after a failure, since an edge list under a Pajek heading, say, reads well."""
+    try:
+        yield
+    except TmabenchError:
+        refuse_unread_format(file)
+        raise
+
+
+def _joined(files: list[InstanceFile], graphs: list[NamedGraph]) -> NamedGraph:
+    first, second = graphs
+    if first.names == second.names and np.array_equal(first.edges, second.edges):
+        return first._replace(weights=np.hstack([first.weights, second.weights]))
+    if first.names != second.names:
+        odd = min(set(first.names) ^ set(second.names))
+        what, is_in_first = f"the vertex {excerpt(odd)}", odd in first.names
+    else:
+        n = len(first.names)
+        keys = [graph.edges @ np.array([n, 1]) for graph in graphs]
+        key = np.setxor1d(*keys)[0]
+        u, v = (excerpt(first.names[end]) for end in divmod(key, n))
+        what, is_in_first = f"the edge between {u} and {v}", key in keys[0]
+    has, lacks = (file.path for file in files[:: 1 if is_in_first else -1])
+    raise TmabenchError(f"{has} has {what}, but {lacks} does not. A pair must list the same graph.")

@@ -1,0 +1,280 @@
+"""The edges of a file as they are listed, read a block at a time."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.errors import TmabenchError
+from tmabench.problem.instance import MAX_EDGES, MAX_VERTICES
+from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR
+from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
+from tmabench.reading.line_splitting import (
+    NumberReader,
+    content_lines,
+    is_number,
+    split_fields,
+    with_empty_cells,
+)
+
+HEAD_LINES = 1100
+# A few compressed bytes can stand for any amount of text.
+MAX_CHARACTERS = 1 << 32
+# A vertex may be spelled in a few ways; the exact limit is applied once they are merged.
+_MAX_SPELLINGS = 4 * MAX_VERTICES
+
+
+class InstanceFile(TextFile):
+    """A file within the limits on size, with its first lines at hand to tell its format by."""
+
+    @cached_property
+    def line_count(self) -> int:
+        return self.count_lines(MAX_EDGES, MAX_CHARACTERS)
+
+    @cached_property
+    def head(self) -> list[Line]:
+        """The first lines that are not blank or comments."""
+        lines = itertools.islice(self.lines(), self.line_count)
+        return list(itertools.islice(content_lines(lines), HEAD_LINES))
+
+    @contextmanager
+    def blaming(self, line: Line) -> Iterator[None]:
+        """Put the file and the line before the message of any error."""
+        try:
+            yield
+        except TmabenchError as error:
+            raise line_error(self.path, line.number, str(error)) from None
+
+
+class Count(NamedTuple):
+    value: int
+    line: int
+
+
+class Counts(NamedTuple):
+    """What a file says of its size. `form` is the line that would say it."""
+
+    vertices: Count | None = None
+    edges: Count | None = None
+    form: str = "{n} {m}"
+
+
+def stated_counts(path: Path, counts: Sequence[Count]) -> Counts:
+    """From none, the vertices, or the vertices and the edges."""
+    limits = {"vertices": MAX_VERTICES, "edges": MAX_EDGES}
+    for count, (what, limit) in zip(counts, limits.items(), strict=False):
+        if count.value > limit:
+            raise line_error(path, count.line, f"{count.value:,} {what}; the limit is {limit:,}")
+    vertices, edges = [*counts, None, None][:2]
+    return Counts(vertices, edges)
+
+
+@dataclass
+class Rows:
+    """One row for each listed edge, in the order of the listing.
+
+    Attributes:
+        origin: The file, or the name of an instance that comes from Python.
+        spellings: Each distinct text in the vertex columns, in order of appearance.
+        ends: Shape (rows, 2): positions in `spellings`.
+        weights: Shape (rows, 2), or (rows, 1) for half of a pair.
+        lines: The line that each row stands on, or whatever else `unit` names.
+        unended: Whether the file stops in its last row, without a line end.
+    """
+
+    origin: Path | str
+    spellings: list[str]
+    ends: NDArray[np.int32]
+    weights: NDArray[np.float64]
+    lines: NDArray[np.int32]
+    counts: Counts
+    unended: bool = False
+    unit: str = "line"
+
+    def error(self, row: int | np.integer, cause: str) -> TmabenchError:
+        return TmabenchError(f"{self.origin}, {self.unit} {self.lines[row]}: {cause}")
+
+    def first_row_with(self, vertex: int) -> int:
+        return int(np.argmax(self.ends == vertex)) // 2
+
+
+class Listing(NamedTuple):
+    """A file whose format is known. `taken` tells one choice of columns from another."""
+
+    taken: tuple[int, ...]
+    read: Callable[[], Rows]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """How to read edges that stand one on a line.
+
+    Attributes:
+        first_line: The number of the line with the first edge.
+        width: The fields of a line.
+        labels: How many of them stand before the data: a row's number, or a line's type.
+        picks: The places of the two vertices and of the weights among the fields.
+        is_chosen: Whether the user chose them, so that a line may have other fields as well.
+        rewrite: Turns a block of lines, given its first line's number, into such lines.
+        starts_appendix: Whether a line that is no edge, and all after it, can be left out.
+    """
+
+    first_line: int
+    delimiter: str | None
+    width: int
+    labels: int = 0
+    picks: tuple[int, ...]
+    is_chosen: bool
+    counts: Counts
+    rewrite: Callable[[int, str], str] = lambda _, text: text
+    starts_appendix: Callable[[int], bool] = lambda _: False
+
+    def listing(self, file: InstanceFile) -> Listing:
+        return Listing(self.picks, lambda: read_rows(file, self))
+
+    def fields(self, line: str) -> list[str]:
+        fields = split_fields(line, self.delimiter)
+        if self.delimiter == "\t" and len(fields) != self.width and not self.labels:
+            # Typed files mix tabs and spaces, but a name between tabs may hold a space.
+            words = split_fields(line, None)
+            if all(map(is_number, words)) and (not self.is_chosen or len(words) == self.width):
+                return words
+        if fields and self.is_chosen:
+            return with_empty_cells(fields, line, self.delimiter, self.width)
+        return fields
+
+    def fault(self, fields: list[str]) -> str | None:
+        """Why these fields are not an edge, or None if they are one."""
+        if len(fields) != self.width:
+            return self._wrong_width(len(fields) - self.labels)
+        for place in self.picks:
+            if not fields[place]:
+                return f"a value is missing in column {place + 1}"
+        for place in self.picks[2:]:
+            if not is_number(fields[place]):
+                return f"the weight {excerpt(fields[place])} is not a number"
+        return None
+
+    def _wrong_width(self, found: int) -> str:
+        wanted = self.width - self.labels
+        has = f"it has {found}{' columns' * (found > wanted)}{' after the first' * self.labels}"
+        quoting = "quote a name or number that holds the delimiter"
+        if self.is_chosen:
+            cause = f"{has}, and the table has {wanted}"
+            return f"a column is missing: {cause}" if found < wanted else f"{cause}; {quoting}"
+        weights = "two weights" if wanted == 4 else "one weight in each file of a pair"
+        cause = f"{has}, and an edge is two vertices and {weights}"
+        if found < wanted:
+            return f"a column is missing: {cause}" + f". {HOW_TO_PAIR}" * (found == 3)
+        limit = "Three or more objectives are not supported. " * (wanted == 4)
+        return f"{cause}. {limit}Choose columns with {HOW_TO_CHOOSE}, or {quoting}"
+
+
+class _Block(NamedTuple):
+    ends: list[str]
+    weights: NDArray[np.float64]
+    lines: NDArray[np.int32]
+    is_last: bool = False
+
+
+def read_rows(file: InstanceFile, layout: Layout) -> Rows:
+    capacity = file.line_count
+    ends, lines = np.empty((capacity, 2), np.int32), np.empty(capacity, np.int32)
+    weights = np.empty((capacity, len(layout.picks) - 2))
+    positions: dict[str, int] = defaultdict(itertools.count().__next__)
+    numbers = NumberReader(file.path, layout.delimiter)
+    count = 0
+    for first_line, text in _edge_blocks(file, layout):
+        block = _plain_block(text, first_line, layout, numbers)
+        block = block or _any_block(text, first_line, layout, numbers)
+        new = slice(count, count := count + len(block.lines))
+        if count > capacity:
+            raise TmabenchError(f"{file.path} changed while it was being read")
+        ends[new] = np.fromiter(map(positions.__getitem__, block.ends), np.int32).reshape(-1, 2)
+        weights[new], lines[new] = block.weights + 0.0, block.lines  # Adding makes -0.0 into 0.0.
+        if len(positions) > _MAX_SPELLINGS:
+            raise line_error(
+                file.path, lines[count - 1], f"over {MAX_VERTICES:,} vertices, the limit"
+            )
+        if block.is_last:
+            break
+    if not count:
+        raise TmabenchError(f"{file.path} has no edges: it is empty or cut off")
+    numbers.check_marks()
+    unended = lines[count - 1] == capacity and text[-1].isdigit()
+    filled = ends[:count], weights[:count], lines[:count]
+    return Rows(file.path, list(positions), *filled, layout.counts, unended)
+
+
+def _edge_blocks(file: TextFile, layout: Layout) -> Iterator[tuple[int, str]]:
+    for first_line, text in file.blocks():
+        above = max(0, layout.first_line - first_line)
+        parts = text.split("\n", above)
+        if len(parts) > above:
+            edges = layout.rewrite(first_line + above, parts[above])
+            if edges.strip():
+                yield first_line + above, edges
+
+
+def _plain_block(
+    text: str, first_line: int, layout: Layout, numbers: NumberReader
+) -> _Block | None:
+    """The fast way, for a block without comments or faults; None for any other."""
+    decimal_comma = numbers.usual_mark == ","
+    other_mark = "" if layout.delimiter == "," else numbers.other_mark
+    if any(mark in text for mark in "#%/" + other_mark):
+        return None
+    lines = (text.replace(",", ".") if decimal_comma else text).removesuffix("\n").split("\n")
+    columns = [(str(k), "f8" if k in layout.picks[2:] else "O") for k in range(layout.width)]
+    try:
+        table = np.loadtxt(lines, np.dtype(columns), None, layout.delimiter, ndmin=1, quotechar='"')
+    except ValueError:
+        return None
+    filled = np.arange(len(lines), dtype=np.int32)
+    if len(table) < len(lines):
+        filled = filled[[bool(line.strip()) for line in lines]]
+    ends = np.column_stack([table[str(k)] for k in layout.picks[:2]]).ravel().tolist()
+    weights = np.column_stack([table[str(k)] for k in layout.picks[2:]])
+    # Signs of a quote that spans lines or was not seen as one, and of a comma in a name.
+    names = "".join(ends) if decimal_comma or '"' in text else ""
+    if len(table) != len(filled) or '"' in names or (decimal_comma and "." in names):
+        return None
+    # One fraction tells `numbers` that the usual decimal mark is in use.
+    for row, column in np.argwhere(weights != np.floor(weights))[:1]:
+        fields = layout.fields(text.split("\n")[filled[row]])
+        if layout.fault(fields):
+            return None
+        numbers.read(fields[layout.picks[2 + column]], first_line + filled[row])
+    return _Block(ends, weights, first_line + filled)
+
+
+def _any_block(text: str, first_line: int, layout: Layout, numbers: NumberReader) -> _Block:
+    ends: list[str] = []
+    weights: list[float] = []
+    filled = []
+    is_last = False
+    lines = text.split("\n")
+    for number, line in enumerate(lines, first_line):
+        fields = layout.fields(line)
+        if not fields:
+            continue
+        if fault := layout.fault(fields):
+            if is_last := layout.starts_appendix(number):
+                break
+            if number > layout.first_line:
+                fault = fault.removesuffix(f". {HOW_TO_PAIR}")
+            if number == first_line + len(lines) - 1 and len(fields) <= layout.width:
+                fault += ". The file ends in this line, so it looks cut off"
+            raise line_error(numbers.path, number, f"{excerpt(line)}: {fault}")
+        ends += [fields[place] for place in layout.picks[:2]]
+        weights += [numbers.read(fields[place], number) for place in layout.picks[2:]]
+        filled.append(number)
+    table = np.reshape(weights, (-1, len(layout.picks) - 2))
+    return _Block(ends, table, np.array(filled, dtype=np.int32), is_last)

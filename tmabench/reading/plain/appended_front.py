@@ -1,0 +1,56 @@
+"""Some benchmark files list an instance's front after its edges."""
+
+import itertools
+import logging
+
+import numpy as np
+
+from tmabench.problem.dominance import front_order
+from tmabench.reading.decoding import TextFile, line_error
+from tmabench.reading.line_splitting import content_lines, is_number, splits, whole_numbers
+
+logger = logging.getLogger(__name__)
+
+# A title, a 0 that ends the edges, and the number of points.
+_MAX_HEADINGS = 3
+
+
+def starts_front(file: TextFile, start: int, objectives: int) -> bool:
+    """Whether the file holds only a front from this line on. Damaged edges must not pass as one."""
+    headings: list[str] = []
+    costs: list[float] = []
+    for _, text in content_lines(file.lines(start)):
+        if point := _point(text, objectives):
+            costs += point
+        elif not costs and len(headings) < _MAX_HEADINGS and _is_heading(text):
+            headings.append(text)
+        else:
+            return False
+    points = np.reshape(costs, (-1, objectives))
+    stated = [count for text in headings for count in whole_numbers(text) if count > 0]
+    if not len(points):
+        return False
+    if stated and stated[-1] != len(points):
+        cause = f"the front after the edges says {stated[-1]} points, but it has {len(points)}"
+        raise line_error(file.path, start, f"{cause}. Mend it or remove it.")
+    is_set_off = headings or not any(content_lines(itertools.islice(file.lines(start - 1), 1)))
+    if not stated and not (is_set_off and objectives == 2 and _is_front(points)):
+        return False
+    logger.info("%s, line %d: the front that follows the edges is not read", file.path, start)
+    return True
+
+
+def _point(text: str, objectives: int) -> list[float]:
+    for fields in splits(text).values():
+        if len(fields) == objectives and all(map(is_number, fields)):
+            return [float(field.replace(",", ".")) for field in fields]
+    return []
+
+
+def _is_heading(text: str) -> bool:
+    words = max(splits(text).values(), key=len)
+    return len(whole_numbers(text)) == 1 or not any(map(is_number, words))
+
+
+def _is_front(points: np.ndarray) -> bool:
+    return len(points) > 1 and len(front_order(points)) == len(points)

@@ -1,0 +1,126 @@
+"""Lines and columns that could be read in two ways, judged by the rest of the table."""
+
+import logging
+import re
+
+import numpy as np
+
+from tmabench.reading.columns import HOW_TO_PAIR, is_default_header
+from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.line_splitting import (
+    is_missing,
+    is_number,
+    whole_number,
+    whole_numbers,
+)
+from tmabench.reading.listed_edges import InstanceFile, Layout, Rows
+
+logger = logging.getLogger(__name__)
+
+_MAY_BE_HEADER = (
+    "is read as an edge, but it may be pandas' default header. If so, put # before it; if not, "
+    "begin the file with a line that gives the number of vertices."
+)
+_WHOLE_FLOAT = re.compile(r"\d+[.,]0+")
+# With fewer vertices, a complete graph and one more edge may well have been typed.
+_SMALLEST_TELLING_GRAPH = 5
+
+
+def first_row_is_heading(file: InstanceFile, layout: Layout, rows: Rows) -> bool:
+    """Whether the first row is pandas' header `0,1,2,3`, or `n m 1` above edges of one weight."""
+    if layout.counts.vertices or len(rows.lines) == 1:
+        return False
+    first, *others = (line for line in file.head if line.number >= layout.first_line)
+    vertices = _vertex_numbers(rows)
+    if whole_numbers(first.text) == [len(np.unique(vertices[1:])), len(vertices) - 1, 1]:
+        return True
+    fields = layout.fields(first.text)
+    if not is_default_header(fields):
+        # A spreadsheet may have spelled the header as it does the data.
+        if list(map(whole_number, fields)) == list(range(layout.width)):
+            logger.warning("%s", rows.error(0, f"{excerpt(first.text)} {_MAY_BE_HEADER}"))
+        return False
+    if _are_spelled_as_floats(layout, others):
+        return True
+    repeats = (np.sort(vertices[1:]) == np.sort(vertices[0])).all(axis=1)
+    if repeats.any():
+        return bool((rows.weights[1:][repeats] != rows.weights[0]).any())
+    known = np.isin(vertices[0], vertices[1:])
+    if not known.any():
+        return True
+    is_header = not known.all() and _would_dangle(vertices[1:], layout.delimiter)
+    cause = _MAY_BE_HEADER
+    if is_header:
+        cause = (
+            "is skipped as pandas' default header, since no other edge has the vertex "
+            f"{excerpt(rows.spellings[rows.ends[0, known.argmin()]])}. If it is an edge, begin "
+            "the file with a line that gives the number of vertices."
+        )
+    logger.warning("%s", rows.error(0, f"{excerpt(first.text)} {cause}"))
+    return is_header
+
+
+def _vertex_numbers(rows: Rows) -> np.ndarray:
+    """The rows' ends, with one number for all spellings of a vertex."""
+    numbers: dict[int | str, int] = {}
+    names = [spelling.strip() for spelling in rows.spellings]
+    keys = [name if (value := whole_number(name)) is None else value for name in names]
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)[rows.ends]
+
+
+def _are_spelled_as_floats(layout: Layout, lines: list[Line]) -> bool:
+    """A program that writes 4 as `4.0` all down a column would not have written `2` at its top."""
+    table = [fields for line in lines if not layout.fault(fields := layout.fields(line.text))]
+    return len(table) > 1 and any(
+        any(map(_WHOLE_FLOAT.fullmatch, column)) and not any(map(str.isdigit, column))
+        for column in zip(*table, strict=True)
+    )
+
+
+def _would_dangle(others: np.ndarray, delimiter: str | None) -> bool:
+    """Whether a vertex on one edge would be out of place in this graph, saved in this way."""
+    n = len(np.unique(others))
+    is_complete = n >= _SMALLEST_TELLING_GRAPH and len(others) >= n * (n - 1) // 2
+    return is_complete or (delimiter is not None and len(others) >= n)
+
+
+def check_titles(rows: Rows, layout: Layout, titles: list[Line]) -> None:
+    """A damaged first edge must not be passed over as a title."""
+    names = {spelling.strip() for spelling in rows.spellings} if titles else set()
+    known = None if all(map(is_number, names)) else names
+    for number, text in titles:
+        fields = layout.fields(text)
+        picked = [fields[place] for place in layout.picks if place < len(fields)]
+        if layout.is_chosen:
+            # A cell that runs over two lines leaves a quote open, and shifts the columns.
+            is_torn = text.count('"') % 2 and any(map(is_number, fields))
+            is_edge = is_torn or _resembles_edge(picked, known)
+        else:
+            is_edge = _resembles_edge(fields[layout.labels :], known)
+        if is_edge:
+            cause = layout.fault(fields) or "it stands above the header"
+            advice = "If it is a title, put # before it."
+            raise line_error(rows.origin, number, f"{excerpt(text)}: {cause}. {advice}")
+
+
+def _resembles_edge(fields: list[str], names: set[str] | None) -> bool:
+    text = "".join(fields)
+    if not any(map(str.isalpha, text)):
+        return any(map(str.isdigit, text))
+    if names is None:
+        return len(fields) >= 2 and all(map(is_number, fields[:2]))
+    vertices = sum(field in names for field in fields[:2])
+    if len(fields) <= 2:
+        return vertices == 2
+    words = all(f[:1].isalpha() and not is_missing(f) for f in fields[2:])
+    return vertices > 0 and not words
+
+
+def warn_of_key_column(rows: Rows) -> None:
+    """A multigraph's edges are listed as `u v key weight`, and most keys are 0."""
+    if len(rows.lines) > 1 and rows.weights.shape[1] == 2 and not rows.weights[:, 0].any():
+        logger.warning(
+            "%s: the first weight is 0 on every edge. Is that column a multigraph's key? %s.",
+            rows.origin,
+            HOW_TO_PAIR,
+        )

@@ -1,0 +1,242 @@
+"""Where the edges of a plain table begin, how its lines are split, and which columns to read."""
+
+import itertools
+import logging
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from tmabench.errors import TmabenchError
+from tmabench.reading import columns
+from tmabench.reading.columns import HOW_TO_CHOOSE, Choice
+from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.line_splitting import is_number, split_fields, splits, whole_numbers
+from tmabench.reading.listed_edges import (
+    Count,
+    Counts,
+    InstanceFile,
+    Layout,
+    stated_counts,
+)
+
+logger = logging.getLogger(__name__)
+
+EDGE_FORM = "an edge is two vertices and two weights"
+_ROWS_SAMPLED = 100
+_COMMENT_MARK = re.compile(r"^\s*(#+|%+|//) ?")
+
+
+class Guess(NamedTuple):
+    """`titles` are the lines above the first edge that are no comment, count or known header."""
+
+    layout: Layout
+    titles: list[Line]
+    has_header: bool
+
+
+class _Start(NamedTuple):
+    """`first` is the first edge's place in the file's head."""
+
+    first: int
+    delimiter: str | None
+    named_header: Line | None = None
+
+
+def guess_layout(file: InstanceFile, choice: Choice) -> Guess:
+    by_name = choice.columns and not choice.is_by_position
+    start = _after_header(file, choice.columns or ()) if by_name else _first_edge(file, choice)
+    first_edge, delimiter = file.head[start.first], start.delimiter
+    width = len(split_fields(first_edge.text, delimiter))
+    above = [line for line in file.head[: start.first] if line != start.named_header]
+    counts, titles = _counts_and_titles(file, above, width)
+    header_line = start.named_header or (titles[-1] if titles else first_edge)
+    header = split_fields(header_line.text, delimiter) if header_line != first_edge else []
+    rows = [line.text for line in file.head[start.first :][:_ROWS_SAMPLED]]
+    labels = int(_has_row_labels(header, rows, delimiter, choice))
+    if not labels and not choice.columns and len(header) == width - 1 and len(rows) > 2:
+        _warn_of_row_labels(file, header_line, rows, delimiter)
+    header = [""] * (labels and len(header) == width - 1) + header
+    with file.blaming(header_line if header else first_edge):
+        if choice.columns:
+            cells = _cells(first_edge.text, delimiter)
+            is_header = start.named_header or width <= len(header) <= cells
+            width = len(header) if is_header else cells
+            picks = columns.find_columns(choice.columns, header, width)
+            if labels and 0 in picks:
+                raise TmabenchError("column 1 only labels the rows; the data begin in column 2")
+        else:
+            width = labels + 2 + choice.weights
+            picks = tuple(range(labels, width))
+            if len(header) == width:
+                columns.check_header(header[labels:], file.path)
+    layout = Layout(
+        first_line=first_edge.number,
+        delimiter=delimiter,
+        width=width,
+        labels=labels,
+        picks=picks,
+        is_chosen=choice.columns is not None,
+        counts=counts,
+    )
+    if labels and (columns.is_default_header(header) or not any(map(is_number, header))):
+        titles = [line for line in titles if line != header_line]
+    return Guess(layout, titles, has_header=len(header) == width)
+
+
+def _first_edge(file: InstanceFile, choice: Choice) -> _Start:
+    """The first line that has the shape of an edge."""
+    shaped = (
+        _Start(place, delimiters[0])
+        for place, line in enumerate(file.head)
+        if (delimiters := _edge_delimiters(line.text, choice))
+    )
+    for start, following in itertools.pairwise(itertools.chain(shaped, [None])):
+        assert start is not None
+        if following is None:
+            return start
+        text = file.head[start.first].text
+        fields = split_fields(text, following.delimiter)
+        width = len(split_fields(file.head[following.first].text, following.delimiter))
+        is_header = columns.is_default_header(fields) and len(list(filter(None, fields))) < width
+        if not is_header and not _is_count_line(whole_numbers(text), width):
+            return start
+    raise _no_edges(file, choice)
+
+
+def _edge_delimiters(text: str, choice: Choice) -> list[str | None]:
+    """The delimiters that make the line an edge or, failing that, a row with a wrong width."""
+    found = splits(text).items()
+    if choice.columns:
+        picks = [int(word) - 1 for word in choice.columns]
+        return [
+            d
+            for d, fields in found
+            if len(fields) > max(picks) and _numeric([fields[place] for place in picks[2:]])
+        ]
+    width = 2 + choice.weights
+    return [d for d, fields in found if len(fields) == width and _numeric(fields[2:])] or [
+        d
+        for d, fields in found
+        if (len(fields) == 3 and _numeric(fields)) or (len(fields) > width and _numeric(fields[3:]))
+        if is_number(fields[2]) or d is not None or fields[0] in ("0", "1")
+    ]
+
+
+def _numeric(fields: list[str]) -> bool:
+    return all(map(is_number, fields))
+
+
+def _after_header(file: InstanceFile, names: tuple[str, ...]) -> _Start:
+    """The header is the line with most of the names. NumPy writes it as a comment."""
+    wanted = {name.casefold() for name in names}
+    is_pandas = all(name.isdigit() for name in names)
+    best, most = None, 0
+    for number, text in itertools.islice(file.lines(), file.head[-1].number if file.head else 0):
+        bare = _COMMENT_MARK.sub("", text)
+        for delimiter, fields in splits(bare).items():
+            found = wanted.intersection(map(str.casefold, fields))
+            may_head = columns.is_default_header(fields) if is_pandas else not _numeric([*found])
+            if may_head and len(fields) >= len(names) and len(found) > most:
+                best, most = (Line(number, bare), delimiter), len(found)
+        if most == len(wanted):
+            break
+    if best is None:
+        advice = "Positions count from 1." if is_pandas else "Check them, or give positions from 1."
+        raise TmabenchError(f"{file.path}: no header has the columns {', '.join(names)}. {advice}")
+    header, delimiter = best
+    for place, (number, text) in enumerate(file.head):
+        is_row = any(map(is_number, split_fields(text, delimiter)))
+        if number > header.number and is_row and len(whole_numbers(text)) not in (1, 2):
+            return _Start(place, delimiter, header)
+    raise line_error(file.path, header.number, "no edges follow this header")
+
+
+def _is_count_line(values: list[int], width: int) -> bool:
+    """`n`, `n m`, or `n m k` above edges with k weights."""
+    if len(values) == 3:
+        n, m, weights = values
+        return 2 <= n <= m + 1 and 2 <= weights == width - 2
+    return 1 <= len(values) <= 2
+
+
+def _counts_and_titles(
+    file: InstanceFile, lines: list[Line], width: int
+) -> tuple[Counts, list[Line]]:
+    counts: list[Count] = []
+    titles = []
+    for line in lines:
+        values = whole_numbers(line.text)
+        if _is_count_line(values, width):
+            counts += [Count(value, line.number) for value in values[:2]]
+        else:
+            titles.append(line)
+        if len(counts) > 2:
+            raise line_error(file.path, line.number, f"a column is missing: {EDGE_FORM}")
+    return stated_counts(file.path, counts), titles
+
+
+def _has_row_labels(
+    header: list[str], rows: list[str], delimiter: str | None, choice: Choice
+) -> bool:
+    first = split_fields(rows[0], delimiter)
+    has_spare_column = len(first) > 2 + choice.weights
+    if len(header) >= len(first):
+        if len(header) > 2 + choice.weights:
+            return columns.header_has_row_labels(header)
+        # With no column to spare, an unnamed first one may also be a vertex.
+        named = columns.leading_vertices(header[1:])
+        is_counted = not named and all(header[1:]) and columns.rows_are_labelled(rows, delimiter)
+        return columns.header_has_row_labels(header) and (named == 2 or is_counted)
+    if len(header) == len(first) - 1:
+        # R and pandas leave the labels' column out of the header, but so short a title is common.
+        is_header = columns.leading_vertices(header) == 2 or columns.is_default_header(header)
+        is_header |= columns.quoted_as_by_r(rows[0], delimiter)
+        is_header |= has_spare_column and not choice.is_by_position
+        return is_header and columns.rows_are_labelled(rows, delimiter)
+    is_from_r = first[0] == "1" and columns.quoted_as_by_r(rows[0], delimiter)
+    return is_from_r and columns.rows_are_labelled(rows, delimiter)
+
+
+def _warn_of_row_labels(
+    file: InstanceFile, title: Line, rows: list[str], delimiter: str | None
+) -> None:
+    if columns.rows_are_labelled(rows, delimiter):
+        cause = (
+            "is read as a title. If it is a header and the first column only numbers the rows, "
+            "a weight is missing; if not, put # before it."
+        )
+        logger.warning("%s", line_error(file.path, title.number, f"{excerpt(title.text)} {cause}"))
+
+
+def _cells(text: str, delimiter: str | None) -> int:
+    """How many fields a line has, with the empty ones at its end."""
+    with_one_more = split_fields(f"{text}{delimiter or ' '}x", delimiter)
+    return max(len(with_one_more) - 1, len(split_fields(text, delimiter)))
+
+
+def _no_edges(file: InstanceFile, choice: Choice) -> TmabenchError:
+    """Blame the first line that was probably meant as an edge."""
+    width = 2 + choice.weights
+    usual = Layout(
+        first_line=0,
+        delimiter=None,
+        width=width,
+        picks=tuple(range(width)),
+        is_chosen=False,
+        counts=Counts(),
+    )
+    for line in file.head:
+        fields = max(splits(line.text).values(), key=len)
+        if len(fields) >= 3 and any(map(is_number, fields)):
+            layout = usual
+            if choice.columns:
+                with file.blaming(line):
+                    picks = columns.find_columns(choice.columns, [], len(fields))
+                layout = replace(usual, width=len(fields), picks=picks)
+            advice = f". If the columns are in another order, give {HOW_TO_CHOOSE}"
+            cause = f"{layout.fault(fields)}{advice * (len(fields) == width)}"
+            return line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
+    if len(file.head) > 1:
+        number, text = file.head[-1]
+        return line_error(file.path, number, f"{excerpt(text)}: a column is missing: {EDGE_FORM}")
+    return TmabenchError(f"{file.path} has no edges: it is empty or cut off ({EDGE_FORM})")

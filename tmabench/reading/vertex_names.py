@@ -1,0 +1,115 @@
+"""From what a file calls its vertices to their numbers."""
+
+import logging
+import re
+import unicodedata
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.errors import TmabenchError
+from tmabench.problem.instance import MAX_VERTICES
+from tmabench.reading.decoding import UNDECODED, excerpt
+from tmabench.reading.line_splitting import (
+    COMMENT_MARKS,
+    MAYBE_GROUPED,
+    is_missing,
+    whole_number,
+)
+from tmabench.reading.listed_edges import Rows
+
+logger = logging.getLogger(__name__)
+
+_PADDED = re.compile(r"0\d+")
+
+
+def number_vertices(rows: Rows, is_counted: bool) -> tuple[list[str], NDArray[np.int32]]:
+    """The names in natural order (v2 before v10), and each spelling's position among them.
+
+    `is_counted` says that a count line will expose a vertex too many.
+    """
+    names = [unicodedata.normalize("NFC", spelling.strip()) for spelling in rows.spellings]
+    _check_names(rows, names)
+    values = [whole_number(name) for name in names]
+    if values.count(None) == 1 and len(names) > 2:
+        _check_stray_name(rows, names, values.index(None), is_counted)
+    if None in values:
+        _warn_of_twins(rows, names)
+    else:
+        names = _plain_integers(rows, names, values)
+    ordered = sorted(set(names), key=natural_key)
+    if len(ordered) > MAX_VERTICES:
+        raise TmabenchError(
+            f"{rows.origin}: {len(ordered):,} vertices; the limit is {MAX_VERTICES:,}"
+        )
+    position = {name: number for number, name in enumerate(ordered)}
+    return ordered, np.array([position[name] for name in names], dtype=np.int32)
+
+
+def natural_key(name: str) -> tuple:
+    """Sorts whole numbers by value, and then other names by their words and numbers."""
+    value = whole_number(name)
+    if value is not None:
+        return (0, value, name)
+    parts = re.split(r"([0-9]{1,100})", name.casefold())
+    return (1, [int(part) if k % 2 else part for k, part in enumerate(parts)], name)
+
+
+def twin_key(name: str) -> str:
+    """The same for names that differ only in case, spacing or final punctuation."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
+
+
+def _check_names(rows: Rows, names: list[str]) -> None:
+    for spelling, name in enumerate(names):
+        if not name:
+            cause = "a vertex is missing"
+        elif name.count('"') == 1 and name.strip('"') != name:
+            cause = (
+                f"the vertex {excerpt(name)} has an unmatched quote; a name must fit on one line"
+            )
+        elif UNDECODED.search(name):
+            cause = f"the vertex {excerpt(name)} is not UTF-8; save the file as UTF-8"
+        elif name.startswith(COMMENT_MARKS):
+            cause = f"{excerpt(name)} cannot name a vertex: #, % and // start a comment"
+        else:
+            continue
+        raise rows.error(rows.first_row_with(spelling), cause)
+
+
+def _plain_integers(rows: Rows, names: list[str], values: list[int | None]) -> list[str]:
+    """`7` and `7.0` are one vertex. `007` keeps its zeros, so it must not also appear as `7`."""
+    first_names: dict[int | None, str] = {}
+    for spelling, (name, value) in enumerate(zip(names, values, strict=True)):
+        first = first_names.setdefault(value, name)
+        unclear = any(_PADDED.fullmatch(n) or MAYBE_GROUPED.fullmatch(n) for n in (first, name))
+        if first != name and unclear:
+            raise rows.error(
+                rows.first_row_with(spelling),
+                f"are {excerpt(name)} and {excerpt(first)} the same vertex? "
+                "Spell each vertex one way, without thousands separators.",
+            )
+    return [n if _PADDED.fullmatch(n) else str(v) for n, v in zip(names, values, strict=True)]
+
+
+def _check_stray_name(rows: Rows, names: list[str], spelling: int, is_counted: bool) -> None:
+    """One name among numbers may be a depot, but on one edge only it is more likely a slip."""
+    row, name = rows.first_row_with(spelling), names[spelling]
+    if is_missing(name):
+        raise rows.error(row, f"a vertex is missing: found {excerpt(name)}")
+    if not is_counted and np.count_nonzero(rows.ends == spelling) == 1:
+        raise rows.error(
+            row,
+            f"{excerpt(name)} appears only here, and all other vertices are whole numbers. If it "
+            "is a vertex, begin the file with a line that gives the number of vertices.",
+        )
+
+
+def _warn_of_twins(rows: Rows, names: list[str]) -> None:
+    """Any text can name a vertex, so a slip in case or punctuation makes a new one."""
+    first_names: dict[str, str] = {}
+    for spelling, name in enumerate(names):
+        if (first := first_names.setdefault(twin_key(name), name)) != name:
+            cause = f"{excerpt(name)} and {excerpt(first)} are read as different vertices"
+            logger.warning("%s", rows.error(rows.first_row_with(spelling), cause))
+            return

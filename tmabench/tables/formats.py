@@ -1,0 +1,197 @@
+"""A table for readers, and its plain-text, Markdown and LaTeX forms."""
+
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+
+from tmabench.tables.escaping import latex, markdown, printable
+
+# More rows than this do not fit on a page as a float.
+_ROWS_PER_PAGE = 40
+# More columns than this need smaller type to fit the width of a page.
+_WIDE = 11
+_GUTTER = "  "
+_TEXT_WIDTH = 96
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Plain text. `mark` follows it like a footnote sign; only header cells span columns."""
+
+    text: str = ""
+    best: bool = False
+    mark: str = ""
+    span: int = 1
+
+
+Line = Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Sections of lines under one or two header lines.
+
+    Attributes:
+        align: `l` or `r` for each column.
+        label: For LaTeX, after `tab:`. It is the name of its files, up to any colon.
+        conditions: Of the whole analysis. They end the legend of a table that stands alone.
+    """
+
+    caption: str
+    align: str
+    header: Sequence[Line]
+    sections: Sequence[Sequence[Line]]
+    legend: Sequence[str] = field(default_factory=list)
+    label: str = ""
+    conditions: Sequence[str] = field(default_factory=list)
+
+    @property
+    def file(self) -> str:
+        return self.label.partition(":")[0]
+
+    @property
+    def lines(self) -> list[Line]:
+        return [line for section in self.sections for line in section]
+
+    @property
+    def marked_columns(self) -> set[int]:
+        """The columns in which every cell leaves room for a mark, so that digits line up."""
+        return {column for line in self.lines for column, cell in enumerate(line) if cell.mark}
+
+
+def cells(*texts: object) -> list[Cell]:
+    return [Cell(str(text)) for text in texts]
+
+
+def _starts(line: Line) -> list[int]:
+    """The first column of each cell."""
+    return [0, *accumulate(cell.span for cell in line[:-1])]
+
+
+def wrap(text: str, bullet: str = "") -> str:
+    return textwrap.fill(
+        printable(text),
+        _TEXT_WIDTH,
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def as_text(table: Table) -> str:
+    """Aligned columns for a terminal, with the best cells in brackets."""
+    rows = [_text_cells(line, table) for line in (table.header[-1], *table.lines)]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for line in table.header[:-1]:
+        for start, cell in zip(_starts(line), line, strict=True):
+            widths[start] += max(_width(printable(cell.text)) - _spanned(widths, start, cell), 0)
+    joined = iter(_GUTTER.join(map(_pad, row, widths, table.align)).rstrip() for row in rows)
+    rule = "-" * (sum(widths) + len(_GUTTER) * (len(widths) - 1))
+    spanning = [_spanning_text(line, widths) for line in table.header[:-1]]
+    lines = [wrap(table.caption), rule, *spanning, next(joined), rule]
+    ruled = any(len(section) > 1 for section in table.sections)
+    for number, section in enumerate(table.sections, 1):
+        lines += [next(joined) for _ in section]
+        lines += [rule] if ruled or number == len(table.sections) else []
+    return "\n".join([*lines, *map(wrap, table.legend)])
+
+
+def _text_cells(line: Line, table: Table) -> list[str]:
+    annotated = table.marked_columns | {
+        column for other in table.lines for column, cell in enumerate(other) if cell.best
+    }
+    texts = []
+    for column, cell in enumerate(line):
+        before, after = ("[", "]" + cell.mark) if cell.best else ("", cell.mark)
+        room = (column in annotated) + (column in table.marked_columns)
+        texts.append(before + printable(cell.text) + after.ljust(room))
+    return texts
+
+
+def _spanned(widths: list[int], start: int, cell: Cell) -> int:
+    return sum(widths[start : start + cell.span]) + len(_GUTTER) * (cell.span - 1)
+
+
+def _spanning_text(line: Line, widths: list[int]) -> str:
+    placed = zip(_starts(line), line, strict=True)
+    texts = [printable(cell.text).center(_spanned(widths, start, cell)) for start, cell in placed]
+    return _GUTTER.join(texts).rstrip()
+
+
+def _width(text: str) -> int:
+    """Terminal columns: none for a combining accent, two for an East Asian character."""
+    return sum(
+        0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF")
+        for char in text
+    )
+
+
+def _pad(text: str, width: int, align: str) -> str:
+    padding = " " * (width - _width(text))
+    return text + padding if align == "l" else padding + text
+
+
+def as_markdown(table: Table) -> str:
+    """A pipe table. It has one header line, so spanning titles are repeated in their columns."""
+    titles = zip(
+        *([cell.text for cell in line for _ in range(cell.span)] for line in table.header),
+        strict=True,
+    )
+    rows = [
+        [markdown(" ".join(filter(None, words))) for words in titles],
+        [":--" if align == "l" else "--:" for align in table.align],
+        *([_markdown_cell(cell) for cell in line] for line in table.lines),
+    ]
+    body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    legend = map(markdown, [*table.legend, *table.conditions])
+    return "\n\n".join([f"**{markdown(table.caption)}**", body, *legend])
+
+
+def _markdown_cell(cell: Cell) -> str:
+    text = markdown(cell.text)
+    return (f"**{text}**" if cell.best else text) + markdown(cell.mark)
+
+
+def as_latex(table: Table) -> str:
+    """A float for `\\input`, or a longtable if it would not fit on a page."""
+    head = ["\\toprule", *(_latex_header(line) for line in table.header), "\\midrule"]
+    between = "\n\\midrule\n" if any(len(section) > 1 for section in table.sections) else "\n"
+    body = between.join(
+        "\n".join(" & ".join(map(_latex_cell, line)) + " \\\\" for line in section)
+        for section in table.sections
+    )
+    caption = f"\\caption{{{latex(table.caption)}}}\\label{{tab:{table.label}}}"
+    remarks = " ".join([*table.legend, *table.conditions])
+    legend = f"\\par\\smallskip{{\\footnotesize {latex(remarks)}\\par}}"
+    size = "\\footnotesize\\setlength{\\tabcolsep}{4.5pt}"
+    if len(table.align) > _WIDE:
+        size = "\\scriptsize\\setlength{\\tabcolsep}{2.5pt}"
+    if len(table.lines) > _ROWS_PER_PAGE:
+        opening = ["% Needs \\usepackage{booktabs,longtable}", "\\begingroup" + size]
+        opening += [f"\\begin{{longtable}}{{{table.align}}}", caption + " \\\\", *head]
+        opening += ["\\endfirsthead", *head, "\\endhead"]
+        closing = ["\\end{longtable}", "\\centering" + legend, "\\endgroup"]
+    else:
+        opening = ["% Needs \\usepackage{booktabs}", "\\begin{table}[htbp]", "\\centering" + size]
+        opening += [caption, "\\smallskip", f"\\begin{{tabular}}{{{table.align}}}", *head]
+        closing = ["\\end{tabular}", legend, "\\end{table}"]
+    return "\n".join([*opening, body, "\\bottomrule", *closing])
+
+
+def _latex_header(line: Line) -> str:
+    titles, rules = [], []
+    for start, cell in zip(_starts(line), line, strict=True):
+        title = latex(cell.text)
+        if cell.span > 1:
+            title = f"\\multicolumn{{{cell.span}}}{{c}}{{{title}}}"
+            rules += [f"\\cmidrule(lr){{{start + 1}-{start + cell.span}}}"] if cell.text else []
+        titles.append(title)
+    return " ".join([" & ".join(titles), "\\\\", *rules])
+
+
+def _latex_cell(cell: Cell) -> str:
+    text = f"\\textbf{{{latex(cell.text)}}}" if cell.best else latex(cell.text)
+    return text + (f"\\rlap{{\\textsuperscript{{{latex(cell.mark)}}}}}" if cell.mark else "")

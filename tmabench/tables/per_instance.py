@@ -1,0 +1,188 @@
+"""The tables that papers print: medians and tests on each instance, and their totals."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pandas as pd
+
+from tmabench.analysis.head_to_head import MAXIMISED, OUTCOMES
+from tmabench.analysis.indicators import ROUNDING_NOISE
+from tmabench.analysis.phrases import extent
+from tmabench.analysis.ranking import BETTER, UNDECIDED, UNTESTED, WORSE, Row
+from tmabench.analysis.statistics import LEVEL
+from tmabench.analysis.study import Analysis
+from tmabench.analysis.truth import best_known_gap
+from tmabench.tables.contents import ABSENT, MARKS, conditions, records
+from tmabench.tables.formats import Cell, Line, Table, cells
+from tmabench.tables.summary import budget
+
+
+class Display(NamedTuple):
+    """Values are multiplied by `factor`, and a typical one shows `digits` significant digits."""
+
+    title: str
+    factor: int
+    digits: int
+
+
+DISPLAYS = {
+    "true_gap": Display("True gap", 100, 3),
+    "hv": Display("HV", 1, 6),
+    "igd": Display("IGD", 1000, 3),
+    "igd_plus": Display("IGD+", 1000, 3),
+    "epsilon": Display("Epsilon", 1000, 3),
+    "optimal_share": Display("Optimal share", 100, 3),
+    "gap": Display("Bound gap", 100, 3),
+}
+_UNITS = {1: "", 100: " in percent", 1000: " in thousandths"}
+_MOST_DECIMALS = 5
+_TOO_FEW = "?"
+
+
+def per_instance(analysis: Analysis, indicator: str) -> list[Table]:
+    """A line for each instance. The control has two columns, and each other algorithm three."""
+    rows = analysis.per_instance[analysis.per_instance["indicator"] == indicator]
+    if rows.empty:
+        return []
+    display, control = DISPLAYS[indicator], analysis.control
+    if indicator == "igd" and analysis.raw_igd:
+        display = display._replace(factor=1)
+    present = set(rows["algorithm"])
+    labels = [label for label in dict.fromkeys([control, *analysis.names]) if label in present]
+    titles = {label: ["Median", "IQR", *["A12"] * (label != control)] for label in labels}
+    by_class: dict[str, dict[str, dict[str, Row]]] = {}
+    for row in records(rows):
+        by_class.setdefault(row["class"], {}).setdefault(row["instance"], {})[row["algorithm"]] = (
+            row
+        )
+    decimals = _decimals(display.factor * rows.groupby("instance")["median"].min(), display.digits)
+
+    def number(value: float) -> str:
+        return f"{display.factor * value:.{decimals}f}"
+
+    sections: list[list[Line]] = [
+        [
+            [Cell(name), *_instance_cells(found, titles, number, indicator in MAXIMISED)]
+            for name, found in instances.items()
+        ]
+        for instances in by_class.values()
+    ]
+    if len(labels) > 1:
+        sections.append([_totals(rows, titles, control)])
+    header = [
+        [Cell(), *(Cell(analysis.names[label], span=len(titles[label])) for label in labels)],
+        cells("Instance", *(title for label in labels for title in titles[label])),
+    ]
+    return [
+        Table(
+            f"{display.title}{_UNITS[display.factor]}, on each instance",
+            "l" + "r" * (len(header[1]) - 1),
+            header,
+            sections,
+            _legend(analysis, rows, indicator),
+            f"per_instance-{indicator}",
+            conditions(analysis),
+        )
+    ]
+
+
+def _instance_cells(
+    found: dict[str, Row],
+    titles: dict[str, list[str]],
+    number: Callable[[float], str],
+    is_maximised: bool,
+) -> list[Cell]:
+    medians = [row["median"] for row in found.values()]
+    best = max(medians) if is_maximised else min(medians)
+    # A score that all share is nobody's win.
+    has_winner = max(medians) - min(medians) > ROUNDING_NOISE
+    line = []
+    for label, columns in titles.items():
+        if (row := found.get(label)) is None:
+            line += cells(*ABSENT * len(columns))
+            continue
+        median, iqr = number(row["median"]), number(row["iqr"])
+        is_best = has_winner and abs(row["median"] - best) <= ROUNDING_NOISE
+        is_untested = row["verdict"] == UNTESTED and pd.notna(row["a12"])
+        mark = _TOO_FEW if is_untested else MARKS.get(row["verdict"], "")
+        effect: str = ABSENT if pd.isna(row["a12"]) else f"{row['a12']:.2f}"
+        line += [Cell(median, best=is_best, mark=mark), *cells(iqr, effect)][: len(columns)]
+    return line
+
+
+def _decimals(values: pd.Series, digits: int) -> int:
+    """The same for the whole table, so that its digits line up."""
+    positive = values[values > ROUNDING_NOISE]
+    magnitude = math.floor(math.log10(positive.median())) if len(positive) else 0
+    return min(max(digits - 1 - magnitude, 0), _MOST_DECIMALS)
+
+
+def _totals(rows: pd.DataFrame, titles: dict[str, list[str]], control: str) -> Line:
+    counts = Counter(zip(rows["algorithm"], rows["verdict"], strict=True))
+    line = cells("Win/tie/loss")
+    for label, columns in titles.items():
+        total = "/".join(str(counts[label, verdict]) for verdict in (BETTER, UNDECIDED, WORSE))
+        line += cells("" if label == control else total, *[""] * (len(columns) - 1))
+    return line
+
+
+def _legend(analysis: Analysis, rows: pd.DataFrame, indicator: str) -> list[str]:
+    control = analysis.names[analysis.control]
+    legend = [
+        f"Median and interquartile range over {extent(rows['runs'], 'seed')}, {budget(analysis)}."
+        f" {'Higher' if indicator in MAXIMISED else 'Lower'} is better."
+    ]
+    if rows["algorithm"].nunique() > 1:
+        legend += [
+            f"The best medians are highlighted. {_test(control)}: + significantly better (a win),"
+            " * significantly worse (a loss).",
+            f"A12: the chance that a run is better than a run of {control}.",
+        ]
+    if (rows["a12"].notna() & (rows["verdict"] == UNTESTED)).any():
+        legend.append(f"{_TOO_FEW}: too few seeds for a test.")
+    return legend
+
+
+def _test(control: str) -> str:
+    return (
+        f"Two-sided rank-sum test against {control} at {LEVEL}, with Holm's adjustment over the"
+        " algorithms on an instance"
+    )
+
+
+def wins(analysis: Analysis, by_class: bool = True) -> list[Table]:
+    """Without `by_class`, only the totals over all instances."""
+    rows = analysis.wins
+    if not rows[["wins", "ties", "losses"]].to_numpy().any():
+        return []
+    if not by_class:
+        rows = rows[rows["class"] == rows["class"].iloc[-1]]
+    totals = {
+        (row["class"], row["algorithm"], row["indicator"]): "/".join(
+            str(row[OUTCOMES[verdict]]) for verdict in (BETTER, UNDECIDED, WORSE)
+        )
+        for row in records(rows)
+    }
+    indicators = [name for name in DISPLAYS if name in set(rows["indicator"])]
+    if best_known_gap(analysis.means) == "true_gap":
+        # Both gaps put the runs of an instance in the same order.
+        indicators.remove("gap")
+    sections = []
+    for name, of_class in rows.groupby("class", sort=False):
+        labels = [label for label in analysis.names if label in set(of_class["algorithm"])]
+        sections.append(
+            [
+                cells("" if place else name, analysis.names[label])
+                + cells(*(totals.get((name, label, one), ABSENT) for one in indicators))
+                for place, label in enumerate(labels)
+            ]
+        )
+    control = analysis.names[analysis.control]
+    legend = [f"Numbers of instances. {_test(control)}. A tie is no significant difference."]
+    if rows["not_tested"].any():
+        legend.append(f"Instances with too few seeds, or no runs of {control}, are not counted.")
+    header = [cells("Class", "Alg.", *(DISPLAYS[name].title for name in indicators))]
+    caption, align = f"Win/tie/loss against {control}", "ll" + "r" * len(indicators)
+    return [Table(caption, align, header, sections, legend, "wins", conditions(analysis))]

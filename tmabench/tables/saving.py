@@ -1,0 +1,105 @@
+"""An analysis as files, and as text for the terminal."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from tmabench.analysis.head_to_head import ALL_INDICATORS
+from tmabench.analysis.study import Analysis
+from tmabench.files import write_atomically
+from tmabench.tables import contents, per_instance, significance, summary
+from tmabench.tables.escaping import latex, markdown, spreadsheet
+from tmabench.tables.formats import Table, as_latex, as_markdown, as_text, wrap
+
+_LAYOUTS: dict[str, Callable[[Analysis], list[Table]]] = {
+    "table2": contents.table2,
+    "friedman": significance.friedman,
+    "holm": significance.holm,
+    "classes": contents.classes,
+    "comparison": contents.comparison,
+    "agreement": contents.agreement,
+    "wins": per_instance.wins,
+    **{
+        f"per_instance-{name}": partial(per_instance.per_instance, indicator=name)
+        for name in ALL_INDICATORS
+    },
+}
+_FRAMES = "runs means table2 friedman holm classes nemenyi per_instance wins agents convergence"
+
+
+def write_analysis(analysis: Analysis, folder: Path) -> None:
+    """Every file is written every time, so that none is left over from another analysis."""
+    for name, table in _frames(analysis).items():
+        write_atomically(folder / f"{name}.csv", _as_csv(table))
+    for name, layout in _LAYOUTS.items():
+        tables, nothing = layout(analysis), _why_no_table(name, analysis)
+        for suffix, render, escape in (("md", as_markdown, markdown), ("tex", as_latex, latex)):
+            text = "\n\n".join(map(render, tables)) or escape(nothing)
+            write_atomically(folder / f"{name}.{suffix}", text + "\n")
+    write_atomically(folder / "summary.md", _summary(analysis))
+
+
+def _why_no_table(name: str, analysis: Analysis) -> str:
+    if name == "wins":
+        return "No instance has enough runs of the control and of another algorithm for a test."
+    if name.startswith("per_instance"):
+        return "No instance has a known exact front."
+    return " ".join(analysis.comparison.differences)
+
+
+def _frames(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    return {name: getattr(analysis, name) for name in _FRAMES.split()} | {
+        "comparison": analysis.comparison.table2,
+        "comparison_cells": analysis.comparison.cells,
+        "agreement": analysis.comparison.agreement,
+    }
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    def inert(value: object) -> object:
+        return spreadsheet(value) if isinstance(value, str) else value
+
+    texts = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
+    safe = table.assign(**{str(name): table[name].map(inert) for name in texts})
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def _summary(analysis: Analysis) -> str:
+    parts = {
+        "Unequal terms": analysis.unequal_terms,
+        "Study": summary.scope(analysis),
+        "Findings": summary.conclusions(analysis),
+        "Differences from the paper": analysis.comparison.differences,
+        "Notes": analysis.other_notes,
+    }
+    return "\n".join(
+        f"## {title}\n\n" + "".join(f"- {markdown(sentence)}\n" for sentence in sentences)
+        for title, sentences in parts.items()
+        if sentences
+    )
+
+
+def terminal_text(analysis: Analysis) -> str:
+    notes = analysis.other_notes
+    if analysis.comparison.cells.empty:
+        notes = notes + analysis.comparison.differences
+    tables = [
+        *contents.table2(analysis),
+        *contents.classes(analysis),
+        *per_instance.wins(analysis, by_class=False),
+        *contents.comparison(analysis),
+    ]
+    parts = [
+        _bullets("Unequal terms", analysis.unequal_terms),
+        "\n".join(map(wrap, summary.scope(analysis))),
+        *map(as_text, tables),
+        _bullets("Findings", summary.conclusions(analysis)),
+        _bullets("Notes", notes),
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def _bullets(title: str, sentences: list[str]) -> str:
+    return "\n".join([title, *(wrap(one, "- ") for one in sentences)]) if sentences else ""

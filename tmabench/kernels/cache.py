@@ -2,8 +2,8 @@
 
 numba's own cache misses a changed callee in another file, and its shared index breaks when many
 processes fill it at once. This one keeps a checksummed file for each entry point, written
-atomically. Its folder is named after the libraries and the CPU, and the file after the sources of
-the entry point's module and of all that it imports from this package.
+atomically. Its folder is named after the libraries, numba's settings and the CPU, and the file
+after the sources of the entry point's module and of all that it imports from this package.
 """
 
 import functools
@@ -13,6 +13,7 @@ import os
 import pickle
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -30,15 +31,35 @@ from tmabench.files import WriteError, write_atomically
 logger = logging.getLogger(__name__)
 
 _PACKAGE = Path(__file__).parent.parent
-_IMPORT = re.compile(r"^ *(?:from (tmabench\S*) import (\([^)]*|.*)|import (tmabench\S*))", re.M)
+# Python's parser would slow every start; a test checks that these find all that it finds.
+_FROM_IMPORT = re.compile(r"^ *from (\.+|(?=tmabench\b))([\w.]*) import (\([^)]*|.*)", re.M)
+_PLAIN_IMPORT = re.compile(r"^ *import (tmabench\b[\w.]*)", re.M)
+# These leave the code as it is, and differ between workers or nodes that should share it.
+_IRRELEVANT_SETTING = re.compile(r"THREAD|CUDA|CACHE|GDB|COLOR")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-@functools.cache
+def _numba_settings() -> str:
+    """Those in force, whether the environment, a .numba_config.yaml or Python code set them."""
+    names = (name for name in vars(numba.config) if name.isupper())
+    relevant = sorted(name for name in names if not _IRRELEVANT_SETTING.search(name))
+    return repr([(name, getattr(numba.config, name)) for name in relevant])
+
+
+# An entry point links in kernels that this process compiled earlier, so earlier settings count.
+_settings_so_far = [_numba_settings()]
+
+
 def _build_name() -> str:
+    if (settings := _numba_settings()) != _settings_so_far[-1]:
+        _settings_so_far.append(settings)
     target = cpu_target.target_context.codegen().magic_tuple()
     tools = (sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__)
-    return hashlib.sha256(repr((target, tools, numba.config.BOUNDSCHECK)).encode()).hexdigest()[:16]
+    return _short_digest(repr((target, tools, _settings_so_far)))
+
+
+def _short_digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 @functools.cache
@@ -46,13 +67,26 @@ def _text(source: Path) -> str:
     return source.read_text(encoding="utf-8")
 
 
+def _imported_modules(source: Path) -> Iterator[Path]:
+    """Where each would lie, as a path without a suffix. Not every imported name is a module."""
+    for dots, module, names in _FROM_IMPORT.findall(_text(source)):
+        start = source.parents[len(dots) - 1] if dots else _PACKAGE.parent
+        place = start.joinpath(*module.split("."))
+        yield place
+        yield from (place / name for name in re.findall(r"\w+", names))
+    for module in _PLAIN_IMPORT.findall(_text(source)):
+        # `import a.b` gives access to the names of `a` too.
+        place = _PACKAGE.parent
+        for part in module.split("."):
+            place /= part
+            yield place
+
+
 @functools.cache
 def _imported_by(source: Path) -> list[Path]:
-    modules = []
-    for package, names, plain in _IMPORT.findall(_text(source)):
-        modules += [package or plain, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
-    paths = (_PACKAGE.parent / f"{module.replace('.', '/')}.py" for module in modules)
-    return [path for path in paths if path.is_file()]
+    places = _imported_modules(source)
+    files = (file for place in places for file in (place / "__init__.py", place.with_suffix(".py")))
+    return [file for file in files if file.is_file()]
 
 
 def sources_of(source: Path) -> list[Path]:
@@ -83,9 +117,7 @@ class KernelCache(NullCache):
         self._sources = [_text(path) for path in sources_of(source)]
 
     def _path(self, signature: Any) -> Path:
-        variant = hashlib.sha256("\0".join([repr(signature), *self._sources]).encode()).hexdigest()[
-            :16
-        ]
+        variant = _short_digest("\0".join([repr(signature), *self._sources]))
         return cache_folder() / f"{self._name}-{variant}.kernel"
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:

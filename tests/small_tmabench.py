@@ -22,7 +22,7 @@ def load_small_config(*arguments):
     smallest = sorted(whole.knw_instances, key=lambda entry: entry.n)[:MAX_INSTANCES]
     return replace(
         whole,
-        evals=min(whole.evals, MAX_EVALS),
+        rules=replace(whole.rules, evals=min(whole.rules.evaluation_limit, MAX_EVALS)),
         seeds=min(whole.seeds, MAX_SEEDS),
         knw_instances=tuple(entry for entry in whole.knw_instances if entry in smallest),
     )

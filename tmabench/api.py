@@ -3,12 +3,15 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tmabench.algorithms.result import Result
+from tmabench.algorithms.rules import ARCHIVE
 from tmabench.algorithms.spec import AlgorithmSpec, make_spec, run_algorithm
+from tmabench.config.loading import rules_from
 from tmabench.config.values import CHECKS, MAX_MASTER_SEED, located, whole_number
 from tmabench.errors import TmabenchError
 from tmabench.problem import catalogue, knw
@@ -58,7 +61,9 @@ def solve(
     instance: Instance | str | os.PathLike[str],
     algorithm: str | Callable[..., object] = "tma",
     *,
-    evals: float = 10**6,
+    evals: float | None = None,
+    cpu_seconds: float | None = None,
+    front: str = ARCHIVE,
     seed: int = 1,
     master_seed: int = 0,
     parameters: Mapping[str, object] | None = None,
@@ -68,20 +73,31 @@ def solve(
     Args:
         instance: An instance, or what `load_instance` takes.
         algorithm: `tma`, `tlp`, `nsga2`, `exact`, or one's own: a function or its name.
-        evals: The budget of evaluations, a whole number.
+        evals: The budget of evaluations, a whole number. With no budget at all it is 10^6.
+        cpu_seconds: A budget of CPU time. A run with both budgets ends at the first.
+        front: `archive` reports what the algorithm kept, `best` the best 300 points it offered.
         parameters: Those that differ from the defaults, under their config keys.
     """
     if callable(algorithm):
         spec = AlgorithmSpec("function", "function", parameters or {}, function=algorithm)
     else:
         spec = make_spec(algorithm, parameters or {}, Path())
-    with located("evals"):
-        budget = CHECKS["evals"](evals)
+    rules = rules_from(_checked(evals=evals, cpu_seconds=cpu_seconds, front=front))
     with located("seed"):
         seed = whole_number(seed, 0, MAX_MASTER_SEED)
     with located("master_seed"):
         master_seed = CHECKS["master_seed"](master_seed)
-    return run_algorithm(spec, _as_instance(instance), budget, seed, master_seed)
+    return run_algorithm(spec, _as_instance(instance), rules, seed, master_seed)
+
+
+def _checked(**settings: object) -> dict[str, Any]:
+    """Those that are given, under the rules of the config's keys."""
+    values = {}
+    for key, value in settings.items():
+        if value is not None:
+            with located(key):
+                values[key] = CHECKS[key](value)
+    return values
 
 
 def exact_front(

@@ -8,8 +8,10 @@ import pytest
 from tests.graphs import instance_of, pareto_front, random_instance
 from tmabench.algorithms import nsga2, tlp, tma
 from tmabench.algorithms.builtin import run_builtin
+from tmabench.algorithms.operators.search import new_search
 from tmabench.algorithms.parameters import TMA_AGENTS, TMA_PLASMIDS, TMA_TRANSPOSONS
 from tmabench.algorithms.registry import PARAMETERS
+from tmabench.algorithms.rules import Rules
 from tmabench.errors import TmabenchError
 from tmabench.problem.bound import Bound
 from tmabench.problem.conversion import checked_rows, graph_of
@@ -22,11 +24,17 @@ each_algorithm = pytest.mark.parametrize("algorithm", MODULES)
 
 
 def run(algorithm, instance=MEDIUM, budget=20_000, seed=1, **parameters):
-    return run_builtin(algorithm, instance, budget, seed, parameters)
+    return run_builtin(algorithm, instance, Rules(budget), seed, parameters)
 
 
 def started(algorithm, budget, **settings):
-    return MODULES[algorithm].start(*graph_of(MEDIUM), budget, 1, PARAMETERS[algorithm](**settings))
+    return started_on(MEDIUM, algorithm, budget, PARAMETERS[algorithm](**settings))
+
+
+def started_on(instance, algorithm, budget, parameters):
+    graph, whole = graph_of(instance)
+    search = new_search(graph, parameters.trees_held, budget, 1, parameters)
+    return MODULES[algorithm].start(search, whole, parameters)
 
 
 def attacks(result, agents):
@@ -220,5 +228,5 @@ def test_the_initial_population_is_greedy_without_repeats_then_random():
 
 def test_the_initial_population_gives_up_on_repeats():
     flat = random_instance(6, 1, top=1)
-    run = tlp.start(*graph_of(flat), 10**6, 1, PARAMETERS["tlp"]())
+    run = started_on(flat, "tlp", 10**6, PARAMETERS["tlp"]())
     assert run.search.counters[0] == 203 + 149

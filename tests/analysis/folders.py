@@ -3,6 +3,7 @@
 import numpy as np
 
 from tmabench.algorithms.registry import PARAMETERS, complete_parameters
+from tmabench.algorithms.rules import Rules
 from tmabench.algorithms.spec import make_spec
 from tmabench.problem.catalogue import SIZES, lookup
 from tmabench.store.folder import RunStore
@@ -92,7 +93,7 @@ def plan(folder, instances, labels, seeds):
         config=f"seeds: {seeds}\n",
         time="2026-01-01T00:00:00+00:00",
         seeds=seeds,
-        recipes=dict.fromkeys(labels, planned_recipe(make_spec("tma", {}, folder), 10**6, 0)),
+        recipes=dict.fromkeys(labels, planned_recipe(make_spec("tma", {}, folder), Rules(), 0)),
         instances=[PlannedInstance(name, None, 10) for name in instances],
     )
     RunStore(folder).write_request(request)

@@ -262,8 +262,8 @@ def test_a_hull_from_other_instance_bytes_is_refused(tmp_path):
 
 def test_a_newer_format_is_refused_by_name(tmp_path):
     path = add_run(fill(tmp_path, ["mine"]), "tma", "mine", 1)
-    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 2'))
-    with pytest.raises(TmabenchError, match=r"1\.txt has format version 2"):
+    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 3'))
+    with pytest.raises(TmabenchError, match=r"1\.txt has format version 3"):
         load_study(tmp_path)
 
 

@@ -45,7 +45,7 @@ def labels(config):
 
 def test_the_default_is_the_papers_study():
     config = load_config()
-    assert (len(config.knw_instances), config.seeds, config.evals) == (165, 30, 10**6)
+    assert (len(config.knw_instances), config.seeds, config.rules.evals) == (165, 30, 10**6)
     assert labels(config) == ["tma", "tlp", "nsga2"]
 
 
@@ -70,12 +70,12 @@ def test_variants_are_rows_of_their_own(load):
         ("uniform", "tma", "uniform", []),
         ("no swap", "tma", "uniform", ["swapTransp"]),
     ]
-    assert (config.name, config.evals, config.slurm.time) == ("my", 1_000_000, "12:00:00")
+    assert (config.name, config.rules.evals, config.slurm.time) == ("my", 1_000_000, "12:00:00")
 
 
 @pytest.mark.parametrize("written", ["1e6", "1E+6", "1.0e6", "1_000_000", "01000000", "'1e6'"])
 def test_a_million_however_it_is_written(load, written):
-    assert load(f"evals: {written}").evals == 1_000_000
+    assert load(f"evals: {written}").rules.evals == 1_000_000
 
 
 def test_numbers_reach_a_users_algorithm_as_numbers(load):
@@ -162,7 +162,7 @@ def test_flags_beat_the_config(load):
         assignments=["uniform.pop_size=1e2", "nsga2.report=population"],
     )
     assert [entry.name for entry in config.knw_instances] == ["200.corr2", "300.corr2", "400.corr2"]
-    assert (config.seeds, config.evals, labels(config)) == (7, 2000, ["uniform", "nsga2"])
+    assert (config.seeds, config.rules.evals, labels(config)) == (7, 2000, ["uniform", "nsga2"])
     assert config.algorithms[0].parameters["pop_size"] == 100
     assert config.algorithms[1].parameters["report"] == "population"
 

@@ -88,8 +88,8 @@ def test_windows_line_endings_and_unknown_keys_do_no_harm():
 
 
 def test_a_newer_format_is_refused_by_name_and_not_taken_for_damage(store):
-    edit(store.run_path(RUN.key), '"format_version": 1', '"format_version": 2')
-    with pytest.raises(TmabenchError, match=r"3\.txt has format version 2.*Upgrade"):
+    edit(store.run_path(RUN.key), '"format_version": 1', '"format_version": 3')
+    with pytest.raises(TmabenchError, match=r"3\.txt has format version 3.*Upgrade"):
         store.read_runs()
 
 

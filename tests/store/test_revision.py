@@ -6,6 +6,7 @@ When this fails on purpose, raise the revision and add the new checksums under i
 import numpy as np
 
 from tmabench.algorithms.registry import PARAMETERS
+from tmabench.algorithms.rules import Rules
 from tmabench.algorithms.spec import make_spec, run_algorithm
 from tmabench.problem.catalogue import lookup
 from tmabench.problem.knw import generate
@@ -23,6 +24,8 @@ def test_the_fronts_are_those_of_this_revision(tmp_path):
     found = {}
     for algorithm in PARAMETERS:
         spec = make_spec(algorithm, {}, tmp_path)
-        fronts = [run_algorithm(spec, instance, BUDGET, 1, 0).points for instance in instances]
+        fronts = [
+            run_algorithm(spec, instance, Rules(BUDGET), 1, 0).points for instance in instances
+        ]
         found[algorithm] = points_checksum(np.vstack(fronts))
     assert found == CHECKSUMS.get(RESULTS_REVISION), f"the checksums are now {found}"

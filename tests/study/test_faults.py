@@ -171,10 +171,10 @@ def test_truncated_files_are_named_and_made_again(folder, finished_once, names):
 @pytest.mark.parametrize("pattern", ["runs/*/*/1.txt", "instances/*", "requests/*"])
 def test_a_newer_format_is_refused_and_left_alone(folder, pattern):
     [path] = (folder / "out").glob(pattern)
-    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 2'))
+    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 3'))
     before = file_states(folder)
     refused = run_cli("run", *OPTIONS, cwd=folder, status=2)
-    assert f"{path.name} has format version 2" in refused.stderr
+    assert f"{path.name} has format version 3" in refused.stderr
     assert file_states(folder) == before
 
 

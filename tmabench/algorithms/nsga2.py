@@ -21,13 +21,12 @@ from tmabench.algorithms.operators.search import (
     EVALUATIONS,
     Run,
     Search,
-    new_search,
     report_archive,
 )
 from tmabench.algorithms.parameters import Nsga2Parameters
 from tmabench.kernels.archive import is_covered, offer
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Graph, WholeGraph, tree_cost
+from tmabench.kernels.graph import WholeGraph, tree_cost
 from tmabench.kernels.intrinsics import choose, move
 from tmabench.kernels.jit import Integers, entry_point, inlined
 from tmabench.kernels.linked_tree import LinkedTree, new_linked_tree
@@ -96,11 +95,8 @@ def evolve(search: Search, nsga2: Nsga2, pause: int) -> None:
             write_child(nsga2.crossover, search.trees, row)
 
 
-def start(
-    graph: Graph, whole: WholeGraph, budget: int, seed: int, parameters: Nsga2Parameters
-) -> Run:
-    rows = 2 * parameters.pop_size
-    search = new_search(graph, rows, budget, seed, parameters)
+def start(search: Search, whole: WholeGraph, parameters: Nsga2Parameters) -> Run:
+    graph, rows = search.graph, len(search.trees)
     prim = new_prim(graph, useful_edges(graph, layers=1), parameters, depth=1)
     size = generate_population(search, whole, prim, parameters)
     nsga2 = Nsga2(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
+from tmabench.algorithms.rules import REPORTED_POINTS
 from tmabench.errors import TmabenchError, suggest
 
 TMA_PLASMIDS = ("plm1", "plm2", "plm3", "plm4", "plm5", "plm6", "plm7")
@@ -78,11 +79,16 @@ class Parameters:
     greedy_attempts: float = _number(1.5, 1, 100)
     beta: float = _share(0.03)
     candidate_list: str = _reading("ratio", "range", "every_edge")
-    archive_size: int = _number(300, 2, 100_000)
+    archive_size: int = _number(REPORTED_POINTS, 2, 100_000)
     grid_size: int = _number(32, 1, 1024)
     full_archive: str = _reading(
         "less_crowded", "always_admit", "newcomer_uncounted", "replace_newest"
     )
+
+    @property
+    def trees_held(self) -> int:
+        """How many trees the algorithm holds beside the archive."""
+        return self.pop_size
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, object]) -> Self:
@@ -166,3 +172,7 @@ class Nsga2Parameters(Parameters):
     crossover_rate: float = _share(0.97)
     mutation_rate: float = _share(0.04)
     report: str = _reading("archive", "population")
+
+    @property
+    def trees_held(self) -> int:
+        return 2 * self.pop_size

@@ -35,6 +35,7 @@ class Result:
         wall_time: The same span by the clock.
         agents: Attacks and successes of each transgenetic agent, under the paper's name.
         snapshots: The front at a few moments of the run, the last at its end.
+        snapshot_times: The CPU seconds that had passed at each of those moments.
         is_exact: Whether the points are proven to be the whole Pareto front.
         stopped_by: What ended the exact solver before its proof: "time_limit", "point_limit",
             "memory_limit" or "Ctrl-C". Otherwise None.
@@ -54,3 +55,4 @@ class Result:
     stopped_by: str | None = None
     missing_hypervolume: float | None = None
     front_size: int | None = None
+    snapshot_times: tuple[float, ...] = ()

@@ -24,6 +24,7 @@ from tmabench.algorithms.registry import (
     stream_seed,
 )
 from tmabench.algorithms.result import Result
+from tmabench.algorithms.rules import Rules
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import Instance
 
@@ -199,7 +200,7 @@ def code_fingerprint(spec: AlgorithmSpec) -> str | None:
 def run_algorithm(
     spec: AlgorithmSpec,
     instance: Instance,
-    budget: int,
+    rules: Rules,
     seed: int,
     master_seed: int,
     instance_path: Path | None = None,
@@ -214,13 +215,16 @@ def run_algorithm(
         from tmabench.algorithms.builtin import run_builtin
 
         stream = stream_seed(master_seed, spec.algorithm, instance, seed)
-        return run_builtin(spec.algorithm, instance, budget, stream, spec.parameters)
+        return run_builtin(spec.algorithm, instance, rules, stream, spec.parameters)
 
     if spec.is_exact_solver:
         from tmabench.algorithms.exact.solver import run_exact
 
         return run_exact(instance, spec.parameters, interactive)
 
+    if rules != Rules(rules.evals):
+        raise TmabenchError("--front best and --cpu-seconds are for the built-in algorithms")
+    budget = rules.evaluation_limit
     # It fits a C int, and is the run's own number under the default master seed.
     own_seed = (seed + MASTER_SEED_STRIDE * master_seed) % 2**31
     if spec.command is None:

@@ -36,11 +36,10 @@ from tmabench.algorithms.operators.search import (
     Run,
     Search,
     count_from_share,
-    new_search,
     report_archive,
 )
 from tmabench.algorithms.parameters import TLP_AGENTS, TlpParameters
-from tmabench.kernels.graph import Graph, Point, WholeGraph, weight_vector
+from tmabench.kernels.graph import Point, WholeGraph, weight_vector
 from tmabench.kernels.jit import entry_point, inlined
 from tmabench.kernels.stream import below, between, uniform
 from tmabench.kernels.useful_edges import useful_edges
@@ -155,10 +154,7 @@ def prepare(search: Search, whole: WholeGraph, parameters: TlpParameters) -> Tlp
     )
 
 
-def start(
-    graph: Graph, whole: WholeGraph, budget: int, seed: int, parameters: TlpParameters
-) -> Run:
-    search = new_search(graph, parameters.pop_size, budget, seed, parameters)
+def start(search: Search, whole: WholeGraph, parameters: TlpParameters) -> Run:
     tlp = prepare(search, whole, parameters)
     return Run(
         search,

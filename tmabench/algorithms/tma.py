@@ -47,7 +47,6 @@ from tmabench.algorithms.operators.search import (
     Search,
     count_from_share,
     is_spent,
-    new_search,
     report_archive,
 )
 from tmabench.algorithms.operators.swap_transposon import (
@@ -58,7 +57,7 @@ from tmabench.algorithms.operators.swap_transposon import (
 from tmabench.algorithms.parameters import TMA_AGENTS, TmaParameters
 from tmabench.kernels.archive import offer
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Graph, Point, WholeGraph
+from tmabench.kernels.graph import Point, WholeGraph
 from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
 from tmabench.kernels.stream import below, between, uniform
 from tmabench.kernels.supported import Probe, dichotomic_search
@@ -230,10 +229,7 @@ def prepare(search: Search, whole: WholeGraph, parameters: TmaParameters) -> Tma
     )
 
 
-def start(
-    graph: Graph, whole: WholeGraph, budget: int, seed: int, parameters: TmaParameters
-) -> Run:
-    search = new_search(graph, parameters.pop_size, budget, seed, parameters)
+def start(search: Search, whole: WholeGraph, parameters: TmaParameters) -> Run:
     tma = prepare(search, whole, parameters)
     return Run(
         search,

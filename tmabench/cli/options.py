@@ -76,6 +76,18 @@ Algorithms = Annotated[
 ]
 Seeds = Annotated[str | None, _option("--seeds", "N", "Run the seeds 1 to N.")]
 Evals = Annotated[str | None, _option("--evals", "N", "Evaluations in each run, such as 1e6.")]
+CpuSeconds = Annotated[
+    str | None,
+    _option("--cpu-seconds", "S", "CPU time for each run, in place of the config's evaluations."),
+]
+Front = Annotated[
+    str | None,
+    _option(
+        "--front",
+        "archive|best",
+        "Report what the algorithm kept (the default), or the best 300 of all points it offered.",
+    ),
+]
 ConfigSource = Annotated[
     str, _option("--config", "NAME|FILE", "paper (the default), quick, or a YAML file.")
 ]
@@ -157,6 +169,8 @@ def _study_from_options(
     algorithms: Algorithms = None,
     seeds: Seeds = None,
     evals: Evals = None,
+    cpu_seconds: CpuSeconds = None,
+    front: Front = None,
     config: ConfigSource = DEFAULT_CONFIG,
     assignments: Assignments = None,
     instances: InstancesFolder = DEFAULT_INSTANCES,
@@ -176,6 +190,8 @@ def _study_from_options(
         assignments=assignments,
         seeds=seeds,
         evals=evals,
+        cpu_seconds=cpu_seconds,
+        front=front,
         keep_trees=keep_trees or None,
     )
     loaded = load_config(config, flags)

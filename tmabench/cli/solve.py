@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.options import DEFAULT_CONFIG, Assignments, Columns, ConfigSource, Evals, checked
+from tmabench.cli.options import (
+    DEFAULT_CONFIG,
+    Assignments,
+    Columns,
+    ConfigSource,
+    CpuSeconds,
+    Evals,
+    Front,
+    checked,
+)
 from tmabench.errors import TmabenchError
 
 if TYPE_CHECKING:
@@ -45,6 +54,8 @@ def solve(
     algorithm: Algorithm = None,
     seed: Seed = 1,
     evals: Evals = None,
+    cpu_seconds: CpuSeconds = None,
+    front: Front = None,
     trees: TreesFile = None,
     config: ConfigSource = DEFAULT_CONFIG,
     assignments: Assignments = None,
@@ -59,7 +70,10 @@ def solve(
     from tmabench.reading.paths import files_of, is_instance_path
 
     picks = None if algorithm is None else [algorithm]
-    loaded = load_config(config, Flags(algorithms=picks, assignments=assignments, evals=evals))
+    flags = Flags(
+        algorithms=picks, assignments=assignments, evals=evals, cpu_seconds=cpu_seconds, front=front
+    )
+    loaded = load_config(config, flags)
     if picks and len(loaded.algorithms) > 1:
         raise TmabenchError("--alg: solve takes one algorithm; `tmabench run` takes several")
     spec = loaded.algorithms[0]
@@ -75,7 +89,7 @@ def solve(
     size = f"{instance.n:,} vertices, {len(instance.edges):,} edges"
     terms = "to a proof, with no budget" if spec.is_exact_solver else f"seed {seed}"
     logger.info("Running %s on %s (%s), %s", spec.label, instance.name, size, terms)
-    result = run_algorithm(spec, instance, loaded.evals, seed, loaded.master_seed, interactive=True)
+    result = run_algorithm(spec, instance, loaded.rules, seed, loaded.master_seed, interactive=True)
     print(format_points(result.points), end="", flush=True)
     # Before the trees, which can take long enough to be interrupted.
     status = _report_proof(result) if spec.is_exact_solver else _report_search(result)

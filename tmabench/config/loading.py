@@ -1,11 +1,12 @@
 """A study's definition: a YAML file with the command line's flags over it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from tmabench.algorithms.parameters import ParameterError
+from tmabench.algorithms.rules import ARCHIVE, Rules
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.algorithms import choose_algorithms
 from tmabench.config.located_yaml import Section, format_yaml, parse_yaml
@@ -27,6 +28,8 @@ _FLAGS = {
     "columns": "--columns",
     "seeds": "--seeds",
     "evals": "--evals",
+    "cpu_seconds": "--cpu-seconds",
+    "front": "--front",
     "keep_trees": "--keep-trees",
 }
 
@@ -44,7 +47,7 @@ class Config:
     instance_files: tuple[Path, ...] = ()
     columns: tuple[str, ...] | None = None
     seeds: int = 30
-    evals: int = 10**6
+    rules: Rules = field(default_factory=Rules)
     master_seed: int = 0
     keep_trees: bool = False
     slurm: SlurmSettings = field(default_factory=SlurmSettings)
@@ -63,6 +66,8 @@ class Flags:
     assignments: Sequence[str] | None = None
     seeds: str | None = None
     evals: str | None = None
+    cpu_seconds: str | None = None
+    front: str | None = None
     keep_trees: bool | None = None
 
 
@@ -83,19 +88,34 @@ def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Con
         ),
         knw_instances=_knw_instances(stated, flagged),
         instance_files=instance_files,
+        rules=rules_from(stated, flagged),
         slurm=_slurm_settings(document, path),
         **{
             key: values[key]
-            for key in values.keys() & {"columns", "seeds", "evals", "master_seed", "keep_trees"}
+            for key in values.keys() & {"columns", "seeds", "master_seed", "keep_trees"}
         },
     )
+
+
+def rules_from(*layers: dict[str, Any]) -> Rules:
+    """From checked values. The last layer that names either budget decides both."""
+    rules = Rules()
+    for values in layers:
+        if "evals" in values or "cpu_seconds" in values:
+            rules = replace(rules, evals=values.get("evals"), cpu_seconds=values.get("cpu_seconds"))
+        rules = replace(rules, front=values.get("front", rules.front))
+    return rules
 
 
 def dump_config(config: Config) -> str:
     """YAML that loads as the same study from any folder, with every parameter spelled out."""
     content: dict[str, Any] = {
         "seeds": config.seeds,
-        "evals": config.evals,
+        **{
+            key: value
+            for key, value in asdict(config.rules).items()
+            if value not in (None, ARCHIVE)
+        },
         "master_seed": config.master_seed,
         "keep_trees": config.keep_trees,
         **_selection(config.knw_instances),

@@ -1,17 +1,18 @@
 """Checks of single settings, which take them from YAML or as the text of a flag."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+from tmabench.algorithms.rules import FRONTS, MAX_EVALS
 from tmabench.config.located_yaml import MAYBE_THOUSANDS, ambiguity
 from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
 from tmabench.reading.columns import parse_columns
 
 MAX_SEEDS = 100_000
-MAX_EVALS = 10**15
+MAX_CPU_SECONDS = 10**8
 MAX_MASTER_SEED = 2**63 - 1
 
 
@@ -35,6 +36,23 @@ def whole_number(value: object, low: int, high: int) -> int:
     except InvalidOperation:
         pass
     raise TmabenchError(f"must be a whole number from {low} to {high:,}, not {value!r}")
+
+
+def _seconds(value: object) -> float:
+    if MAYBE_THOUSANDS.fullmatch(str(value)):
+        raise TmabenchError(ambiguity(str(value)))
+    with suppress(ValueError):
+        if 0 < (seconds := float(str(value))) <= MAX_CPU_SECONDS:
+            return seconds
+    raise TmabenchError(
+        f"must be a number of seconds above 0 and up to {MAX_CPU_SECONDS:,}, not {value!r}"
+    )
+
+
+def _front(value: object) -> str:
+    if (rule := str(value).strip().lower()) not in FRONTS:
+        raise TmabenchError(f"{value!r} is not an option. {suggest(rule, FRONTS)}")
+    return rule
 
 
 def words(value: object) -> list[str]:
@@ -80,6 +98,8 @@ def _patterns(value: object) -> list[str]:
 CHECKS: dict[str, Callable[[object], Any]] = {
     "seeds": lambda value: whole_number(value, 1, MAX_SEEDS),
     "evals": lambda value: whole_number(value, 1, MAX_EVALS),
+    "cpu_seconds": _seconds,
+    "front": _front,
     "master_seed": lambda value: whole_number(value, 0, MAX_MASTER_SEED),
     "keep_trees": _truth,
     "classes": _members(catalogue.CLASSES, "class"),

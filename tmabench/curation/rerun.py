@@ -15,7 +15,7 @@ from tmabench.config.located_yaml import parse_yaml
 from tmabench.errors import TmabenchError
 from tmabench.progress import Progress
 from tmabench.store.known_fronts import is_by_exact_solver
-from tmabench.store.recipes import planned_recipe, stored_recipe
+from tmabench.store.recipes import planned_recipe, rules_of, stored_recipe
 from tmabench.store.record import RunKey, RunRecord
 from tmabench.store.request import Request
 from tmabench.study.sources import InstanceSource
@@ -83,11 +83,12 @@ def _spec(run: RunRecord, requests: list[Request]) -> AlgorithmSpec | None:
 
 
 def _is_made_by(run: RunRecord, spec: AlgorithmSpec) -> bool:
-    if run.budget is None or run.master_seed is None:
+    if run.budget is None or run.master_seed is None or run.cpu_seconds is not None:
         return False
     if spec.is_exact_solver and spec.parameters["time_limit"] and not run.is_exact:
         return False
-    return stored_recipe(run) == planned_recipe(spec, run.budget, run.master_seed)
+    recipe = stored_recipe(run)
+    return recipe == planned_recipe(spec, rules_of(recipe), run.master_seed)
 
 
 def _without_clock(spec: AlgorithmSpec) -> AlgorithmSpec:
@@ -99,9 +100,10 @@ def _without_clock(spec: AlgorithmSpec) -> AlgorithmSpec:
 
 def _repeat(rerun: Rerun) -> str | None:
     run, spec, source = rerun
-    assert run.budget is not None and run.master_seed is not None
+    assert run.master_seed is not None
+    rules = rules_of(stored_recipe(run))
     try:
-        result = run_algorithm(spec, source.read(), run.budget, run.seed, run.master_seed)
+        result = run_algorithm(spec, source.read(), rules, run.seed, run.master_seed)
     except TmabenchError as error:
         return f"repeating it failed: {error}"
     if np.array_equal(result.points, run.points):

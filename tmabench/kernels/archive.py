@@ -11,8 +11,10 @@ import numpy as np
 
 from tmabench.kernels.edges import Edges
 from tmabench.kernels.graph import Point
-from tmabench.kernels.intrinsics import choose, move
+from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import Integers, entry_point, inlined, kernel
+from tmabench.kernels.offer_log import OfferLog, new_offer_log, note
+from tmabench.kernels.staircase import count_up_to, covers
 from tmabench.kernels.stream import Stream, below, new_stream
 
 _FIRST, _SECOND, _ROW, _CELL = range(4)
@@ -28,6 +30,7 @@ class Archive(NamedTuple):
         arrival: For each row of `trees`, when it was stored. The last entry is the clock.
         crowding: The number of members in each cell.
         stream: For evictions alone, so that keeping an archive does not disturb a search.
+        log: Hears of every offer that no member covers.
     """
 
     members: Integers
@@ -36,12 +39,15 @@ class Archive(NamedTuple):
     arrival: Integers
     crowding: Integers
     stream: Stream
+    log: OfferLog
     always_admits: bool
     counts_newcomer: bool
     evicts_newest: bool
 
 
-def new_archive(n: int, capacity: int, grid_size: int, rule: str, seed: int) -> Archive:
+def new_archive(
+    n: int, capacity: int, grid_size: int, rule: str, seed: int, log: OfferLog | None = None
+) -> Archive:
     members = np.zeros((capacity + 1, _COLUMNS), np.int64)
     members[:, _ROW] = np.arange(capacity + 1)
     return Archive(
@@ -51,6 +57,7 @@ def new_archive(n: int, capacity: int, grid_size: int, rule: str, seed: int) -> 
         arrival=np.zeros(capacity + 2, np.int64),
         crowding=np.zeros(2 * grid_size - 1, np.int64),
         stream=new_stream(seed),
+        log=log or new_offer_log(n, 0),
         always_admits=rule in ("always_admit", "replace_newest"),
         evicts_newest=rule == "replace_newest",
         counts_newcomer=rule != "newcomer_uncounted",
@@ -66,21 +73,9 @@ def archived_trees(archive: Archive) -> Edges:
 
 
 @inlined
-def _count_up_to(archive: Archive, first: int) -> int:
-    """How many members have a first cost of at most `first`."""
-    low, span = 0, archive.size[0]
-    while span > 1:
-        half = span >> 1
-        low = choose(archive.members[np.uint32(low + half), _FIRST] <= first, low + half, low)
-        span -= half
-    return low + ((span == 1) & (archive.members[low, _FIRST] <= first))
-
-
-@inlined
 def is_covered(archive: Archive, point: Point) -> bool:
     """Whether a member is at least as good in both costs."""
-    count = _count_up_to(archive, point[0])
-    return count > 0 and archive.members[count - 1, _SECOND] <= point[1]
+    return covers(archive.members, archive.size[0], point)
 
 
 @entry_point
@@ -203,9 +198,10 @@ def _insert(archive: Archive, position: int, point: Point, cell: int, tree: Edge
 def offer(archive: Archive, point: Point, tree: Edges) -> bool:
     """Store the tree if no member covers it and there is room, or room is made. Say if so."""
     members, capacity = archive.members, len(archive.members) - 1
-    position = _count_up_to(archive, point[0])
+    position = count_up_to(members, archive.size[0], point[0])
     if position > 0 and members[position - 1, _SECOND] <= point[1]:
         return False
+    note(archive.log, point, tree)
     if position > 0 and members[position - 1, _FIRST] == point[0]:
         position -= 1
     while position < archive.size[0] and members[position, _SECOND] >= point[1]:

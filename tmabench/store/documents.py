@@ -9,7 +9,9 @@ from typing import Any
 from tmabench.errors import TmabenchError
 from tmabench.version import __version__
 
-FORMAT_VERSION = 1
+# A file has the lowest version that can hold it, so that older releases read all that they can.
+FORMAT_VERSIONS = (1, 2)
+NEWEST_VERSION = max(FORMAT_VERSIONS)
 
 
 class DamagedFile(TmabenchError):
@@ -24,13 +26,13 @@ class DamagedFile(TmabenchError):
         return f"{self.path} is damaged: {self.cause}"
 
 
-def envelope(kind: str) -> dict[str, Any]:
-    return {"format": f"tmabench-{kind}", "format_version": FORMAT_VERSION}
+def envelope(kind: str, is_version_2: bool = False) -> dict[str, Any]:
+    return {"format": f"tmabench-{kind}", "format_version": 2 if is_version_2 else 1}
 
 
-def dump_document(kind: str, content: Mapping[str, Any]) -> str:
+def dump_document(kind: str, content: Mapping[str, Any], is_version_2: bool = False) -> str:
     """One line of ASCII."""
-    return json.dumps(envelope(kind) | dict(content), allow_nan=False) + "\n"
+    return json.dumps(envelope(kind, is_version_2) | dict(content), allow_nan=False) + "\n"
 
 
 def parse_document(kind: str, text: bytes, path: Path) -> dict[str, Any]:
@@ -40,12 +42,12 @@ def parse_document(kind: str, text: bytes, path: Path) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise DamagedFile(path, "its JSON is cut off or malformed") from error
     version = document.get("format_version") if isinstance(document, dict) else None
-    if isinstance(version, int | float) and version > FORMAT_VERSION:
+    if isinstance(version, int | float) and version > NEWEST_VERSION:
         raise TmabenchError(
             f"{path} has format version {version}, but tmabench {__version__} reads only up to"
-            f" version {FORMAT_VERSION}. Upgrade tmabench to use it."
+            f" version {NEWEST_VERSION}. Upgrade tmabench to use it."
         )
-    if version != FORMAT_VERSION or document.get("format") != f"tmabench-{kind}":
+    if version not in FORMAT_VERSIONS or document.get("format") != f"tmabench-{kind}":
         raise DamagedFile(path, f"it is not a tmabench {kind} file")
     return document
 

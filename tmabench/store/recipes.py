@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from tmabench.algorithms.registry import PARAMETERS
+from tmabench.algorithms.rules import ARCHIVE, FRONTS, Rules
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.store.record import RunRecord
 
@@ -22,16 +23,21 @@ RECIPE_TYPES = {
     "budget": int | None,
     "master_seed": int | None,
     "revision": int | None,
+    "cpu_seconds": int | float | None,
+    "front": str | None,
 }
+# Format version 1 lacks these keys, and means these values by that.
+_IMPLIED = {"cpu_seconds": None, "front": ARCHIVE}
 
 
-def planned_recipe(spec: AlgorithmSpec, budget: int, master_seed: int) -> Recipe:
+def planned_recipe(spec: AlgorithmSpec, rules: Rules, master_seed: int) -> Recipe:
     """The fields that every run of `spec` has in its RunRecord."""
     revision = RESULTS_REVISION if spec.is_builtin else None
     return (
         {"command": None, "time_limit": None}
         | spec.identity()
-        | {"budget": budget, "master_seed": master_seed, "revision": revision}
+        | {"budget": rules.evals, "master_seed": master_seed, "revision": revision}
+        | {"cpu_seconds": rules.cpu_seconds, "front": rules.front}
     )
 
 
@@ -39,9 +45,26 @@ def stored_recipe(run: RunRecord) -> Recipe:
     return {key: getattr(run, key) for key in RECIPE_TYPES}
 
 
-def with_default_parameters(fields: dict[str, Any]) -> dict[str, Any]:
-    """A parameter that is newer than a stored run or recipe had its default value in it."""
-    return fields | {"parameters": _defaults(fields["algorithm"]) | fields["parameters"]}
+def rules_of(recipe: Recipe) -> Rules:
+    return Rules(recipe["budget"], recipe["cpu_seconds"], recipe["front"])
+
+
+def with_defaults(fields: dict[str, Any]) -> dict[str, Any]:
+    """A setting that is newer than a stored run or recipe had its default value in it."""
+    if fields["front"] not in (None, *FRONTS):
+        raise ValueError("'front' names no known rule")
+    parameters = _defaults(fields["algorithm"]) | fields["parameters"]
+    return fields | {"parameters": parameters, "front": fields["front"] or ARCHIVE}
+
+
+def without_implied(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """What is written of a recipe, or of a header that holds one."""
+    return {key: value for key, value in fields.items() if (key, value) not in _IMPLIED.items()}
+
+
+def needs_version_2(recipe: Mapping[str, Any]) -> bool:
+    """Whether a release that reads only version 1 would take it for another recipe."""
+    return any(recipe[key] != value for key, value in _IMPLIED.items())
 
 
 @cache

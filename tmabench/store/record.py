@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.result import AgentRecord
+from tmabench.algorithms.rules import ARCHIVE
 
 # A tree as pairs of vertices, under the names that the instance file gives them.
 NamedTree = list[tuple[Any, Any]]
@@ -30,8 +31,10 @@ class RunRecord:
         algorithm, parameters, command, time_limit: As in `AlgorithmSpec.identity()`.
         revision: The `RESULTS_REVISION` that made the run, if its algorithm is built in.
         budget: The evaluations allowed; `evaluations` were spent.
+        cpu_seconds, front: As in `Rules`.
         version: Of tmabench. `libraries` has those of Python and the numerical libraries.
         trace: The bound gap, a fraction, after so many evaluations.
+        trace_times: The CPU seconds that had passed at each entry of `trace`, if they are known.
         has_trees: Whether the file holds trees. `trees`, one per point, is filled on request.
         imported_from: The file that `tmabench import` took the run from.
         taken_from: What `tmabench merge` took the run from: `published`, a pack or a folder.
@@ -51,6 +54,8 @@ class RunRecord:
     revision: int | None = None
     master_seed: int | None = None
     budget: int | None = None
+    cpu_seconds: float | None = None
+    front: str = ARCHIVE
     evaluations: int | None = None
     cpu_time: float | None = None
     wall_time: float | None = None
@@ -59,6 +64,7 @@ class RunRecord:
     libraries: dict[str, str] = field(default_factory=dict)
     agents: dict[str, AgentRecord] = field(default_factory=dict)
     trace: list[tuple[int, float]] = field(default_factory=list)
+    trace_times: list[float] = field(default_factory=list)
     has_trees: bool = False
     trees: list[NamedTree] | None = None
     imported_from: str | None = None

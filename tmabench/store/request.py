@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.store.documents import dump_document, faults_as_damage, parse_document, typed_values
-from tmabench.store.recipes import RECIPE_TYPES, Recipe, with_default_parameters
+from tmabench.store.recipes import (
+    RECIPE_TYPES,
+    Recipe,
+    needs_version_2,
+    with_defaults,
+    without_implied,
+)
 from tmabench.store.record import RunKey
 
 _TYPES = {"command": str, "config_name": str, "config": str, "time": str, "seeds": int}
@@ -44,7 +50,7 @@ class Request:
     @property
     def digest(self) -> str:
         """Of the runs asked for alone, so that shards and resumptions share one file."""
-        asked = json.dumps([self.seeds, self.recipes, self.instances], sort_keys=True)
+        asked = json.dumps([self.seeds, _written_recipes(self), self.instances], sort_keys=True)
         return hashlib.sha256(asked.encode()).hexdigest()[:16]
 
     def keys(self) -> list[RunKey]:
@@ -58,7 +64,12 @@ class Request:
 
 def format_request(request: Request) -> str:
     instances = [instance._asdict() for instance in request.instances]
-    return dump_document("request", asdict(request) | {"instances": instances})
+    content = asdict(request) | {"instances": instances, "recipes": _written_recipes(request)}
+    return dump_document("request", content, any(map(needs_version_2, request.recipes.values())))
+
+
+def _written_recipes(request: Request) -> dict[str, Recipe]:
+    return {label: without_implied(recipe) for label, recipe in request.recipes.items()}
 
 
 def parse_request(content: bytes, path: Path) -> Request:
@@ -69,7 +80,9 @@ def parse_request(content: bytes, path: Path) -> Request:
             PlannedInstance(**typed_values(one, _INSTANCE_TYPES)) for one in document["instances"]
         ]
         recipes = {
-            label: with_default_parameters(typed_values(recipe, RECIPE_TYPES | {"budget": int}))
+            label: with_defaults(typed_values(recipe, RECIPE_TYPES))
             for label, recipe in document["recipes"].items()
         }
+        if any(one["budget"] is None and one["cpu_seconds"] is None for one in recipes.values()):
+            raise ValueError("'budget' is missing")
         return Request(**typed_values(document, _TYPES), recipes=recipes, instances=instances)

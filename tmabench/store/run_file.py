@@ -16,7 +16,7 @@ from tmabench.store.documents import (
     parse_document,
     typed_values,
 )
-from tmabench.store.recipes import RECIPE_TYPES, with_default_parameters
+from tmabench.store.recipes import RECIPE_TYPES, needs_version_2, with_defaults, without_implied
 from tmabench.store.record import NamedTree, RunRecord
 
 _HEADER_TYPES = {
@@ -62,6 +62,7 @@ def format_run(run: RunRecord) -> str:
     header = {key: getattr(run, key) for key in _HEADER_TYPES} | {
         "agents": {name: AgentRecord(*counts)._asdict() for name, counts in run.agents.items()},
         "trace": run.trace,
+        "trace_times": run.trace_times,
         "is_exact": run.is_exact,
         "has_trees": run.trees is not None,
         "point_count": len(run.points),
@@ -70,7 +71,8 @@ def format_run(run: RunRecord) -> str:
     trees = "".join(
         f"# {json.dumps({'tree': tree}, separators=(',', ':'))}\n" for tree in run.trees or ()
     )
-    return RunFile(envelope("run") | header, trees.encode(), run.points).content().decode()
+    header = envelope("run", needs_version_2(header)) | without_implied(header)
+    return RunFile(header, trees.encode(), run.points).content().decode()
 
 
 def parse_run(content: bytes, path: Path, with_trees: bool = False) -> RunRecord:
@@ -100,13 +102,14 @@ def run_record(file: RunFile, path: Path, with_trees: bool = False) -> RunRecord
             raise ValueError("its points do not match their checksum")
         has_trees = bool(header.get("has_trees"))
         return RunRecord(
-            **with_default_parameters(typed_values(header, _HEADER_TYPES)),
+            **with_defaults(typed_values(header, _HEADER_TYPES)),
             points=points,
             agents={
                 name: AgentRecord(int(counts["attacks"]), int(counts["successes"]))
                 for name, counts in header.get("agents", {}).items()
             },
             trace=[(int(spent), float(gap)) for spent, gap in header.get("trace", [])],
+            trace_times=[float(seconds) for seconds in header.get("trace_times", [])],
             is_exact=header.get("is_exact") is True,
             has_trees=has_trees,
             trees=_parse_trees(comments, header) if has_trees and with_trees else None,

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
+from tmabench.algorithms.rules import Rules
+from tmabench.store.recipes import rules_of
 from tmabench.store.record import RunKey
 from tmabench.store.request import Request
 
@@ -24,12 +26,15 @@ def estimated_seconds(size: int, budget: int) -> float:
     return 0.02 + 3e-7 * size * size + budget * (0.6e-6 + 9e-9 * size)
 
 
+def _run_cost(size: int, rules: Rules) -> float:
+    seconds = estimated_seconds(size, rules.evaluation_limit or _EXACT_AS_EVALUATIONS)
+    return seconds if rules.cpu_seconds is None else min(seconds, rules.cpu_seconds)
+
+
 def run_costs(request: Request) -> dict[Pair, float]:
     """The model's seconds for computing one front."""
     return {
-        (label, instance.name): estimated_seconds(
-            instance.size, recipe["budget"] or _EXACT_AS_EVALUATIONS
-        )
+        (label, instance.name): _run_cost(instance.size, rules_of(recipe))
         for label, recipe in request.recipes.items()
         for instance in request.instances
     }

@@ -35,7 +35,7 @@ def count_runs(count: int) -> str:
 
 
 def _warn_of_other_budgets(plan: Plan, due: set[str]) -> None:
-    recipes, evals = plan.request.recipes, plan.study.config.evals
+    recipes, evals = plan.request.recipes, plan.study.config.rules.evals
     new = [one for one in recipes if one in due and one not in plan.held and recipes[one]["budget"]]
     labels_by_budget = defaultdict(list)
     for label, holding in plan.held.items():

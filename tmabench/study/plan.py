@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from tmabench.algorithms.rules import Rules
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.loading import Config, dump_config
 from tmabench.errors import TmabenchError
@@ -126,8 +127,8 @@ def _request(study: Study, sources: dict[str, InstanceSource]) -> Request:
 def _recipe(spec: AlgorithmSpec, config: Config) -> Recipe:
     # Neither has a say in an exact front, so another value must not clash with a stored one.
     if spec.is_exact_solver:
-        return planned_recipe(spec, NO_BUDGET, master_seed=0)
-    return planned_recipe(spec, config.evals, config.master_seed)
+        return planned_recipe(spec, Rules(NO_BUDGET), master_seed=0)
+    return planned_recipe(spec, config.rules, config.master_seed)
 
 
 def _survey(

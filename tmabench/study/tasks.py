@@ -24,7 +24,7 @@ from tmabench.problem.instance import Instance
 from tmabench.problem.trees import named_edges
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
-from tmabench.store.recipes import Recipe
+from tmabench.store.recipes import Recipe, rules_of
 from tmabench.store.record import Failure, NamedTree, RunKey, RunRecord
 from tmabench.study.clashes import describe_clash
 from tmabench.study.provenance import cpu_model, library_versions
@@ -90,11 +90,11 @@ def _solved_before(task: RunTask) -> RunRecord | None:
 
 def _compute(task: RunTask) -> RunRecord | Failure:
     instance, bound = _load(task.store, task.source)
-    budget, master_seed = task.recipe["budget"], task.recipe["master_seed"]
+    rules, master_seed = rules_of(task.recipe), task.recipe["master_seed"]
     fingerprint = _running_code(task.spec)
     try:
         result = run_algorithm(
-            task.spec, instance, budget, task.seeds[0], master_seed, task.source.path
+            task.spec, instance, rules, task.seeds[0], master_seed, task.source.path
         )
     except TmabenchError as error:
         return Failure(task.keys[0], str(error))
@@ -152,6 +152,7 @@ def _record(task: RunTask, instance: Instance, bound: Bound, result: Result) -> 
         agents=result.agents,
         is_exact=result.is_exact,
         trace=[(int(spent), bound.gap(points)) for spent, points in result.snapshots],
+        trace_times=[float(f"{seconds:.3g}") for seconds in result.snapshot_times],
         trees=_named_trees(instance, result) if task.keep_trees else None,
     )
 

@@ -8,6 +8,7 @@ import pytest
 
 from tests.algorithms.assembly.tracing import GRAPH, WHOLE, trace
 from tmabench.algorithms import nsga2, tlp, tma
+from tmabench.algorithms.operators.search import new_search
 from tmabench.algorithms.parameters import Nsga2Parameters, TlpParameters, TmaParameters
 
 BUDGET = 3000
@@ -24,7 +25,9 @@ BUDGET = 3000
 )
 def test_a_traced_run_ends_as_the_compiled_one(module, parameters):
     traced = trace(module, parameters, BUDGET, ["uniform"]).run
-    compiled = module.start(GRAPH, WHOLE, BUDGET, 1, parameters)
+    compiled = module.start(
+        new_search(GRAPH, parameters.trees_held, BUDGET, 1, parameters), WHOLE, parameters
+    )
     compiled.advance(BUDGET)
     np.testing.assert_equal(traced.reported(), compiled.reported())
     np.testing.assert_equal(traced.search.costs, compiled.search.costs)

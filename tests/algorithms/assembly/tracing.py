@@ -16,7 +16,7 @@ from scipy.stats import binomtest, chisquare
 
 from tests.algorithms.bench import callable_kernel
 from tests.graphs import random_instance
-from tmabench.algorithms.operators.search import EVALUATIONS, Run, is_spent
+from tmabench.algorithms.operators.search import EVALUATIONS, Run, is_spent, new_search
 from tmabench.kernels.edges import numbers_of
 from tmabench.problem.conversion import graph_of
 
@@ -150,7 +150,9 @@ def _state(run):
 def trace(module, parameters, budget, watched=(), **notes):
     """A whole run on INSTANCE with seed 1, one generation at a time."""
     algorithm, calls = interpreted(module, watched, **notes)
-    run = algorithm.start(GRAPH, WHOLE, budget, 1, parameters)
+    run = algorithm.start(
+        new_search(GRAPH, parameters.trees_held, budget, 1, parameters), WHOLE, parameters
+    )
     preparation, generations, before = calls.copy(), [], _state(run)
     while not is_spent(run.search):
         calls.clear()

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tmabench.algorithms.custom.program_output import read_trees
+from tmabench.algorithms.rules import Rules
 from tmabench.algorithms.spec import make_spec, run_algorithm
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import Instance
@@ -51,7 +52,7 @@ def program_spec(folder, source, *arguments, **settings):
 
 
 def run(spec, seed=1, master_seed=0):
-    return run_algorithm(spec, SQUARE, 1000, seed, master_seed)
+    return run_algorithm(spec, SQUARE, Rules(1000), seed, master_seed)
 
 
 @pytest.mark.parametrize(

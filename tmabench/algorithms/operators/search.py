@@ -1,5 +1,6 @@
 """The state that every algorithm has: graph, random stream, population, archive and budget."""
 
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,13 +11,16 @@ from tmabench.kernels.archive import Archive, archived_costs, archived_trees, ne
 from tmabench.kernels.edges import Edges
 from tmabench.kernels.graph import Graph
 from tmabench.kernels.jit import Integers
+from tmabench.kernels.offer_log import OfferLog
 from tmabench.kernels.stream import Stream, new_stream
 
-EVALUATIONS, GENERATIONS, BUDGET = range(3)
+EVALUATIONS, GENERATIONS, BUDGET, DEADLINE = range(4)
+_NEVER = 2**63 - 1
 
 
 class Search(NamedTuple):
-    """`counters` holds the evaluations spent, the generations finished and the budget."""
+    """`counters` holds the evaluations spent, the generations finished, the budget, and the
+    process's CPU time in nanoseconds at which the initial population is given up."""
 
     graph: Graph
     stream: Stream
@@ -44,7 +48,14 @@ class Run(NamedTuple):
     tally: Integers = np.zeros((0, 2), np.int64)
 
 
-def new_search(graph: Graph, rows: int, budget: int, seed: int, parameters: Parameters) -> Search:
+def new_search(
+    graph: Graph,
+    rows: int,
+    budget: int,
+    seed: int,
+    parameters: Parameters,
+    log: OfferLog | None = None,
+) -> Search:
     """`rows` is the number of trees that the algorithm holds beside the archive."""
     search_seed, archive_seed = np.random.SeedSequence(seed).generate_state(2, np.uint64).tolist()
     archive = new_archive(
@@ -53,6 +64,7 @@ def new_search(graph: Graph, rows: int, budget: int, seed: int, parameters: Para
         parameters.grid_size,
         parameters.full_archive,
         archive_seed,
+        log,
     )
     return Search(
         graph=graph,
@@ -60,12 +72,15 @@ def new_search(graph: Graph, rows: int, budget: int, seed: int, parameters: Para
         archive=archive,
         trees=np.zeros((rows, graph.n - 1), np.int64),
         costs=np.zeros((rows, 2), np.int64),
-        counters=np.array([0, 0, budget], np.int64),
+        counters=np.array([0, 0, budget, _NEVER], np.int64),
     )
 
 
 def is_spent(search: Search) -> bool:
-    return bool(search.counters[EVALUATIONS] >= search.counters[BUDGET])
+    """However short its time, a run gets to build one tree."""
+    evaluations, _, budget, deadline = search.counters.tolist()
+    is_late = deadline != _NEVER and evaluations > 0 and time.process_time_ns() >= deadline
+    return evaluations >= budget or is_late
 
 
 def report_archive(search: Search) -> Callable[[], tuple[Integers, Edges]]:

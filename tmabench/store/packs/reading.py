@@ -17,7 +17,7 @@ from tmabench.store.instance_file import instance_record
 from tmabench.store.names import encode_name
 from tmabench.store.packs.numbers import decode_points
 from tmabench.store.packs.parts import Part, check_stored, decompress, described_part
-from tmabench.store.recipes import RECIPE_TYPES, Recipe, stored_recipe, with_default_parameters
+from tmabench.store.recipes import RECIPE_TYPES, Recipe, stored_recipe, with_defaults
 from tmabench.store.record import InstanceRecord, RunKey, RunRecord
 from tmabench.store.run_file import RunFile, run_record
 
@@ -100,7 +100,7 @@ class Pack:
     def _take_index(self, index: dict[str, Any], start: int) -> int:
         """Return where the last block ends."""
         for label, recipe in index["recipes"].items():
-            self.recipes[_name(label)] = with_default_parameters(typed_values(recipe, RECIPE_TYPES))
+            self.recipes[_name(label)] = with_defaults(typed_values(recipe, RECIPE_TYPES))
         self.checksums = {_name(name): sha256 for name, sha256 in index["instances"].items()}
         for block in index["blocks"]:
             text, numbers = described_part(block["text"]), described_part(block["numbers"])

@@ -11,7 +11,7 @@ from tmabench.errors import TmabenchError
 from tmabench.store.documents import dump_document
 from tmabench.store.packs.numbers import encode_points
 from tmabench.store.packs.parts import MAX_PART_SIZE, compress
-from tmabench.store.recipes import Recipe, stored_recipe
+from tmabench.store.recipes import Recipe, needs_version_2, stored_recipe, without_implied
 from tmabench.store.record import InstanceRecord, RunRecord
 from tmabench.store.run_file import RunFile
 
@@ -48,12 +48,14 @@ class PackWriter:
 
     def content(self) -> bytes:
         self._end_block()
-        index = {"recipes": self._recipes, "instances": self._checksums, "blocks": self._blocks}
+        recipes = {label: without_implied(recipe) for label, recipe in self._recipes.items()}
+        index = {"recipes": recipes, "instances": self._checksums, "blocks": self._blocks}
         text = json.dumps(index, allow_nan=False, separators=(",", ":")).encode()
         if len(text) > MAX_PART_SIZE:
             raise TmabenchError("these are too many runs for one pack; take fewer seeds at a time")
         part, stored = compress(text, is_text=True)
-        first_line = dump_document("pack", {"index": part._asdict()}).encode()
+        is_version_2 = any(map(needs_version_2, self._recipes.values()))
+        first_line = dump_document("pack", {"index": part._asdict()}, is_version_2).encode()
         return b"".join([first_line, stored, *self._stored])
 
     def _add(self, kind: str, entry: object, lines: bytes, points: NDArray[np.float64]) -> None:

@@ -1,0 +1,33 @@
+"""The rules of a run: what it may spend, and who chooses the points that it reports."""
+
+from dataclasses import dataclass
+
+ARCHIVE, BEST = FRONTS = ("archive", "best")
+# The size of the paper's archive, and of the front that tmabench chooses under `BEST`.
+REPORTED_POINTS = 300
+# Also what an algorithm is told when only its time is limited.
+MAX_EVALS = 10**15
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A run ends at the first of its budgets, of which it has at least one.
+
+    Attributes:
+        evals, cpu_seconds: The budgets, or None.
+        front: `ARCHIVE` reports what the algorithm kept. `BEST` reports the points of greatest
+            hypervolume among all that it offered.
+    """
+
+    evals: int | None = 10**6
+    cpu_seconds: float | None = None
+    front: str = ARCHIVE
+
+    @property
+    def evaluation_limit(self) -> int:
+        return MAX_EVALS if self.evals is None else self.evals
+
+    def share_spent(self, evaluations: int, cpu_time: float) -> float:
+        """Of the budget that is nearer its end."""
+        of_time = 0.0 if self.cpu_seconds is None else cpu_time / self.cpu_seconds
+        return max(evaluations / self.evaluation_limit, of_time)

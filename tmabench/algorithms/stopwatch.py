@@ -1,0 +1,30 @@
+"""The time of a run, less what tmabench spends on watching it."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+
+
+class Stopwatch:
+    """Runs from its creation."""
+
+    def __init__(self, cpu_clock: Callable[[], float] = time.process_time) -> None:
+        self._cpu_clock = cpu_clock
+        self._cpu_origin, self._wall_origin = cpu_clock(), time.perf_counter()
+
+    @property
+    def cpu_time(self) -> float:
+        return self._cpu_clock() - self._cpu_origin
+
+    @property
+    def wall_time(self) -> float:
+        return time.perf_counter() - self._wall_origin
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        cpu_time, wall_time = self.cpu_time, self.wall_time
+        try:
+            yield
+        finally:
+            self._cpu_origin = self._cpu_clock() - cpu_time
+            self._wall_origin = time.perf_counter() - wall_time

@@ -1,0 +1,81 @@
+"""`--front best`: remember what a search offers, and choose the points that it reports."""
+
+import functools
+import itertools
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.algorithms.rules import REPORTED_POINTS
+from tmabench.kernels.edges import Edges
+from tmabench.kernels.jit import Integers
+from tmabench.kernels.offer_log import new_offer_log, set_known_points
+from tmabench.kernels.supported import dichotomic_search
+from tmabench.kernels.useful_edges import useful_edges
+from tmabench.problem.best_subset import best_subset
+from tmabench.problem.bound import reference_point
+from tmabench.problem.conversion import graph_of
+from tmabench.problem.dominance import front_order
+from tmabench.problem.instance import Instance
+
+_LOG_BYTES = 2**25
+
+
+def best_rows(instance: Instance, points: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The rows of a front that a run reports, in order.
+
+    They have the greatest hypervolume on the scale of the true gap. Points that add nothing there,
+    being beyond its reference point, fill what room is left.
+    """
+    if len(points) <= REPORTED_POINTS:
+        return np.arange(len(points))
+    chosen = best_subset(points, REPORTED_POINTS, _reference(instance))
+    if room := REPORTED_POINTS - len(chosen):
+        others = np.setdiff1d(np.arange(len(points)), chosen)
+        filling = best_subset(points[others], room, reference_point(points[others]))
+        chosen = np.union1d(chosen, others[filling])
+    return chosen
+
+
+@functools.lru_cache(maxsize=1)
+def _reference(instance: Instance) -> NDArray[np.float64]:
+    graph, whole = graph_of(instance)
+    optima = itertools.islice(dichotomic_search(graph, useful_edges(graph, layers=1)), 2)
+    return reference_point(np.array([optimum.cost for optimum in optima]) / whole.scale)
+
+
+class Watch:
+    """All non-dominated trees that have been offered to an archive that writes to `log`.
+
+    The log holds `batch` offers and `spare` more, so call `take_in` after every `batch`.
+    """
+
+    def __init__(self, instance: Instance, spare: int = 0) -> None:
+        self._instance = instance
+        self.batch = max(256, _LOG_BYTES // (8 * instance.n + 16))
+        self.log = new_offer_log(instance.n, self.batch + spare)
+        # Memory is mapped when it is first written, which must not be in the search's time.
+        self.log.trees[: self.batch] = 0
+        self._costs = self.log.costs[:0].copy()
+        self._trees = np.empty(0, object)
+
+    def take_in(self) -> None:
+        """Empty the log."""
+        log, known = self.log, len(self._costs)
+        if not log.size[0]:
+            return
+        costs = np.concatenate([self._costs, log.costs[: log.size[0]]])
+        kept = front_order(costs)
+        trees = np.concatenate([self._trees, np.empty(log.size[0], object)])
+        for row in kept[kept >= known].tolist():
+            trees[row] = log.trees[row - known].copy()
+        self._costs, self._trees = costs[kept], trees[kept]
+        log.size[0] = 0
+        set_known_points(log, self._costs)
+
+    def best(self, scale: tuple[float, ...]) -> tuple[Integers, Edges]:
+        """The costs and trees to report now. `scale` is the whole units that make 1."""
+        self.take_in()
+        rows = best_rows(self._instance, self._costs / scale)
+        trees = np.array(self._trees[rows].tolist(), np.int64)
+        return self._costs[rows], trees.reshape(len(rows), self._instance.n - 1)

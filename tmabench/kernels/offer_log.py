@@ -1,0 +1,53 @@
+"""A buffer of the trees that are offered to an archive, for Python to read between slices."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tmabench.kernels.edges import Edges
+from tmabench.kernels.graph import Point
+from tmabench.kernels.intrinsics import move
+from tmabench.kernels.jit import Integers, inlined
+from tmabench.kernels.staircase import covers
+
+_KNOWN_POINTS = 2**16
+
+
+class OfferLog(NamedTuple):
+    """A log without rows notes nothing.
+
+    Attributes:
+        known: Points that were read earlier. What they cover is not worth copying.
+    """
+
+    costs: Integers
+    trees: Edges
+    size: Integers
+    known: Integers
+    known_count: Integers
+
+
+def new_offer_log(n: int, capacity: int) -> OfferLog:
+    return OfferLog(
+        costs=np.empty((capacity, 2), np.int64),
+        trees=np.empty((capacity, n - 1), np.int64),
+        size=np.zeros(1, np.int64),
+        known=np.zeros((_KNOWN_POINTS if capacity else 1, 2), np.int64),
+        known_count=np.zeros(1, np.int64),
+    )
+
+
+def set_known_points(log: OfferLog, front: Integers) -> None:
+    """Any part of the front will do, so a long one is thinned."""
+    part = front[:: len(front) // len(log.known) + 1]
+    log.known[: len(part)] = part
+    log.known_count[0] = len(part)
+
+
+@inlined
+def note(log: OfferLog, point: Point, tree: Edges) -> None:
+    row = log.size[0]
+    if row < len(log.costs) and not covers(log.known, log.known_count[0], point):
+        log.costs[row, 0], log.costs[row, 1] = point
+        move(tree, 0, log.trees[row], 0, len(tree))
+        log.size[0] = row + 1

@@ -46,6 +46,12 @@ def graph_with(*edges, nodes=()):
     return graph
 
 
+def test_a_multigraph_keeps_the_best_of_its_parallels(caplog):
+    instance = Instance.from_networkx(graph_with((0, 1, 2), (0, 1, 1)), ("a", "b"))
+    assert instance.weights.tolist() == [[1, 1]]
+    assert "is listed again with other weights" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("make", "given", "cause"),
     [
@@ -66,7 +72,7 @@ def graph_with(*edges, nodes=()):
         ("networkx", (graph_with((0, 1, 1)), ("a", "c")), "has no attribute 'c'; it has 'a', 'b'"),
         ("networkx", (graph_with((0, 1, 1)), "ab"), "must name two attributes"),
         ("networkx", (graph_with((0, 1, 1), nodes=[7]), ("a", "b")), "7 has no edge"),
-        ("networkx", (graph_with((0, 1, 1), (0, 1, 2)), ("a", "b")), "conflicting duplicate"),
+        ("arrays", ([[0, 1], [1, 0]], [[1, 2], [2, 1]]), "row 1: a conflicting duplicate"),
         ("networkx", (graph_with((0, 1, 1), (0, "1", 1)), ("a", "b")), "read the same"),
     ],
 )

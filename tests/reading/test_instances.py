@@ -198,7 +198,7 @@ def test_line_numbers_and_decimal_marks_carry_across_blocks(read, monkeypatch):
     monkeypatch.setattr(decoding, "BLOCK_SIZE", 64)
     path = "# a long comment above\n" * 9 + "".join(f"{v} {v + 1} 1.234 1\n\n" for v in range(50))
     with pytest.raises(TmabenchError, match=r"line 110: a conflicting .* on line 70"):
-        read(path + "30 31 2 2\n")
+        read(path + "30 31 1 2\n")
     with pytest.raises(TmabenchError, match=r"line 110: '2,5' and '1\.234' on line 10"):
         read(path + "50 51 2,5 2\n")
 

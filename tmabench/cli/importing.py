@@ -59,7 +59,7 @@ RunsEnd = Annotated[
     RunEnd | None,
     typer.Option(
         help="What ends a run, where a file leaves doubt: only the end of the file, also a blank "
-        "line, or also any line of text."
+        "line, or also any line of text. In a table, `text` allows runs of one row."
     ),
 ]
 

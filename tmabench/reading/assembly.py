@@ -1,6 +1,5 @@
 """From listed edges to a graph, with the checks that it is the whole one that was meant."""
 
-import logging
 from typing import NamedTuple
 
 import numpy as np
@@ -12,22 +11,28 @@ from tmabench.problem.trees import component_labels
 from tmabench.problem.writer import format_number
 from tmabench.reading.decoding import excerpt
 from tmabench.reading.listed_edges import Rows
+from tmabench.reading.parallel_edges import Parallels, check_parallels
+from tmabench.reading.remarks import note, warn
 from tmabench.reading.vertex_names import number_vertices
-
-logger = logging.getLogger(__name__)
 
 # Smaller graphs are too often the beginning of a complete one by chance.
 _SMALLEST_CUT_GRAPH = 5
 
 
 class NamedGraph(NamedTuple):
-    """The arrays of an Instance, but half of a pair has one column of weights."""
+    """The arrays of an Instance, but half of a pair has one column of weights.
+
+    An edge with `parallels` has the least of each of their weights, which `instance` checks.
+    """
 
     names: list[str]
     edges: NDArray[np.int32]
     weights: NDArray[np.float64]
+    parallels: list[Parallels]
 
     def instance(self, name: str, sha256: str) -> Instance:
+        if self.parallels:
+            check_parallels(self.parallels)
         from_zero = self.names == [str(number) for number in range(len(self.names))]
         vertex_names = None if from_zero else tuple(self.names)
         return Instance(name, len(self.names), self.edges, self.weights, sha256, vertex_names)
@@ -37,12 +42,12 @@ def assemble(rows: Rows, is_whole: bool = False) -> NamedGraph:
     """`is_whole` says that the rows come from a program's memory, so none is cut or mistyped."""
     _check_weights(rows)
     names, numbers = number_vertices(rows, is_whole or rows.counts.vertices is not None)
-    edges, weights = _distinct_edges(rows, len(names), numbers)
-    _check_counts(rows, len(names), len(edges))
+    edges, weights, parallels = _distinct_edges(rows, len(names), numbers)
+    _check_counts(rows, len(names), len(edges), bool(parallels))
     if not is_whole:
         _check_not_cut_off(rows, len(names), len(edges))
     _check_connected(rows, names, numbers, edges)
-    return NamedGraph(names, edges, weights)
+    return NamedGraph(names, edges, weights, parallels)
 
 
 def _check_weights(rows: Rows) -> None:
@@ -59,9 +64,10 @@ def _check_weights(rows: Rows) -> None:
 
 def _distinct_edges(
     rows: Rows, n: int, numbers: NDArray[np.int32]
-) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
+) -> tuple[NDArray[np.int32], NDArray[np.float64], list[Parallels]]:
     """The edges in lexicographic order, without repeats, and without loops, which no tree uses."""
     ends = numbers[rows.ends]
+    is_reversed = ends[:, 0] > ends[:, 1]
     low, high = np.minimum(*ends.T), np.maximum(*ends.T)
     ends[:, 0], ends[:, 1] = low, high
     keys = low.astype(np.uint32) * np.uint32(n) + high.astype(np.uint32)
@@ -69,32 +75,32 @@ def _distinct_edges(
     del low, high
     if not is_edge.any():
         raise rows.error(0, "the graph has no edge between two different vertices")
-    if is_edge.all() and (keys[1:] > keys[:-1]).all():
-        return ends, rows.weights
+    if loops := np.count_nonzero(~is_edge):
+        note(rows.place(is_edge.argmin()), f"a loop is dropped. Loops in all: {loops}.")
+    elif (keys[1:] > keys[:-1]).all():
+        return ends, rows.weights, []
     order = np.argsort(keys, kind="stable").astype(np.int32)
     order = order[is_edge[order]]
     keys = keys[order]
-    is_repeat = np.concatenate([[False], keys[1:] == keys[:-1]])
-    _check_repeats(rows, order[:-1][is_repeat[1:]], order[is_repeat])
-    order = order[~is_repeat]
-    return ends[order], rows.weights[order]
+    is_first = np.concatenate([[True], keys[1:] != keys[:-1]])
+    firsts, repeats = order[is_first], order[~is_first]
+    weights = rows.weights[firsts]
+    earlier = order[:-1][~is_first[1:]]
+    differs = np.any([column[earlier] != column[repeats] for column in rows.weights.T], axis=0)
+    if len(equal := repeats[~differs]):
+        remark = "an edge that is listed again, in either direction, with the same weights counts"
+        note(rows.place(equal.min()), f"{remark} once. Repeats in all: {len(equal)}.")
+    if not differs.any():
+        return ends[firsts], weights, []
+    edge_numbers = np.cumsum(is_first) - 1
+    is_parallel = np.isin(edge_numbers, edge_numbers[~is_first][differs])
+    places = order[is_parallel]
+    parallels = Parallels(rows, edge_numbers[is_parallel], places, is_reversed[places])
+    np.minimum.at(weights, parallels.edges, rows.weights[places])
+    return ends[firsts], weights, [parallels]
 
 
-def _check_repeats(rows: Rows, earlier: NDArray[np.int32], later: NDArray[np.int32]) -> None:
-    differs = np.any([column[earlier] != column[later] for column in rows.weights.T], axis=0)
-    if differs.any():
-        row, other = min(zip(later[differs][:1000], earlier[differs][:1000], strict=True))
-        u, v = (excerpt(rows.spellings[end]) for end in rows.ends[row])
-        here, there = (", ".join(map(format_number, rows.weights[r])) for r in (row, other))
-        raise rows.error(
-            row,
-            f"a conflicting duplicate: the edge between {u} and {v} has weights ({here}) here but "
-            f"({there}) on {rows.unit} {rows.lines[other]}. The graph is undirected; keep one of "
-            "them.",
-        )
-
-
-def _check_counts(rows: Rows, n: int, m: int) -> None:
+def _check_counts(rows: Rows, n: int, m: int, has_parallels: bool) -> None:
     """The edge count may be that of the distinct edges or that of the lines."""
     vertices, edges, _ = rows.counts
     if vertices and vertices.value != n:
@@ -102,7 +108,10 @@ def _check_counts(rows: Rows, n: int, m: int) -> None:
         if vertices.value > n:
             cause += ": the graph is disconnected, the file is cut off, or the count is wrong"
         raise TmabenchError(f"{rows.origin}, line {vertices.line}: {cause}")
-    if edges and edges.value not in (m, len(rows.lines)):
+    true_counts: list[float] = [m, len(rows.lines)]
+    if has_parallels:
+        true_counts.append(len(rows.lines) / 2)  # Each of them may be listed in both directions.
+    if edges and edges.value not in true_counts:
         cause = f"the count line says {edges.value} edges, but the file has {m}"
         if edges.value > len(rows.lines):
             cause += ": it is cut off, or the count is wrong"
@@ -113,21 +122,20 @@ def _check_not_cut_off(rows: Rows, n: int, m: int) -> None:
     """Without an edge count, a cut shows as a complete graph that stops early."""
     complete = n * (n - 1) // 2
     if rows.counts.edges is None and m < complete and _begins_complete_graph(rows, n, m):
-        error = rows.error(
-            -1,
+        cause = (
             f"the file looks cut off: it lists a complete graph on {n} vertices in order, but "
             f"ends after {m} of its {complete} edges. If it is whole, begin it with the count "
-            f"line '{rows.counts.form.format(n=n, m=m)}'.",
+            f"line '{rows.counts.form.format(n=n, m=m)}'."
         )
         is_star = m == n - 1
         if n >= _SMALLEST_CUT_GRAPH and (rows.unended or not is_star):
-            raise error
-        logger.warning("%s", error)
+            raise rows.error(-1, cause)
+        warn(rows.place(-1), cause)
     elif rows.unended:
         cause = (
             "the last line has no line end; check that the file was not cut off in its last weight"
         )
-        logger.warning("%s", rows.error(-1, cause))
+        warn(rows.place(-1), cause)
 
 
 def _begins_complete_graph(rows: Rows, n: int, m: int) -> bool:

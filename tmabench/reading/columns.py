@@ -1,17 +1,16 @@
 """Which column of a table holds what: by `--columns`, or by what its header says."""
 
 import csv
-import logging
 import numbers
 import re
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError, suggest
 from tmabench.reading.decoding import excerpt
 from tmabench.reading.line_splitting import split_fields, whole_number
-
-logger = logging.getLogger(__name__)
+from tmabench.reading.remarks import warn
 
 # As users give them: "u,v,km,toll", or a list of names and positions.
 Columns = str | Iterable[str | int]
@@ -114,7 +113,7 @@ def pick_weights(choice: Choice, weights: Sequence[str]) -> tuple[int, ...]:
     return tuple(range(2 + choice.weights))
 
 
-def check_header(header: Sequence[str], origin: object) -> None:
+def check_header(header: Sequence[str], origin: Path | str) -> None:
     """Columns are read by position, so a header that says otherwise must not be passed over."""
     shown = excerpt(", ".join(header))
     is_vertex = [bool(_VERTEX.fullmatch(name)) for name in header]
@@ -131,7 +130,7 @@ def check_header(header: Sequence[str], origin: object) -> None:
             f"{HOW_TO_PAIR}. If it is a weight after all, say so with {HOW_TO_CHOOSE}."
         )
     for name in filter(_INDEX.fullmatch, header[2:]):
-        logger.warning("%s: the column %s is read as a weight. Is it one?", origin, excerpt(name))
+        warn(origin, f"the column {excerpt(name)} is read as a weight. Is it one?")
 
 
 def names_swapped(left: str, right: str) -> bool:

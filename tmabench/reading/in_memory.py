@@ -14,6 +14,7 @@ from tmabench.problem.writer import format_instance
 from tmabench.reading.assembly import assemble
 from tmabench.reading.columns import Columns, check_header, find_columns, parse_columns
 from tmabench.reading.listed_edges import Counts, Rows
+from tmabench.reading.remarks import note
 
 
 def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "row") -> Instance:
@@ -108,4 +109,6 @@ def from_networkx(graph: Any, weights: Sequence[Hashable], name: str) -> Instanc
     instance = from_arrays(ends, values, name, unit="edge")
     if instance.n != graph.number_of_nodes():
         raise TmabenchError(f"{name}: two vertices read the same as text, as 1 and '1' do")
+    if graph.is_directed():
+        note(name, "the directions of the edges are ignored")
     return instance

@@ -90,7 +90,8 @@ def _naming_unread_formats(file: InstanceFile) -> Iterator[None]:
 def _joined(files: list[InstanceFile], graphs: list[NamedGraph]) -> NamedGraph:
     first, second = graphs
     if first.names == second.names and np.array_equal(first.edges, second.edges):
-        return first._replace(weights=np.hstack([first.weights, second.weights]))
+        weights = np.hstack([first.weights, second.weights])
+        return first._replace(weights=weights, parallels=first.parallels + second.parallels)
     if first.names != second.names:
         odd = min(set(first.names) ^ set(second.names))
         what, is_in_first = f"the vertex {excerpt(odd)}", odd in first.names

@@ -4,7 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +23,7 @@ from tmabench.reading.line_splitting import (
     split_fields,
     with_empty_cells,
 )
+from tmabench.reading.remarks import note
 
 HEAD_LINES = 1100
 # A few compressed bytes can stand for any amount of text.
@@ -98,8 +99,11 @@ class Rows:
     unended: bool = False
     unit: str = "line"
 
+    def place(self, row: int | np.integer) -> str:
+        return f"{self.origin}, {self.unit} {self.lines[row]}"
+
     def error(self, row: int | np.integer, cause: str) -> TmabenchError:
-        return TmabenchError(f"{self.origin}, {self.unit} {self.lines[row]}: {cause}")
+        return TmabenchError(f"{self.place(row)}: {cause}")
 
     def first_row_with(self, vertex: int) -> int:
         return int(np.argmax(self.ends == vertex)) // 2
@@ -124,6 +128,7 @@ class Layout:
         is_chosen: Whether the user chose them, so that a line may have other fields as well.
         rewrite: Turns a block of lines, given its first line's number, into such lines.
         starts_appendix: Whether a line that is no edge, and all after it, can be left out.
+        remarks: What is guessed or left out, each with its first line. `rewrite` may add more.
     """
 
     first_line: int
@@ -135,6 +140,7 @@ class Layout:
     counts: Counts
     rewrite: Callable[[int, str], str] = lambda _, text: text
     starts_appendix: Callable[[int], bool] = lambda _: False
+    remarks: dict[str, int] = field(default_factory=dict)
 
     def listing(self, file: InstanceFile) -> Listing:
         return Listing(self.picks, lambda: read_rows(file, self))
@@ -193,7 +199,7 @@ def read_rows(file: InstanceFile, layout: Layout) -> Rows:
     count = 0
     for first_line, text in _edge_blocks(file, layout):
         block = _plain_block(text, first_line, layout, numbers)
-        block = block or _any_block(text, first_line, layout, numbers)
+        block = block or _any_block(text, first_line, layout, numbers, count)
         new = slice(count, count := count + len(block.lines))
         if count > capacity:
             raise TmabenchError(f"{file.path} changed while it was being read")
@@ -208,6 +214,8 @@ def read_rows(file: InstanceFile, layout: Layout) -> Rows:
     if not count:
         raise TmabenchError(f"{file.path} has no edges: it is empty or cut off")
     numbers.check_marks()
+    for remark, line in layout.remarks.items():
+        note(file.path, remark, line)
     unended = lines[count - 1] == capacity and text[-1].isdigit()
     filled = ends[:count], weights[:count], lines[:count]
     return Rows(file.path, list(positions), *filled, layout.counts, unended)
@@ -255,10 +263,12 @@ def _plain_block(
     return _Block(ends, weights, first_line + filled)
 
 
-def _any_block(text: str, first_line: int, layout: Layout, numbers: NumberReader) -> _Block:
+def _any_block(
+    text: str, first_line: int, layout: Layout, numbers: NumberReader, rows_above: int
+) -> _Block:
     ends: list[str] = []
     weights: list[float] = []
-    filled = []
+    filled: list[int] = []
     is_last = False
     lines = text.split("\n")
     for number, line in enumerate(lines, first_line):
@@ -270,7 +280,14 @@ def _any_block(text: str, first_line: int, layout: Layout, numbers: NumberReader
                 break
             if number > layout.first_line:
                 fault = fault.removesuffix(f". {HOW_TO_PAIR}")
-            if number == first_line + len(lines) - 1 and len(fields) <= layout.width:
+            if _are_all_edges(rows_above + len(filled), layout.counts):
+                fault = (
+                    f"by the count line, the {rows_above + len(filled)} edges end above this "
+                    f"line. It is neither an edge ({fault}) nor the start of a front with its "
+                    "number of points above it. If the rest of the file is not part of the graph, "
+                    "remove it; tmabench applies no constraints, such as pairs of edges in conflict"
+                )
+            elif number == first_line + len(lines) - 1 and len(fields) <= layout.width:
                 fault += ". The file ends in this line, so it looks cut off"
             raise line_error(numbers.path, number, f"{excerpt(line)}: {fault}")
         ends += [fields[place] for place in layout.picks[:2]]
@@ -278,3 +295,10 @@ def _any_block(text: str, first_line: int, layout: Layout, numbers: NumberReader
         filled.append(number)
     table = np.reshape(weights, (-1, len(layout.picks) - 2))
     return _Block(ends, table, np.array(filled, dtype=np.int32), is_last)
+
+
+def _are_all_edges(count: int, counts: Counts) -> bool:
+    if counts.edges:
+        return count == counts.edges.value
+    n = counts.vertices.value if counts.vertices else 0
+    return n > 1 and count == n * (n - 1) // 2

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tmabench.errors import TmabenchError
+from tmabench.reading.remarks import note
 
 SUFFIXES = (".in", ".txt", ".csv", ".tsv", ".dat", ".edges", ".edgelist")
 _COMPRESSED = (".gz", ".xz", ".bz2")
@@ -106,6 +107,9 @@ def _files_in(folder: Path, pattern: str) -> list[Path]:
     usual, others = (*SUFFIXES, ".gz"), (*_FORMAT_SUFFIXES, ".xz", ".bz2")
     for suffixes in (usual, others):
         if found := [file for file in files if file.suffix.lower() in suffixes]:
+            if left_out := [file.name for file in files if file.suffix.lower() not in suffixes]:
+                remark = f"files left out for their endings: {len(left_out)}, such as {left_out[0]}"
+                note(folder, f"{remark}. Name them, or give a glob, if they are instances.")
             return found
     raise TmabenchError(
         f"{folder} holds no files that end in {', '.join(usual + others)}; "

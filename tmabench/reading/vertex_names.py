@@ -1,6 +1,5 @@
 """From what a file calls its vertices to their numbers."""
 
-import logging
 import re
 import unicodedata
 
@@ -17,8 +16,7 @@ from tmabench.reading.line_splitting import (
     whole_number,
 )
 from tmabench.reading.listed_edges import Rows
-
-logger = logging.getLogger(__name__)
+from tmabench.reading.remarks import warn
 
 _PADDED = re.compile(r"0\d+")
 
@@ -111,5 +109,5 @@ def _warn_of_twins(rows: Rows, names: list[str]) -> None:
     for spelling, name in enumerate(names):
         if (first := first_names.setdefault(twin_key(name), name)) != name:
             cause = f"{excerpt(name)} and {excerpt(first)} are read as different vertices"
-            logger.warning("%s", rows.error(rows.first_row_with(spelling), cause))
+            warn(rows.place(rows.first_row_with(spelling)), cause)
             return

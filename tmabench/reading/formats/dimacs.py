@@ -21,7 +21,8 @@ from tmabench.reading.listed_edges import (
 _PROBLEM = re.compile(r"\s*p\s+([a-z]\w*)\s+([0-9]{1,18})\s+([0-9]{1,18})(\s|$)")
 _USUAL_PROBLEMS = ("sp", "edge", "col", "max", "min")
 _EDGE = re.compile(r"\s*[ae]\s+[0-9]+\s+[0-9]+(\s|$)")
-# `n` lines describe vertices, which have no cost here.
+_VERTEX = re.compile(r"\s*n(\s|$)")
+_VERTICES_IGNORED = "the `n` lines are ignored, since a vertex has no cost here"
 _IGNORED = re.compile(r"\s*([cn](\s|$)|c\W|#|%|//)")
 _NOT_AN_EDGE = re.compile(r"^(?![^\S\n]*[ae][^\S\n])[^\S\n]*\S.*", re.MULTILINE)
 
@@ -31,15 +32,19 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     if lines and (problem := _PROBLEM.match(lines[0].text)):
         if problem[1] in _USUAL_PROBLEMS or any(_EDGE.match(text) for _, text in lines[1:2]):
             sizes = [Count(int(size), lines[0].number) for size in problem.group(2, 3)]
-            return typed_lines(file, choice, lines[0].number + 1, stated_counts(file.path, sizes))
+            return typed_lines(
+                file, choice, lines[0].number + 1, stated_counts(file.path, sizes), {}
+            )
     elif lines and _EDGE.match(lines[0].text) and _has_only_arcs(file):
+        guess = (
+            f"read as DIMACS arcs; if '{lines[0].text.split()[0]}' is a vertex, begin the file "
+            "with a line that gives the number of vertices."
+        )
+        remarks = {f"the lines are {guess}": lines[0].number}
         try:
-            return typed_lines(file, choice, 1, Counts(form="p sp {n} {m}"))
+            return typed_lines(file, choice, 1, Counts(form="p sp {n} {m}"), remarks)
         except TmabenchError as error:
-            raise TmabenchError(
-                f"{error}. The lines are read as DIMACS arcs; if '{lines[0].text.split()[0]}' is a "
-                "vertex, begin the file with a line that gives the number of vertices."
-            ) from None
+            raise TmabenchError(f"{error}. The lines are {guess}") from None
     return None
 
 
@@ -56,17 +61,27 @@ def _has_only_arcs(file: InstanceFile) -> bool:
 
 
 def typed_lines(
-    file: InstanceFile, choice: Choice, start: int, counts: Counts, weights: int | None = None
+    file: InstanceFile,
+    choice: Choice,
+    start: int,
+    counts: Counts,
+    remarks: dict[str, int],
+    weights: int | None = None,
 ) -> Listing:
     """Edges that follow their line's type. Without `weights`, the first edge shows their number."""
     lines = (line for line in content_lines(file.lines(start)) if not _IGNORED.match(line.text))
     first = next(lines, None)
     if first is None:
         raise TmabenchError(f"{file.path} has no edges: it is empty or cut off")
-    _without_comments(file, first.number, first.text)
+    _without_comments(file, first.number, first.text, remarks)
+    for number, text in file.head:
+        if number < first.number and _VERTEX.match(text):
+            remarks.setdefault(_VERTICES_IGNORED, number)
+    if (untyped := _without_type(choice)) != choice:
+        remarks["the positions in --columns are taken to count the line's type"] = first.number
     weights = len(split_fields(first.text, None)) - 3 if weights is None else weights
     with file.blaming(first):
-        picks = pick_weights(_without_type(choice), [f"w{k + 1}" for k in range(weights)])
+        picks = pick_weights(untyped, [f"w{k + 1}" for k in range(weights)])
     return Layout(
         first_line=first.number,
         delimiter=None,
@@ -75,7 +90,8 @@ def typed_lines(
         picks=tuple(place + 1 for place in picks),
         is_chosen=choice.columns is not None,
         counts=counts,
-        rewrite=lambda number, text: _without_comments(file, number, text),
+        rewrite=lambda number, text: _without_comments(file, number, text, remarks),
+        remarks=remarks,
     ).listing(file)
 
 
@@ -87,12 +103,18 @@ def _without_type(choice: Choice) -> Choice:
     return choice
 
 
-def _without_comments(file: InstanceFile, first_line: int, text: str) -> str:
+def _without_comments(
+    file: InstanceFile, first_line: int, text: str, remarks: dict[str, int]
+) -> str:
+    def line_of(match: re.Match[str]) -> int:
+        return first_line + text.count("\n", 0, match.start())
+
     def blank(other: re.Match[str]) -> str:
+        if _VERTEX.match(other[0]) and _VERTICES_IGNORED not in remarks:
+            remarks[_VERTICES_IGNORED] = line_of(other)
         if not _IGNORED.match(other[0]) and any(content_lines([Line(0, other[0])])):
-            number = first_line + text.count("\n", 0, other.start())
             cause = "it is neither an edge, which begins with `a` or `e`, nor a `c` comment"
-            raise line_error(file.path, number, f"{excerpt(other[0])}: {cause}")
+            raise line_error(file.path, line_of(other), f"{excerpt(other[0])}: {cause}")
         return ""
 
     return _NOT_AN_EDGE.sub(blank, text)

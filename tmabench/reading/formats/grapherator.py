@@ -54,6 +54,7 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
         picks=picks,
         is_chosen=choice.columns is not None,
         counts=counts,
+        remarks={"of this grapherator file, only the edges are read": first.number},
     ).listing(file)
 
 

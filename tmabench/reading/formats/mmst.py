@@ -13,7 +13,10 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     for number, text in file.head:
         if sizes := _SIZES.match(text):
             counts = stated_counts(file.path, [Count(int(sizes[k]), number) for k in (1, 2)])
-            return typed_lines(file, choice, number + 1, counts, weights=int(sizes[3]))
+            remarks = {}
+            if (top := file.head[0].number) < number:
+                remarks["the text above the `mmst` line is skipped"] = top
+            return typed_lines(file, choice, number + 1, counts, remarks, weights=int(sizes[3]))
         if text.split()[:1] == ["e"]:
             break
     return None

@@ -39,12 +39,16 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
         keys = list(_edge(first.text)[1])
         picks = pick_weights(choice, keys)
     wanted = [keys[place - 2] for place in picks[2:]]
+    remarks = {f"the weights are the attributes {excerpt(', '.join(wanted))}": first.number}
 
     def as_table(first_line: int, text: str) -> str:
         rows = [""] * (text.count("\n") + 2)
         for line in content_lines(map(Line._make, enumerate(text.split("\n"), first_line))):
             with file.blaming(line):
-                rows[line.number - first_line] = _row(line.text, wanted)
+                ends, attributes = _edge(line.text)
+                rows[line.number - first_line] = _row(ends, attributes, wanted)
+            if choice.columns is None and len(attributes) > len(wanted):
+                remarks.setdefault("attributes that the first edge lacks are ignored", line.number)
         return "\n".join(rows)
 
     layout = Layout(
@@ -55,12 +59,12 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
         is_chosen=False,
         counts=counts,
         rewrite=as_table,
+        remarks=remarks,
     )
     return layout.listing(file)._replace(taken=picks)
 
 
-def _row(text: str, keys: list[str]) -> str:
-    ends, attributes = _edge(text)
+def _row(ends: list[str], attributes: dict[str, Any], keys: list[str]) -> str:
     for key in keys:
         if key not in attributes:
             raise TmabenchError(f"the edge has no attribute {excerpt(key)}")

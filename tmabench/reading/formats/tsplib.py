@@ -16,6 +16,7 @@ from tmabench.reading.columns import Choice, pick_weights
 from tmabench.reading.decoding import Line, excerpt, line_error
 from tmabench.reading.line_splitting import content_lines
 from tmabench.reading.listed_edges import Count, Counts, InstanceFile, Listing, Rows
+from tmabench.reading.remarks import note, warn
 
 Floats = NDArray[np.float64]
 
@@ -95,6 +96,9 @@ class _Reader:
             raise self._error(self.keywords["EDGE_DATA_FORMAT"], cause)
         kind = self._one_of("EDGE_WEIGHT_TYPE", [*_DISTANCES, "EXPLICIT"])
         weights, lines = self._matrix() if kind == "EXPLICIT" else self._distances(kind)
+        self._report_other_sections(
+            "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
+        )
         n, at = self.n, self.dimension.number
         return Rows(
             self.file.path,
@@ -105,6 +109,16 @@ class _Reader:
             Counts(Count(n, at), Count(n * (n - 1) // 2, at)),
             self.unended,
         )
+
+    def _report_other_sections(self, read: str) -> None:
+        for number, text in self.file.lines():
+            name = text.strip(" \t:")
+            if name == "FIXED_EDGES_SECTION":
+                warn(
+                    self.file.path, f"the {name} is ignored: a tree need not have its edges", number
+                )
+            elif name != read and name.endswith("_SECTION"):
+                note(self.file.path, f"the section {excerpt(name)} is ignored", number)
 
     def _distances(self, kind: str) -> tuple[list[Floats], NDArray[np.int32]]:
         """For each vertex, its distances to the later ones, and its line."""

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.decoding import Line, TextFile, excerpt
-from tmabench.reading.fronts.bracketed import read_bracketed
+from tmabench.reading.fronts.bracketed import has_only_pairs, read_bracketed
 from tmabench.reading.fronts.long_table import read_long_table
 from tmabench.reading.fronts.point_lines import POINT_FORM, read_stretches
 from tmabench.reading.fronts.runs import ListedRun, Split, runs_of
+from tmabench.reading.remarks import warn
 
 __all__ = ["ListedRun", "Split", "read_fronts"]
 
@@ -26,11 +27,22 @@ def read_fronts(
     if table := read_long_table(file, split, objectives):
         return table
     stretches = read_stretches(file)
-    # Beside plain points, pairs in brackets are something else, such as the edges of a tree.
-    if not stretches[0].points:
+    if stretches[0].points:
+        _warn_of_pairs(path, [line for stretch in stretches for line in stretch.text])
+    else:
         stretches = read_bracketed(file)
     if not stretches[0].points:
         text = stretches[0].text
         found = f", not {excerpt(text[-1].text)} as on line {text[-1].number}" if text else ""
         raise TmabenchError(f"{path} has no points: {POINT_FORM} on a line or in brackets{found}")
     return runs_of(path, stretches, split)
+
+
+def _warn_of_pairs(path: Path, skipped: list[Line]) -> None:
+    """Beside plain points, pairs in brackets are taken for something else, such as edges."""
+    if pairs := next((line for line in skipped if has_only_pairs(line.text)), None):
+        remark = (
+            "pairs in brackets are skipped, since the file has lines of two plain numbers. If the "
+            "pairs are the points, remove those lines or put # before each."
+        )
+        warn(path, remark, pairs.number)

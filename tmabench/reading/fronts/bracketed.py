@@ -3,7 +3,7 @@
 import re
 
 from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
-from tmabench.reading.fronts.point_lines import Stretch, add_point, add_text, ended
+from tmabench.reading.fronts.stretches import Stretch, add_text, ended, read_point
 from tmabench.reading.line_splitting import COMMENT_MARKS, NumberReader
 
 _NUMBER = r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf)"
@@ -30,9 +30,14 @@ def read_bracketed(file: TextFile) -> list[Stretch]:
         elif len(points) > 1 and stretches[-1].points:
             stretches.append(Stretch())
         for point in points:
-            add_point(stretches[-1], line, point, numbers)
+            stretches[-1].add(line.number, read_point(line, point, numbers), point)
     numbers.check_marks()
     return ended(stretches)
+
+
+def has_only_pairs(text: str) -> bool:
+    rest, count = _PAIR.subn("", text)
+    return count > 0 and not rest.strip(_PUNCTUATION)
 
 
 def _points(file: TextFile, line: Line) -> tuple[str, list[list[str]]]:

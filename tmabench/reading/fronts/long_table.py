@@ -11,8 +11,10 @@ import numpy as np
 from tmabench.errors import TmabenchError
 from tmabench.reading import columns
 from tmabench.reading.decoding import UNDECODED, Line, TextFile, excerpt, line_error
-from tmabench.reading.fronts.point_lines import Stretch, add_point, is_point
+from tmabench.reading.fronts.point_lines import HOW_TO_CHOOSE, is_point
+from tmabench.reading.fronts.run_columns import TableRow, check_other_columns, run_columns
 from tmabench.reading.fronts.runs import ListedRun, Split
+from tmabench.reading.fronts.stretches import Stretch, read_point
 from tmabench.reading.line_splitting import (
     NumberReader,
     content_lines,
@@ -25,12 +27,11 @@ from tmabench.reading.line_splitting import (
 )
 from tmabench.reading.vertex_names import natural_key, twin_key
 
-HOW_TO_CHOOSE = "--objectives F1,F2 (header names, or positions from 1)"
 _HEAD_LINES = 100
 _ROLES = {
-    "run": r"run|seed|rep|repeat|repetition|replicat(e|ion)|trial|set|execution",
+    "run": r"run|seed|rep|repl|repeat|repetition|replicat(e|ion)|trial|set|execution",
     "algorithm": r"alg|algo|algorithm|method|solver|optimi[sz]er",
-    "instance": r"inst|instance|problem|graph",
+    "instance": r"inst|instance|prob|problem|graph",
     # `time` alone may be an objective.
     "seconds": r"((cpu|run)[ _.]?)?(time[ _.]?[(\[]?(s|sec|seconds)[)\]]?|seconds)",
 }
@@ -47,6 +48,7 @@ class _Table(NamedTuple):
     heading: Line
     delimiter: str | None
     header: list[str]
+    first_row: list[str]
 
     def fields(self, text: str) -> list[str]:
         fields = split_fields(text, self.delimiter)
@@ -54,7 +56,12 @@ class _Table(NamedTuple):
 
     def places(self, role: str) -> list[int]:
         pattern = re.compile(f"({_ROLES[role]}){_ROLE_SUFFIX}", re.IGNORECASE)
-        return [place for place, name in enumerate(self.header) if pattern.fullmatch(name)]
+        named = [place for place, name in enumerate(self.header) if pattern.fullmatch(name)]
+        return [place for place in named if not self._is_probability(place)]
+
+    def _is_probability(self, place: int) -> bool:
+        """`prob` is short for a problem only above names."""
+        return self.header[place].lower() == "prob" and is_number(self.first_row[place])
 
 
 class _Key(NamedTuple):
@@ -66,7 +73,7 @@ class _Key(NamedTuple):
 def read_long_table(
     file: TextFile, split: Split | None, objectives: tuple[str, ...] | None
 ) -> tuple[list[ListedRun], list[Line]] | None:
-    """The runs in the order of their names and the text above them, or None for another file."""
+    """The runs in the order of their names and the text beside them, or None for another file."""
     head = list(itertools.islice(content_lines(file.lines()), _HEAD_LINES))
     head = [line for line in head if not _NO_VALUES.fullmatch(line.text)]
     table = _find_table(head, objectives)
@@ -79,7 +86,14 @@ def read_long_table(
     except TmabenchError as error:
         raise line_error(file.path, table.heading.number, str(error)) from None
     titles = [line for line in head if line.number < table.heading.number]
-    return _read_runs(file, table, picks, split), titles
+    roles = {role: [k for k in table.places(role) if k not in picks] for role in _ROLES}
+    rows, text = _read_rows(file, table, picks, roles)
+    roles["run"] = run_columns(file.path, table.header, rows, roles, split)
+    runs = _runs(file, rows, picks, roles, split)
+    known = {*picks, *itertools.chain(*roles.values())}
+    others = [place for place in range(len(table.header)) if place not in known]
+    check_other_columns(file.path, table.header, rows, others, runs, bool(roles["run"]), split)
+    return runs, titles + text
 
 
 def _find_table(head: list[Line], objectives: tuple[str, ...] | None) -> _Table | None:
@@ -93,7 +107,7 @@ def _find_table(head: list[Line], objectives: tuple[str, ...] | None) -> _Table 
             if len(header) == len(row) - 1:
                 rows = [text for _, text in head[place + 1 :]]
                 header = [""] * columns.rows_are_labelled(rows, delimiter) + header
-            table = _Table(line, delimiter, header)
+            table = _Table(line, delimiter, header, row)
             if len(header) == len(row) and (_is_header(table) or objectives):
                 names = [name for name in header if not name.isdigit()]
                 if not any(map(is_number, names)) and (names or columns.is_default_header(header)):
@@ -144,34 +158,58 @@ def _objective_columns(table: _Table, objectives: tuple[str, ...] | None) -> tup
     return tuple(rest)
 
 
-def _read_runs(
-    file: TextFile, table: _Table, picks: tuple[int, ...], split: Split | None
-) -> list[ListedRun]:
-    roles = {role: [k for k in table.places(role) if k not in picks] for role in _ROLES}
+def _read_rows(
+    file: TextFile, table: _Table, picks: tuple[int, ...], roles: dict[str, list[int]]
+) -> tuple[list[TableRow], list[Line]]:
+    """The rows, and the comments and rules among them."""
     numbers = NumberReader(file.path, table.delimiter)
-    parts: dict[_Key, dict[int, Stretch]] = defaultdict(dict)
-    times: dict[tuple[_Key, int], set[str]] = defaultdict(set)
+    keys = [place for role in _Key._fields for place in roles[role]]
     heading = table.fields(table.heading.text)
-    part = 0
+    rows, text = [], []
+    headers = blanks = 0
     for line in file.lines(table.heading.number + 1):
         fields = table.fields(line.text)
-        is_blank = not line.text.strip(",;| \t")
-        if fields == heading or (is_blank and not roles["run"]):
-            part += split != "file"
-        if fields == heading or not fields or _NO_VALUES.fullmatch(line.text):
-            continue
-        key = _key(file, line, table, fields, picks, roles)
+        if fields == heading:
+            headers += 1
+        elif not line.text.strip(",;| \t"):
+            blanks += 1
+        elif not fields or _NO_VALUES.fullmatch(line.text):
+            text.append(line)
+        elif cause := _fault(table, fields, picks, keys):
+            raise line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
+        else:
+            for place in keys:
+                fields[place] = _plain(fields[place])
+            point = read_point(line, [fields[place] for place in picks], numbers)
+            rows.append(TableRow(line.number, fields, point, headers, blanks))
+    numbers.check_marks()
+    return rows, text
+
+
+def _runs(
+    file: TextFile,
+    rows: list[TableRow],
+    picks: tuple[int, ...],
+    roles: dict[str, list[int]],
+    split: Split | None,
+) -> list[ListedRun]:
+    parts: dict[_Key, dict[int, Stretch]] = defaultdict(dict)
+    times: dict[tuple[_Key, int], set[str]] = defaultdict(set)
+    for row in rows:
+        instance, algorithm, run = (" ".join(row.values(roles[role])) for role in _Key._fields)
+        key = _Key(instance or None, algorithm or None, run)
+        part = row.headers_above if roles["run"] else row.headers_above + row.blanks_above
+        if split == "file":
+            part = 0
         if split is None and parts[key] and part not in parts[key]:
             cause = (
                 f"the run of line {next(iter(parts[key].values())).lines[0]} goes on here, after a "
                 "blank line or a second header. Give --split blank if that starts a new run, or "
                 "--split file if it does not."
             )
-            raise line_error(file.path, line.number, cause)
-        stretch = parts[key].setdefault(part, Stretch())
-        add_point(stretch, line, [fields[place] for place in picks], numbers)
-        times[key, part].update(fields[place] for place in roles["seconds"])
-    numbers.check_marks()
+            raise line_error(file.path, row.line, cause)
+        parts[key].setdefault(part, Stretch()).add(row.line, row.point, row.values(picks))
+        times[key, part].update(row.values(roles["seconds"]))
     _check_twins(file, parts)
     return [
         ListedRun(
@@ -185,23 +223,6 @@ def _read_runs(
         for key in sorted(parts, key=lambda key: [natural_key(name or "") for name in key])
         for part, stretch in parts[key].items()
     ]
-
-
-def _key(
-    file: TextFile,
-    line: Line,
-    table: _Table,
-    fields: list[str],
-    picks: tuple[int, ...],
-    roles: dict[str, list[int]],
-) -> _Key:
-    """The run that a row belongs to, once the row is seen to be whole."""
-    if cause := _fault(table, fields, picks, [k for role in _Key._fields for k in roles[role]]):
-        raise line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
-    instance, algorithm, run = (
-        " ".join(_plain(fields[place]) for place in roles[role]) for role in _Key._fields
-    )
-    return _Key(instance or None, algorithm or None, run)
 
 
 def _fault(table: _Table, fields: list[str], picks: tuple[int, ...], keys: list[int]) -> str | None:

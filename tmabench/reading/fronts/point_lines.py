@@ -1,14 +1,13 @@
 """Telling the points in another program's output from the log lines around them."""
 
 import itertools
-import math
 import re
-from dataclasses import dataclass, field
-from decimal import Decimal
 from pathlib import Path
 
 from tmabench.reading.columns import names_swapped
 from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
+from tmabench.reading.fronts.bracketed import has_only_pairs
+from tmabench.reading.fronts.stretches import Stretch, add_text, ended, read_point
 from tmabench.reading.line_splitting import (
     DELIMITERS,
     NumberReader,
@@ -17,29 +16,13 @@ from tmabench.reading.line_splitting import (
     is_number,
     split_fields,
 )
+from tmabench.reading.remarks import note
 
+HOW_TO_CHOOSE = "--objectives F1,F2 (header names, or positions from 1)"
 POINT_FORM = "a point is two numbers"
 _DEFAULT_HEADER = ["0", "1"]
 _HEAD_LINES = 100
 _DAMAGED_NUMBER = re.compile(r"[-+−.]?\d[\d.,'’ ]*[^\s:]?[\d.,]*")
-
-
-@dataclass
-class Stretch:
-    """Points on consecutive lines, with what stands between them and the points before.
-
-    Attributes:
-        rounding: For each coordinate, half a unit of its last printed digit.
-        text: Comments and log lines.
-        is_csv: Whether the points are cells of a table, which the PISA form never has.
-    """
-
-    points: list[list[float]] = field(default_factory=list)
-    rounding: list[list[float]] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    text: list[Line] = field(default_factory=list)
-    after_blank: bool = False
-    is_csv: bool = False
 
 
 def read_stretches(file: TextFile) -> list[Stretch]:
@@ -58,29 +41,20 @@ def read_stretches(file: TextFile) -> list[Stretch]:
             fields = fields[1:]
         if len(fields) == 2 and all(map(is_number, fields)):
             numbers = numbers or NumberReader(file.path, delimiter)
-            add_point(stretches[-1], line, fields, numbers)
+            stretches[-1].add(line.number, read_point(line, fields, numbers), fields)
             stretches[-1].is_csv = delimiter not in (None, "\t")
             continue
+        if len(fields) > 2 and all(map(is_number, fields)):
+            cause = _why_too_wide(file, len(fields), delimiter, stretches[-1].text)
+            raise line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
         _refuse_damaged_point(file.path, line, fields, follows_point=bool(stretches[-1].points))
         has_row_labels |= numbers is None and len(fields) == 3 and not fields[0]
         add_text(stretches, line)
     if numbers:
         numbers.check_marks()
+    if numbers and has_row_labels:
+        note(file.path, "the first column only labels the rows, and is ignored")
     return ended(stretches)
-
-
-def add_text(stretches: list[Stretch], line: Line) -> None:
-    """Add a line that holds no point."""
-    if stretches[-1].points:
-        stretches.append(Stretch())
-    if line.text.strip().strip(',;| \t"'):
-        stretches[-1].text.append(line)
-    else:
-        stretches[-1].after_blank = True
-
-
-def ended(stretches: list[Stretch]) -> list[Stretch]:
-    return [*stretches, Stretch()] if stretches[-1].points else stretches
 
 
 def is_point(text: str) -> bool:
@@ -114,20 +88,26 @@ def _best_split(text: str) -> tuple[str | None, list[str]]:
     return next(numeric, None) or next((split for split in splits if len(split[1]) > 1), splits[-1])
 
 
-def add_point(stretch: Stretch, line: Line, fields: list[str], numbers: NumberReader) -> None:
-    point = [numbers.read(text, line.number) for text in fields]
-    if not all(map(math.isfinite, point)):
-        raise line_error(numbers.path, line.number, f"{excerpt(line.text)} is not finite")
-    stretch.points.append(point)
-    stretch.rounding.append([_rounding(text) for text in fields])
-    stretch.lines.append(line.number)
-
-
-def _rounding(text: str) -> float:
-    try:
-        return 0.5 * 10.0 ** int(Decimal(text.replace(",", ".")).as_tuple().exponent)
-    except ArithmeticError:
-        return 0.0
+def _why_too_wide(file: TextFile, width: int, delimiter: str | None, above: list[Line]) -> str:
+    """A line of too many numbers may be a table's row, a tree's edge, or a point after all."""
+    cause = f"it has {width} columns, and {POINT_FORM}"
+    point = next((at for at, text in file.lines() if is_point(text) or has_only_pairs(text)), None)
+    if point is not None:
+        return (
+            f"{cause}, as on line {point}. If lines like this one are not points, but the edges "
+            "of trees or part of the log, remove them or put # before each; add --split file if "
+            "all points are of one run. If it is a point, remove its thousands separators."
+        )
+    limit = "Three or more objectives are not supported"
+    if above and len(split_fields(above[-1].text, delimiter)) == width:
+        return (
+            f"{cause}. The header {excerpt(above[-1].text)} does not show which columns are the "
+            f"objectives; name two with {HOW_TO_CHOOSE}. {limit}."
+        )
+    return (
+        f"{cause}. {limit}; name other columns in a header, such as f1,f2,run, and remove "
+        "thousands separators. If it is a log line, put # before it."
+    )
 
 
 def _refuse_damaged_point(path: Path, line: Line, fields: list[str], follows_point: bool) -> None:
@@ -136,13 +116,7 @@ def _refuse_damaged_point(path: Path, line: Line, fields: list[str], follows_poi
     near = [
         is_number(text) or is_missing(text) or _DAMAGED_NUMBER.fullmatch(text) for text in fields
     ]
-    if len(fields) > 2 and all(numeric):
-        cause = (
-            f"it has {len(fields)} columns, and {POINT_FORM}. Three or more objectives are not "
-            "supported; name other columns in a header, such as f1,f2,run, and remove thousands "
-            "separators"
-        )
-    elif numeric == [True] and (follows_point or "\t" in line.text):
+    if numeric == [True] and (follows_point or "\t" in line.text):
         cause = f"a column is missing or the file is cut off: {POINT_FORM}"
     elif len(fields) >= 2 and all(near) and not all(map(is_missing, fields)):
         cause = f"a value is missing or is not a plain number: {POINT_FORM}"

@@ -1,21 +1,19 @@
 """Where one run of a log ends and the next begins, as in the PISA and moocore form."""
 
-import logging
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from tmabench.problem.dominance import front_order
 from tmabench.reading.decoding import Line, excerpt, line_error
-from tmabench.reading.fronts.point_lines import Stretch
+from tmabench.reading.fronts.stretches import Stretch
 from tmabench.reading.fronts.times import run_times
 from tmabench.reading.line_splitting import COMMENT_MARKS
-
-logger = logging.getLogger(__name__)
+from tmabench.reading.remarks import warn
 
 # What ends a run: the end of the file, also a blank line, or also any other line of text.
 Split = Literal["file", "blank", "text"]
@@ -64,9 +62,9 @@ def _points(stretches: list[Stretch]) -> NDArray[np.float64]:
     return np.concatenate([stretch.points for stretch in stretches]) + 0.0
 
 
-def _is_one_front(stretches: list[Stretch]) -> bool:
+def is_one_front(listed: ArrayLike) -> bool:
     """Two runs nearly always share a point or beat each other somewhere."""
-    points = _points(stretches)
+    points = np.asarray(listed)
     return len(front_order(points)) == len(points)
 
 
@@ -83,7 +81,7 @@ def _group(path: Path, stretches: list[Stretch], split: Split | None) -> list[li
     if split == "blank":
         return paragraphs
     groups = [group for paragraph in paragraphs for group in _split_at_text(path, paragraph)]
-    if len(groups) > 1 and _is_one_front(stretches):
+    if len(groups) > 1 and is_one_front(_points(stretches)):
         _doubt_split(path, groups)
     return groups
 
@@ -92,7 +90,7 @@ def _split_at_text(path: Path, paragraph: list[Stretch]) -> list[list[Stretch]]:
     """Text among the points either interrupts one run or heads the next."""
     inner = [line for stretch in paragraph[1:] for line in stretch.text]
     repeats_heading = {_wording(line) for line in paragraph[0].text} & set(map(_wording, inner))
-    if len(paragraph) == 1 or (_is_one_front(paragraph) and not repeats_heading):
+    if len(paragraph) == 1 or (is_one_front(_points(paragraph)) and not repeats_heading):
         return [paragraph]
     for stretch in paragraph[1:]:
         if not stretch.text:
@@ -118,16 +116,15 @@ def _wording(line: Line) -> str:
 
 
 def _doubt_split(path: Path, groups: list[list[Stretch]]) -> None:
-    error = line_error(
-        path,
-        groups[1][0].lines[0],
+    line = groups[1][0].lines[0]
+    cause = (
         f"a second run starts here, but all {len(groups)} together look like one front. Give "
-        "--split file if they are one run, or --split blank if blank lines do separate runs.",
+        "--split file if they are one run, or --split blank if blank lines do separate runs."
     )
     is_double_spaced = len(groups) > 2 and all(len(_points(group)) == 1 for group in groups)
     if is_double_spaced or groups[0][0].is_csv:
-        raise error
-    logger.warning("%s", error)
+        raise line_error(path, line, cause)
+    warn(path, cause, line)
 
 
 def _check_stated_size(path: Path, group: list[Stretch]) -> None:
@@ -137,4 +134,4 @@ def _check_stated_size(path: Path, group: list[Stretch]) -> None:
     for line, size in stated[-1:]:
         if int(size[1]) > found:
             cause = f"{excerpt(line.text)}, but {found} follow. Is the file cut off?"
-            logger.warning("%s", line_error(path, line.number, cause))
+            warn(path, cause, line.number)

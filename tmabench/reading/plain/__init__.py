@@ -7,6 +7,7 @@ from tmabench.reading.listed_edges import InstanceFile, Listing, Rows, read_rows
 from tmabench.reading.plain import doubts
 from tmabench.reading.plain.appended_front import starts_front
 from tmabench.reading.plain.layout import guess_layout
+from tmabench.reading.remarks import note
 
 
 def listing(file: InstanceFile, choice: Choice) -> Listing:
@@ -19,6 +20,10 @@ def listing(file: InstanceFile, choice: Choice) -> Listing:
         if not guess.has_header and doubts.first_row_is_heading(file, layout, rows):
             rows = read_rows(file, replace(layout, first_line=layout.first_line + 1))
         doubts.check_titles(rows, layout, guess.titles)
+        if not layout.counts.vertices:
+            doubts.warn_of_line_types(rows)
+        if layout.labels:
+            note(file.path, "the first column only labels the rows, and is ignored")
         if not guess.has_header and not layout.is_chosen:
             doubts.warn_of_key_column(rows)
         return rows

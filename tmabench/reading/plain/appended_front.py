@@ -1,15 +1,13 @@
 """Some benchmark files list an instance's front after its edges."""
 
 import itertools
-import logging
 
 import numpy as np
 
 from tmabench.problem.dominance import front_order
 from tmabench.reading.decoding import TextFile, line_error
 from tmabench.reading.line_splitting import content_lines, is_number, splits, whole_numbers
-
-logger = logging.getLogger(__name__)
+from tmabench.reading.remarks import note, warn
 
 # A title, a 0 that ends the edges, and the number of points.
 _MAX_HEADINGS = 3
@@ -36,7 +34,14 @@ def starts_front(file: TextFile, start: int, objectives: int) -> bool:
     is_set_off = headings or not any(content_lines(itertools.islice(file.lines(start - 1), 1)))
     if not stated and not (is_set_off and objectives == 2 and _is_front(points)):
         return False
-    logger.info("%s, line %d: the front that follows the edges is not read", file.path, start)
+    if objectives == 2 and len(points) > 1 and not _is_front(points):
+        remark = (
+            "the numbers that follow the edges are not read. They are no front; if they are "
+            "constraints, tmabench does not apply them."
+        )
+        warn(file.path, remark, start)
+    else:
+        note(file.path, "the front that follows the edges is not read", start)
     return True
 
 

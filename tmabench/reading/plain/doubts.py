@@ -1,6 +1,5 @@
 """Lines and columns that could be read in two ways, judged by the rest of the table."""
 
-import logging
 import re
 
 import numpy as np
@@ -14,13 +13,9 @@ from tmabench.reading.line_splitting import (
     whole_numbers,
 )
 from tmabench.reading.listed_edges import InstanceFile, Layout, Rows
+from tmabench.reading.remarks import note, warn
 
-logger = logging.getLogger(__name__)
-
-_MAY_BE_HEADER = (
-    "is read as an edge, but it may be pandas' default header. If so, put # before it; if not, "
-    "begin the file with a line that gives the number of vertices."
-)
+_IF_AN_EDGE = "begin the file with a line that gives the number of vertices"
 _WHOLE_FLOAT = re.compile(r"\d+[.,]0+")
 # With fewer vertices, a complete graph and one more edge may well have been typed.
 _SMALLEST_TELLING_GRAPH = 5
@@ -33,31 +28,40 @@ def first_row_is_heading(file: InstanceFile, layout: Layout, rows: Rows) -> bool
     first, *others = (line for line in file.head if line.number >= layout.first_line)
     vertices = _vertex_numbers(rows)
     if whole_numbers(first.text) == [len(np.unique(vertices[1:])), len(vertices) - 1, 1]:
+        remark = "is skipped as a count of vertices, edges and weights, since it fits the rest"
+        warn(rows.place(0), f"{excerpt(first.text)} {remark}. If it is an edge, {_IF_AN_EDGE}.")
         return True
     fields = layout.fields(first.text)
-    if not is_default_header(fields):
-        # A spreadsheet may have spelled the header as it does the data.
-        if list(map(whole_number, fields)) == list(range(layout.width)):
-            logger.warning("%s", rows.error(0, f"{excerpt(first.text)} {_MAY_BE_HEADER}"))
+    # A spreadsheet may have spelled the header as it does the data.
+    if list(map(whole_number, fields)) != list(range(layout.width)):
         return False
-    if _are_spelled_as_floats(layout, others):
-        return True
     repeats = (np.sort(vertices[1:]) == np.sort(vertices[0])).all(axis=1)
-    if repeats.any():
-        return bool((rows.weights[1:][repeats] != rows.weights[0]).any())
-    known = np.isin(vertices[0], vertices[1:])
-    if not known.any():
-        return True
-    is_header = not known.all() and _would_dangle(vertices[1:], layout.delimiter)
-    cause = _MAY_BE_HEADER
-    if is_header:
-        cause = (
-            "is skipped as pandas' default header, since no other edge has the vertex "
-            f"{excerpt(rows.spellings[rows.ends[0, known.argmin()]])}. If it is an edge, begin "
-            "the file with a line that gives the number of vertices."
-        )
-    logger.warning("%s", rows.error(0, f"{excerpt(first.text)} {cause}"))
-    return is_header
+    if (rows.weights[1:][repeats] != rows.weights[0]).any():
+        sign = "that edge is listed again with other weights"
+    elif repeats.any():
+        return False
+    else:
+        sign = _sign_of_header(layout, rows, vertices, others) if is_default_header(fields) else ""
+    if sign:
+        remark = f"is skipped as pandas' default header, since {sign}"
+    else:
+        remark = "is read as an edge, but it may be pandas' default header"
+    advice = f"If it is a header, put # before it; if it is an edge, {_IF_AN_EDGE}."
+    warn(rows.place(0), f"{excerpt(first.text)} {remark}. {advice}")
+    return bool(sign)
+
+
+def _sign_of_header(layout: Layout, rows: Rows, vertices: np.ndarray, others: list[Line]) -> str:
+    """What speaks against a first row `0,1,2,3` as an edge. Empty if too little does."""
+    is_known = np.isin(vertices[0], vertices[1:])
+    if not is_known.any() or (not is_known.all() and _would_dangle(vertices[1:], layout.delimiter)):
+        stranger = rows.spellings[rows.ends[0, is_known.argmin()]]
+        return f"no other edge has the vertex {excerpt(stranger)}"
+    # Between spaces, an edge that fits the graph may well stand above one typed `4.0`.
+    may_be_typed = layout.delimiter is None and is_known.all()
+    if _count_float_columns(layout, others) >= (2 if may_be_typed else 1):
+        return "the rows below spell whole numbers as 4.0"
+    return ""
 
 
 def _vertex_numbers(rows: Rows) -> np.ndarray:
@@ -68,10 +72,12 @@ def _vertex_numbers(rows: Rows) -> np.ndarray:
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)[rows.ends]
 
 
-def _are_spelled_as_floats(layout: Layout, lines: list[Line]) -> bool:
+def _count_float_columns(layout: Layout, lines: list[Line]) -> int:
     """A program that writes 4 as `4.0` all down a column would not have written `2` at its top."""
     table = [fields for line in lines if not layout.fault(fields := layout.fields(line.text))]
-    return len(table) > 1 and any(
+    if len(table) < 2:
+        return 0
+    return sum(
         any(map(_WHOLE_FLOAT.fullmatch, column)) and not any(map(str.isdigit, column))
         for column in zip(*table, strict=True)
     )
@@ -85,7 +91,7 @@ def _would_dangle(others: np.ndarray, delimiter: str | None) -> bool:
 
 
 def check_titles(rows: Rows, layout: Layout, titles: list[Line]) -> None:
-    """A damaged first edge must not be passed over as a title."""
+    """Say which lines are skipped. A damaged first edge must not pass as a title."""
     names = {spelling.strip() for spelling in rows.spellings} if titles else set()
     known = None if all(map(is_number, names)) else names
     for number, text in titles:
@@ -101,6 +107,11 @@ def check_titles(rows: Rows, layout: Layout, titles: list[Line]) -> None:
             cause = layout.fault(fields) or "it stands above the header"
             advice = "If it is a title, put # before it."
             raise line_error(rows.origin, number, f"{excerpt(text)}: {cause}. {advice}")
+    if titles:
+        remark = f"{excerpt(titles[0].text)} is skipped as a title or header"
+        if len(titles) > 1:
+            remark += f", as is the text up to line {titles[-1].number}"
+        note(rows.origin, remark, titles[0].number)
 
 
 def _resembles_edge(fields: list[str], names: set[str] | None) -> bool:
@@ -119,8 +130,16 @@ def _resembles_edge(fields: list[str], names: set[str] | None) -> bool:
 def warn_of_key_column(rows: Rows) -> None:
     """A multigraph's edges are listed as `u v key weight`, and most keys are 0."""
     if len(rows.lines) > 1 and rows.weights.shape[1] == 2 and not rows.weights[:, 0].any():
-        logger.warning(
-            "%s: the first weight is 0 on every edge. Is that column a multigraph's key? %s.",
-            rows.origin,
-            HOW_TO_PAIR,
+        remark = "the first weight is 0 on every edge. Is that column a multigraph's key?"
+        warn(rows.origin, f"{remark} {HOW_TO_PAIR}.")
+
+
+def warn_of_line_types(rows: Rows) -> None:
+    """Below a stray line, DIMACS arcs are not recognised, and look like a star around `a`."""
+    first = rows.spellings[0].strip()
+    if first in ("a", "e") and len(rows.lines) > 1 and not rows.ends[:, 0].any():
+        remark = (
+            f"'{first}' begins every edge, and is read as a vertex. If the file is DIMACS, begin "
+            "its other lines with `c`."
         )
+        warn(rows.place(0), remark)

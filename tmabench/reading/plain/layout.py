@@ -1,7 +1,6 @@
 """Where the edges of a plain table begin, how its lines are split, and which columns to read."""
 
 import itertools
-import logging
 import re
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,8 +17,7 @@ from tmabench.reading.listed_edges import (
     Layout,
     stated_counts,
 )
-
-logger = logging.getLogger(__name__)
+from tmabench.reading.remarks import warn
 
 EDGE_FORM = "an edge is two vertices and two weights"
 _ROWS_SAMPLED = 100
@@ -205,7 +203,7 @@ def _warn_of_row_labels(
             "is read as a title. If it is a header and the first column only numbers the rows, "
             "a weight is missing; if not, put # before it."
         )
-        logger.warning("%s", line_error(file.path, title.number, f"{excerpt(title.text)} {cause}"))
+        warn(file.path, f"{excerpt(title.text)} {cause}", title.number)
 
 
 def _cells(text: str, delimiter: str | None) -> int:

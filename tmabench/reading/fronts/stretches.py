@@ -1,0 +1,60 @@
+"""A file's points as they are collected, with the text between them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.line_splitting import NumberReader
+
+
+@dataclass
+class Stretch:
+    """Points on consecutive lines, with what stands between them and the points before.
+
+    Attributes:
+        rounding: For each coordinate, half a unit of its last printed digit.
+        text: Comments and log lines.
+        is_csv: Whether the points are cells of a table, which the PISA form never has.
+    """
+
+    points: list[list[float]] = field(default_factory=list)
+    rounding: list[list[float]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    text: list[Line] = field(default_factory=list)
+    after_blank: bool = False
+    is_csv: bool = False
+
+    def add(self, line: int, point: list[float], spellings: Sequence[str]) -> None:
+        self.points.append(point)
+        self.rounding.append([_rounding(text) for text in spellings])
+        self.lines.append(line)
+
+
+def read_point(line: Line, fields: list[str], numbers: NumberReader) -> list[float]:
+    point = [numbers.read(text, line.number) for text in fields]
+    if not all(map(math.isfinite, point)):
+        raise line_error(numbers.path, line.number, f"{excerpt(line.text)} is not finite")
+    return point
+
+
+def _rounding(text: str) -> float:
+    try:
+        return 0.5 * 10.0 ** int(Decimal(text.replace(",", ".")).as_tuple().exponent)
+    except ArithmeticError:
+        return 0.0
+
+
+def add_text(stretches: list[Stretch], line: Line) -> None:
+    """Add a line that holds no point."""
+    if stretches[-1].points:
+        stretches.append(Stretch())
+    if line.text.strip().strip(',;| \t"'):
+        stretches[-1].text.append(line)
+    else:
+        stretches[-1].after_blank = True
+
+
+def ended(stretches: list[Stretch]) -> list[Stretch]:
+    return [*stretches, Stretch()] if stretches[-1].points else stretches

@@ -30,11 +30,6 @@ SQUARE = Instance(
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
 
 
-@pytest.fixture(autouse=True)
-def restore_the_path(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
-
-
 def write_function(folder, body):
     folder.mkdir(exist_ok=True)
     header = "def search(instance, budget, seed, parameters):\n"
@@ -115,10 +110,10 @@ def test_a_failing_function_gives_one_clear_error(body, message, tmp_path):
         run(function_spec(tmp_path, body))
 
 
-def test_namesakes_in_two_folders_are_not_confused(tmp_path):
-    one = function_spec(tmp_path / "one", "return [[0, 3, 4]]")
-    two = function_spec(tmp_path / "two", "return [[2, 3, 4]]")
-    assert [run(spec).points[0, 0] for spec in (one, two, one)] == [6, 14, 6]
+@pytest.mark.parametrize("end", ["", "\nreturn [[2, 3, 4]]", "\nreturn {'evaluations': 5}"])
+def test_what_a_generator_returns_is_said_to_be_ignored(end, tmp_path, caplog):
+    assert len(run(function_spec(tmp_path, f"yield [0, 3, 4]{end}")).trees) == 1
+    assert ("own:search yields its trees" in caplog.text) == bool(end)
 
 
 def test_an_entry_point_names_a_function(tmp_path, monkeypatch):

@@ -196,3 +196,22 @@ def test_a_decorator_may_bundle_the_four_arguments():
 
     bundled = functools.wraps(search)(lambda *arguments: search(arguments))
     assert tmabench.solve(SMALL, bundled).trees.tolist() == [list(all_trees(SMALL)[0])]
+
+
+@pytest.mark.parametrize(
+    ("end", "is_warned_of"),
+    [
+        ("return", False),
+        ("yield", False),
+        ("return trees", True),
+        ("return iter(trees)", True),
+        ("yield; return trees", True),
+        ("yield trees[1]; evaluator.evaluate(trees)", True),
+    ],
+)
+def test_trees_that_bypass_the_evaluator_are_said_to_be_ignored(end, is_warned_of, caplog):
+    names = {"trees": all_trees(SMALL)}
+    exec(f"def search(evaluator): evaluator.evaluate(trees[0]); {end}", names)
+    result = tmabench.solve(SMALL, names["search"], evals=1)
+    assert result.trees.tolist() == [list(names["trees"][0])]
+    assert ("is ignored" in caplog.text) == is_warned_of

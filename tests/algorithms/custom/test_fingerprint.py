@@ -1,3 +1,4 @@
+import shlex
 import shutil
 
 import pytest
@@ -12,14 +13,21 @@ FILES = {
     "unrelated.py": "",
     "solver": "#!/bin/sh\n",
     "log.txt": "",
+    "launcher": "#!/usr/bin/env python3\nimport helper\n",
+    "bare": "import helper\n",
+    "lazy.py": "import importlib\nimportlib.import_module('helper')\n",
+    "app/__main__.py": "from . import inner\n",
+    "app/inner.py": "import helper\n",
 }
 MINE = {"mine.py", "helper.py", "kit/__init__.py", "kit/moves.py"}
+HELPERS = MINE - {"mine.py"}
+APP = HELPERS | {"app/__main__.py", "app/inner.py"}
 
 
 @pytest.fixture
 def folder(tmp_path):
-    (tmp_path / "code/kit").mkdir(parents=True)
     for name, text in FILES.items():
+        (tmp_path / "code" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "code" / name).write_text(text)
     return tmp_path / "code"
 
@@ -31,6 +39,30 @@ def folder(tmp_path):
         ({"algorithm": "kit.moves:search"}, {"kit/__init__.py", "kit/moves.py"}),
         ({"command": ["{python}", "mine.py", "log.txt", "x" * 300]}, MINE),
         ({"command": ["./solver", "log.txt"]}, {"solver"}),
+        ({"algorithm": "lazy:search"}, HELPERS | {"lazy.py"}),
+        *(
+            ({"command": shlex.split(line)}, watched)
+            for line, watched in {
+                "{python} -m mine log.txt": MINE,
+                "python3 -m app -m unrelated": APP,
+                "python3.11 -m app.inner": APP,
+                "/usr/bin/python3 -u -X dev -Wignore -W error -m mine": MINE,
+                "{python} -OOum mine": MINE,
+                "{python} -mmine": MINE,
+                "{python} -c 'import mine; mine.search(0)'": MINE,
+                "{python} -u bare": HELPERS | {"bare"},
+                "{python} app": {"app/__main__.py"},
+                "./launcher": HELPERS | {"launcher"},
+                "env ./launcher": HELPERS | {"launcher"},
+                "/usr/bin/env -i -u HOME A=1 python3 -m mine": MINE,
+                "env PYTHONPATH=kit {python} -m moves": {"kit/moves.py"},
+                "env -C kit {python} -m moves": {"kit/moves.py"},
+                "env -S 'python3 -m mine'": MINE,
+                "nice -n 5 uv run python -m mine": MINE,
+                "bash -lc 'A=1 exec python -m mine'": MINE,
+                "./solver python log": {"solver"},
+            }.items()
+        ),
     ],
 )
 def test_a_change_to_the_code_shows_and_no_other(folder, settings, watched):
@@ -54,3 +86,11 @@ def test_moving_the_code_or_changing_its_line_ends_is_no_change(folder):
 @pytest.mark.parametrize("settings", [{}, {"algorithm": "absent:f"}, {"command": ["./absent"]}])
 def test_ours_and_missing_code_have_none(folder, settings):
     assert code_fingerprint(make_spec("tma", settings, folder)) is None
+
+
+def test_an_installed_module_is_covered(folder, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(folder)
+    spec = make_spec("own", {"command": ["{python}", "-m", "kit.moves"]}, tmp_path)
+    before = code_fingerprint(spec)
+    (folder / "kit/moves.py").write_text("x = 2")
+    assert before not in (None, code_fingerprint(spec))

@@ -5,9 +5,12 @@ import contextlib
 import hashlib
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder
 from pathlib import Path
+
+from tmabench.algorithms.custom.command_line import PythonCall, python_call, unwrapped
 
 _MODULE_SUFFIXES = (".py", *EXTENSION_SUFFIXES)
 # Other files among a program's arguments may be its logs, which change with every run.
@@ -17,26 +20,81 @@ _SCRIPT_SUFFIXES = {".py", ".r", ".jl", ".jar", ".sh", ".m", ".js", ".pl", ".rb"
 def function_fingerprint(module: str, folder: Path | None) -> str | None:
     """Of the module or its whole package, and of what that imports from the same folder."""
     top = module.partition(".")[0]
-    if folder is not None and (beside := PathFinder.find_spec(top, [str(folder)])):
-        return _digest(_with_neighbours(_files_of(beside), folder))
-    return _digest(_files_of(PathFinder.find_spec(top)))
+    beside = _module_files(top, [folder]) if folder else []
+    return _digest(beside or _installed_files(top))
 
 
 def program_fingerprint(template: Sequence[str], folder: Path | None) -> str | None:
-    """Of the program and the scripts among its arguments, but not of a script's interpreter."""
+    """Of the program and the scripts or modules that it runs, but not of their interpreter."""
     folder = folder or Path.cwd()
+    command = unwrapped(template, folder)
     files = [
         file
-        for word in template[1:]
-        if os.path.isfile(script := folder / word) and script.suffix.lower() in _SCRIPT_SUFFIXES  # noqa: PTH113
-        for file in _with_neighbours([script], script.parent)
+        for word in command.words[1:]
+        if _is_script(script := command.folder / word)
+        for file in _script_files(script)
     ]
     if os.sep in template[0]:
-        program = folder / template[0]
-        files += _with_neighbours([program], program.parent)
-    elif not files and (installed := shutil.which(template[0])):
-        files.append(Path(installed))
-    return _digest(files)
+        files += _script_files(folder / template[0])
+    program = command.words[0]
+    call = python_call(command.words)
+    more = _python_files(call, command.folder, command.python_path) if call else []
+    if not more and os.sep in program:
+        more = _script_files(command.folder / program, command.python_path)
+    elif not more:
+        installed = None if files else shutil.which(program)
+        more = [Path(installed)] if installed else []
+    return _digest(files + [file for file in more if file not in files])
+
+
+def _is_script(path: Path) -> bool:
+    # Unlike Path.is_file, this takes a word that is too long for a file's name.
+    return path.suffix.lower() in _SCRIPT_SUFFIXES and os.path.isfile(path)  # noqa: PTH113
+
+
+def _script_files(script: Path, python_path: Sequence[Path] = ()) -> list[Path]:
+    # Python looks for a script's modules beside the file that a link leads to.
+    script = Path(os.path.realpath(script))
+    return _with_neighbours([script], [script.parent, *python_path])
+
+
+def _python_files(call: PythonCall, folder: Path, python_path: list[Path]) -> list[Path]:
+    if call.kind == "script":
+        script = folder / call.target
+        if not os.path.exists(script):  # noqa: PTH110
+            return []
+        if os.path.isdir(script):  # noqa: PTH112
+            return _with_neighbours([script / "__main__.py"], [script, *python_path])
+        files = _script_files(script, python_path)
+        with contextlib.suppress(OSError):
+            # Python runs a file whatever its name.
+            for name in _imported_names(script.read_bytes()):
+                files += _module_files(name, [files[0].parent, *python_path])
+        return list(dict.fromkeys(files))
+    places = [folder, *python_path]
+    if call.kind == "code":
+        names = _imported_names(call.target.encode(errors="replace"))
+        return [file for name in names for file in _module_files(name, places)]
+    top = call.target.partition(".")[0]
+    if files := _module_files(top, places):
+        return files
+    if call.is_this_python and top not in sys.stdlib_module_names:
+        return _installed_files(top)
+    return []
+
+
+def _module_files(top: str, places: Sequence[Path]) -> list[Path]:
+    return _with_neighbours(_files_in(top, places), places)
+
+
+def _files_in(top: str, places: Sequence[Path]) -> list[Path]:
+    return _files_of(PathFinder.find_spec(top, list(map(str, places))))
+
+
+def _installed_files(top: str) -> list[Path]:
+    """An editable installation may be known only to a finder of its own."""
+    specs = (finder.find_spec(top, None) for finder in sys.meta_path)
+    return _files_of(next(filter(None, specs), None))
 
 
 def _files_of(spec: ModuleSpec | None) -> list[Path]:
@@ -48,24 +106,35 @@ def _files_of(spec: ModuleSpec | None) -> list[Path]:
     return sorted(file for file in files if file.name.endswith(_MODULE_SUFFIXES))
 
 
-def _with_neighbours(files: list[Path], folder: Path) -> list[Path]:
+def _with_neighbours(files: list[Path], places: Sequence[Path]) -> list[Path]:
     found = list(files)
     for file in found:
-        for name in _imported_names(file):
-            neighbours = _files_of(PathFinder.find_spec(name, [str(folder)]))
-            found += [other for other in neighbours if other not in found]
+        for name in _imported_names(_python_source(file)):
+            found += [other for other in _files_in(name, places) if other not in found]
     return found
 
 
-def _imported_names(file: Path) -> Iterator[str]:
-    if file.suffix != ".py":
-        return
-    with contextlib.suppress(OSError, SyntaxError, ValueError):
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.partition(".")[0] for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                yield node.module.partition(".")[0]
+def _python_source(file: Path) -> bytes:
+    """Nothing, unless the file's name or its #! line says that it is Python."""
+    with contextlib.suppress(OSError), file.open("rb") as stream:
+        first_line = stream.readline(200)
+        if file.suffix == ".py" or (first_line.startswith(b"#!") and b"python" in first_line):
+            return first_line + stream.read()
+    return b""
+
+
+def _imported_names(source: bytes) -> Iterator[str]:
+    """The top-level ones. A relative import stays in its package, which is covered whole."""
+    with contextlib.suppress(SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(source)):
+            match node:
+                case ast.Import(names):
+                    yield from (alias.name.partition(".")[0] for alias in names)
+                case ast.ImportFrom(module=str(module), level=0):
+                    yield module.partition(".")[0]
+                case ast.Call(function, [ast.Constant(str(module)), *_]):
+                    if ast.unparse(function).endswith(("import_module", "__import__")):
+                        yield module.partition(".")[0]
 
 
 def _digest(files: Iterable[Path]) -> str | None:

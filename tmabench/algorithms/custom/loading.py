@@ -11,8 +11,9 @@ from collections.abc import Callable, Iterable, Iterator
 from difflib import get_close_matches
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from tmabench.algorithms.custom.isolation import ModuleScope, scope_of
 from tmabench.algorithms.parameters import ParameterError
 from tmabench.algorithms.registry import EXACT, PARAMETERS
 from tmabench.errors import BudgetSpent, TmabenchError, suggest
@@ -20,8 +21,12 @@ from tmabench.errors import BudgetSpent, TmabenchError, suggest
 ENTRY_POINT_GROUP = "tmabench.algorithms"
 _TARGET = re.compile(r"[\w-]+(\.[\w-]+)*:\w+(\.\w+)*")
 
-# The top-level modules that came from a spec's folder, and from which.
-_folder_of_module: dict[str, Path] = {}
+
+class LoadedFunction(NamedTuple):
+    """A function that was found by its name. It may run only while its scope is active."""
+
+    function: Callable[..., Any]
+    scope: ModuleScope
 
 
 def check_function_name(name: str, other_keys: Iterable[object]) -> None:
@@ -47,21 +52,34 @@ def check_function_name(name: str, other_keys: Iterable[object]) -> None:
     )
 
 
-def load_function(name: str, folder: Path | None) -> Callable[..., Any]:
+def load_function(name: str, folder: Path | None) -> LoadedFunction:
     """Import the function. The module of a `module:function` is looked for in `folder` first."""
     module_name, attributes, folder = find_module(name, folder)
-    if folder is not None:
-        _prefer_folder(module_name.partition(".")[0], folder)
     place = f" (looked in {folder} and the installed packages)" if folder else ""
-    with users_code(f"cannot import {module_name}{place}"):
-        found: Any = importlib.import_module(module_name)
+    top_name = module_name.partition(".")[0]
+    importlib.invalidate_caches()
+    beside = PathFinder.find_spec(top_name, [str(folder)]) if folder else None
+    scope = scope_of(module_name, folder if beside else None)
+    with scope.active():
+        if beside and beside.origin and top_name in sys.modules:
+            origin = getattr(sys.modules[top_name], "__file__", None)
+            if origin is None or Path(origin).resolve() != Path(beside.origin).resolve():
+                cause = f"another module is called '{top_name}'"
+                raise TmabenchError(f"rename {beside.origin}: {cause}")
+        with users_code(f"cannot import {module_name}{place}"):
+            module = importlib.import_module(module_name)
+        found = _look_up(module, module_name, attributes)
+    if not callable(found):
+        raise TmabenchError(f"{name} is not a function")
+    return LoadedFunction(found, scope)
+
+
+def _look_up(found: Any, module_name: str, attributes: str) -> Any:
     for attribute in attributes.split("."):
         if not hasattr(found, attribute):
             public = [word for word in dir(found) if not word.startswith("_")]
             raise TmabenchError(f"{module_name} has no '{attribute}'. {suggest(attribute, public)}")
         found = getattr(found, attribute)
-    if not callable(found):
-        raise TmabenchError(f"{name} is not a function")
     return found
 
 
@@ -121,24 +139,3 @@ def _entry_point_target(name: str) -> str:
     if len(targets) > 1:
         raise TmabenchError(f"the entry point '{name}' is ambiguous: {' or '.join(targets)}")
     return targets[0]
-
-
-def _prefer_folder(module: str, folder: Path) -> None:
-    """Make `import module` find the one in `folder`, if there is one, and never a namesake."""
-    if _folder_of_module.get(module) == folder:
-        return
-    if _folder_of_module.pop(module, None):
-        for loaded in [name for name in sys.modules if name.partition(".")[0] == module]:
-            del sys.modules[loaded]
-    importlib.invalidate_caches()
-    beside = PathFinder.find_spec(module, [str(folder)])
-    if beside is None:
-        return
-    if module in sys.modules and beside.origin:
-        origin = getattr(sys.modules[module], "__file__", None)
-        if origin is None or Path(origin).resolve() != Path(beside.origin).resolve():
-            raise TmabenchError(f"rename {beside.origin}: another module is called '{module}'")
-    # The folder stays on the path, since the function may import its neighbours as it runs.
-    sys.path.insert(0, str(folder))
-    if module not in sys.modules:
-        _folder_of_module[module] = folder

@@ -284,15 +284,10 @@ MUTATIONS = [
         "tests/analysis/test_statistics.py",
         {
             "ranks-ties-take-the-lowest": {"rankdata(levels)": 'rankdata(levels, method="min")'},
-            "friedman-degrees-of-freedom": {
-                "sf(statistic, algorithms - 1)": "sf(statistic, algorithms)"
-            },
+            "friedman-degrees-of-freedom": {"table.shape[1] - 1)": "table.shape[1])"},
             "holm-one-sided": {"2 * stats.norm.sf": "stats.norm.sf"},
             "holm-is-bonferroni": {"np.arange(len(order), 0, -1)": "len(order)"},
             "holm-without-a-stop": {"np.maximum.accumulate(": "("},
-            "ties-count-as-a-large-sample": {
-                "np.count_nonzero(np.ptp(ranks, axis=1))": "len(ranks)"
-            },
             "a12-inverted": {"1 - pairs_lost": "pairs_lost"},
             "nemenyi-without-root-2": {" / math.sqrt(2)": ""},
         },
@@ -323,6 +318,37 @@ MUTATIONS = [
                 )
             },
             "level-is-6-percent": {"LEVEL = 0.05": "LEVEL = 0.06"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/statistics.py",
+        "tests/analysis/test_more_evidence.py",
+        {
+            "ties-count-as-a-large-sample": {
+                "np.count_nonzero(np.ptp(ranks, axis=1))": "len(ranks)"
+            },
+            "counted-p-value-without-a-floor": {"count()) < floor": "count()) < 0"},
+            "standard-error-ignores-ties": {
+                "2 * (_centred(ranks) ** 2).sum() / (algorithms - 1)": (
+                    "instances * algorithms * (algorithms + 1) / 6"
+                )
+            },
+        },
+    ),
+    *faults(
+        "tmabench/analysis/head_to_head.py",
+        "tests/analysis/test_head_to_head.py",
+        {
+            "rank-sum-verdict-unadjusted": {"verdict(p_holm,": "verdict(test.p_value,"},
+            "optimal-share-lower-is-better": {'("hv", "optimal_share")': '("hv",)'},
+        },
+    ),
+    *faults(
+        f"{ALGORITHMS}/custom/evaluator.py",
+        "tests/algorithms/custom/test_evaluator_seed.py",
+        {
+            "evaluator-random-ignores-the-seed": {"default_rng(seeds[1])": "default_rng(0)"},
+            "evaluator-random-unseeded": {"default_rng(seeds[1])": "default_rng()"},
         },
     ),
     *faults(

@@ -44,11 +44,13 @@ def _numbers(values: Iterable[float], digits: int) -> str:
 
 
 def _ranks(rows: pd.DataFrame, column: str, verdicts: str = "") -> str:
-    return " ".join(
-        (f"**{rank:.2f}**" if rank == rows[column].min() else f"{rank:.2f}")
-        + "\\*" * (f"{label} {WORSE}" in verdicts)
-        for label, rank in zip(rows["algorithm"], rows[column], strict=True)
-    )
+    texts = []
+    for label, rank in zip(rows["algorithm"], rows[column], strict=True):
+        text = f"**{rank:.2f}**" if rank == rows[column].min() else f"{rank:.2f}"
+        if f"{label} {WORSE}" in verdicts:
+            text += "\\*"
+        texts.append(text)
+    return " ".join(texts)
 
 
 def _cells(cells: pd.DataFrame) -> str:

@@ -1,12 +1,14 @@
 """The tables of medians and rank-sum tests on each instance."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from tests.analysis.folders import add_instance, add_run, fill, names
 from tests.analysis.test_study import analyzed
 from tmabench.analysis import load_study
+from tmabench.analysis.head_to_head import ALL_INDICATORS, compare_per_instance
 
 LIFTS = {
     "tma": [10, 11, 12, 13, 18],
@@ -45,6 +47,33 @@ def test_medians_tests_effects_and_totals(tmp_path):
     assert "| a | 0.54640 | 0.02320 |" in table
     assert "| **0.65890**+ | 0.02680 | 1.00 |" in table
     assert "| Win/tie/loss |  |  | 0/0/2 |  |  | 2/0/0 |  |  | 0/2/0 |  |  | 0/0/0 |" in table
+
+
+def compared(scores):
+    """The tests against `tma` on one instance, where each run has its score by every indicator."""
+    runs = pd.DataFrame(
+        {"algorithm": label} | dict.fromkeys(ALL_INDICATORS, score)
+        for label, own in scores.items()
+        for score in own
+    )
+    shared = {"instance": "a", "class": "mine", "id": None, "n": 10, "group": "mine"}
+    return compare_per_instance(runs.assign(**shared, igd_noise=0), "tma")
+
+
+def test_only_hypervolume_and_the_optimal_share_are_better_when_higher():
+    tests = compared({"tma": range(5), "higher": range(5, 10)}).query("algorithm == 'higher'")
+    assert dict(zip(tests["indicator"], tests["verdict"], strict=True)) == {
+        **dict.fromkeys(["hv", "optimal_share"], "better"),
+        **dict.fromkeys(["igd", "gap", "true_gap", "igd_plus", "epsilon"], "worse"),
+    }
+
+
+def test_a_verdict_follows_the_adjusted_p_value():
+    tests = compared({"tma": range(4), "a": range(4, 8), "b": range(4)})
+    [test] = tests.query("algorithm == 'a' and indicator == 'igd'").to_dict("records")
+    # Four against four can be split in 70 ways, of which two are clean sweeps.
+    assert (test["p_value"], test["p_holm"]) == pytest.approx((2 / 70, 4 / 70))
+    assert test["verdict"] == "not significant"
 
 
 def test_one_algorithm_shows_its_values(tmp_path):

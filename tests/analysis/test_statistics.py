@@ -2,6 +2,7 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
+import scikit_posthocs
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
@@ -50,16 +51,34 @@ def random_ranks(seed, algorithms):
 
 
 @pytest.mark.parametrize("algorithms", [3, 4, 8])
-def test_large_samples_agree_with_scipy_and_the_papers_formula_despite_ties(algorithms):
-    scores, ranks = random_ranks(algorithms, algorithms)
-    assert (ranks % 1).any()
+@pytest.mark.parametrize("instances", [8, 11])
+def test_without_ties_the_tests_are_the_studys(algorithms, instances):
+    scores = np.random.default_rng(0).normal(np.arange(algorithms), 1, (instances, algorithms))
+    ranks = stats.rankdata(scores, axis=1)
     assert friedman(ranks)[:2] == pytest.approx(tuple(stats.friedmanchisquare(*scores.T)))
-    expected = holm_from_mean_ranks(ranks.mean(axis=0), 11, 1)
-    assert holm(ranks, 1).p_holm == pytest.approx(expected.p_holm)
+    pairs = scikit_posthocs.posthoc_siegel_friedman(scores).to_numpy()
+    assert holm(ranks, 1).p_value == pytest.approx(np.delete(pairs[1], 1))
+    assert holm(ranks, 1).z == pytest.approx(holm_from_mean_ranks(ranks.mean(0), instances, 1).z)
+    all_pairs = scikit_posthocs.posthoc_nemenyi_friedman(scores).to_numpy()
+    assert nemenyi(ranks) == (pytest.approx(all_pairs), "asymptotic")
+
+
+@pytest.mark.parametrize("algorithms", [3, 4, 8])
+def test_large_samples_are_corrected_for_ties(algorithms):
+    random = np.random.default_rng(algorithms)
+    scores = random.integers(0, 3, (150, algorithms))
+    scores[:45, 0] -= 1
+    scores = np.vstack([scores, np.zeros((100, algorithms))])
+    ranks = stats.rankdata(scores, axis=1)
+    assert friedman(ranks)[:2] == pytest.approx(tuple(stats.friedmanchisquare(*scores.T)))
+    variance = sum(np.var([a - b for a, b in permutations(row, 2)]) for row in ranks)
+    z = (ranks.sum(axis=0)[1:] - ranks[:, 0].sum()) / np.sqrt(variance)
+    assert holm(ranks, 0).z == pytest.approx(z)
+    assert holm(ranks, 0).p_value == pytest.approx(stats.chi2.sf(z**2, 1))
     apart = np.abs(np.subtract.outer(ranks.mean(axis=0), ranks.mean(axis=0)))
     differ = nemenyi(ranks)[0] < 0.05
     assert differ.any()
-    assert ((apart > critical_difference(algorithms, 11)) == differ).all()
+    assert ((apart > critical_difference(ranks)) == differ).all()
 
 
 def test_holms_adjustment_is_that_of_statsmodels():
@@ -67,7 +86,9 @@ def test_holms_adjustment_is_that_of_statsmodels():
     assert holm_adjusted(p_values) == pytest.approx(multipletests(p_values, method="holm")[1])
 
 
-@pytest.mark.parametrize(("wins", "ties", "losses"), [(4, 7, 0), (9, 0, 2), (8, 1, 2), (90, 9, 66)])
+@pytest.mark.parametrize(
+    ("wins", "ties", "losses"), [(4, 7, 0), (9, 0, 2), (8, 1, 2), (190, 9, 166)]
+)
 def test_two_algorithms_get_the_exact_sign_test(wins, ties, losses):
     ranks = np.array([[1, 2]] * wins + [[1.5, 1.5]] * ties + [[2, 1]] * losses)
     exact = pytest.approx(stats.binomtest(wins, wins + losses).pvalue)
@@ -108,11 +129,26 @@ def test_the_rank_sum_test_agrees_with_trying_every_split(seed):
     assert test.a12 == pytest.approx(np.mean(1 + np.sign(theirs - ours[:, None])) / 2)
 
 
-@pytest.mark.parametrize(("size", "method"), [(30, "exact"), (120, "asymptotic")])
-def test_the_rank_sum_test_agrees_with_scipy(size, method):
-    ours, theirs = np.random.default_rng(0).normal([[0], [0.4]], 1, (2, size))
-    test, expected = rank_sum_test(ours, theirs, 0), stats.mannwhitneyu(ours, theirs, method=method)
-    assert (test.p_value, test.method) == (pytest.approx(expected.pvalue), method)
+@pytest.mark.parametrize(
+    ("size", "shift", "method", "error"),
+    [
+        (30, 0.4, "exact", 1e-6),
+        (60, 0, "saddlepoint", 0.001),
+        (60, 0.4, "saddlepoint", 0.001),
+        (60, 2, "saddlepoint", 0.01),
+        (60, 20, "saddlepoint", 0.25),
+    ],
+)
+def test_the_rank_sum_test_agrees_with_scipys_exact_one(size, shift, method, error):
+    ours, theirs = np.random.default_rng(0).normal([[0], [shift]], 1, (2, size))
+    test, exact = rank_sum_test(ours, theirs, 0), stats.mannwhitneyu(ours, theirs, method="exact")
+    assert (test.p_value, test.method) == (pytest.approx(exact.pvalue, rel=error, abs=0), method)
+
+
+def test_many_runs_with_two_outcomes_are_close_to_fishers_test():
+    test = rank_sum_test(np.repeat([0.0, 1], [140, 60]), np.repeat([0.0, 1], [80, 120]), 0)
+    exact = stats.fisher_exact([[140, 60], [80, 120]]).pvalue
+    assert (test.p_value, test.method) == (pytest.approx(exact, rel=0.01, abs=0), "saddlepoint")
 
 
 @pytest.mark.parametrize("size", [30, 300])
@@ -127,7 +163,7 @@ def test_which_numbers_of_seeds_can_show_a_difference():
 
 
 def test_critical_difference_of_demsars_example():
-    assert critical_difference(4, 14) == pytest.approx(1.25, abs=0.005)
+    assert critical_difference(np.tile([1, 2, 3, 4], (14, 1))) == pytest.approx(1.25, abs=0.005)
 
 
 def test_ties_ignore_rounding_noise_but_not_small_differences():

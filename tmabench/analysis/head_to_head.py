@@ -39,12 +39,15 @@ def compare_per_instance(runs: pd.DataFrame, control: str) -> pd.DataFrame:
         shared = {"instance": name} | {key: first[key] for key in ("class", "id", "n", "group")}
         masks = {label: labels == label for label in dict.fromkeys(labels)}
         for indicator in ALL_INDICATORS:
-            if not np.isnan(values := of_instance[indicator].to_numpy(dtype=float)).any():
-                samples = {label: values[mask] for label, mask in masks.items()}
-                noise = first["igd_noise"] if indicator == "igd" else ROUNDING_NOISE
-                tests = _tests(samples, control, -1 if indicator in MAXIMISED else 1, noise)
-                key = shared | {"indicator": indicator, "control": control}
-                rows += [key | row | tests.get(row["algorithm"], {}) for row in _quartiles(samples)]
+            values = of_instance[indicator].to_numpy(dtype=float)
+            if np.isnan(values).any():
+                continue
+            samples = {label: values[mask] for label, mask in masks.items()}
+            noise = first["igd_noise"] if indicator == "igd" else ROUNDING_NOISE
+            sign = -1 if indicator in MAXIMISED else 1
+            tests = _tests(samples, control, sign, noise)
+            key = shared | {"indicator": indicator, "control": control}
+            rows += [key | row | tests.get(row["algorithm"], {}) for row in _quartiles(samples)]
     return frame(rows, _PER_INSTANCE)
 
 

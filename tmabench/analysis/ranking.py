@@ -139,7 +139,9 @@ def holm_verdicts(tests: statistics.Holm, algorithms: list[str], control: str) -
 
 
 def verdict(p_value: float, is_worse: bool) -> str:
-    return UNDECIDED if p_value >= LEVEL else WORSE if is_worse else BETTER
+    if p_value >= LEVEL:
+        return UNDECIDED
+    return WORSE if is_worse else BETTER
 
 
 def by_class(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
@@ -156,7 +158,10 @@ def rank_classes(means: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         blocks = complete_blocks(scope)
         algorithms, difference = len(blocks.algorithms), np.nan
         if algorithms > 1 and blocks.instances >= statistics.instances_needed(algorithms):
-            difference = statistics.critical_difference(algorithms, blocks.instances)
+            # Ties shorten it, and the two indicators seldom differ in their ties.
+            difference = max(
+                statistics.critical_difference(blocks.ranks(one)) for one in INDICATORS
+            )
             pairs += [{"class": name} | row for row in _nemenyi_rows(blocks)]
         key = {"class": name, "critical_difference": difference}
         rows += [key | row for row in blocks.summary()]

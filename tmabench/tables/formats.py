@@ -95,18 +95,23 @@ def as_text(table: Table) -> str:
     ruled = any(len(section) > 1 for section in table.sections)
     for number, section in enumerate(table.sections, 1):
         lines += [next(joined) for _ in section]
-        lines += [rule] if ruled or number == len(table.sections) else []
+        if ruled or number == len(table.sections):
+            lines.append(rule)
     return "\n".join([*lines, *map(wrap, table.legend)])
 
 
 def _text_cells(line: Line, table: Table) -> list[str]:
-    annotated = table.marked_columns | {
-        column for other in table.lines for column, cell in enumerate(other) if cell.best
-    }
+    marked = table.marked_columns
+    bracketed = {column for other in table.lines for column, cell in enumerate(other) if cell.best}
     texts = []
     for column, cell in enumerate(line):
+        # Every cell of a column leaves room for what any of them has after its text.
+        room = 0
+        if column in marked:
+            room = len("]*")
+        elif column in bracketed:
+            room = len("]")
         before, after = ("[", "]" + cell.mark) if cell.best else ("", cell.mark)
-        room = (column in annotated) + (column in table.marked_columns)
         texts.append(before + printable(cell.text) + after.ljust(room))
     return texts
 
@@ -122,11 +127,15 @@ def _spanning_text(line: Line, widths: list[int]) -> str:
 
 
 def _width(text: str) -> int:
-    """Terminal columns: none for a combining accent, two for an East Asian character."""
-    return sum(
-        0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF")
-        for char in text
-    )
+    """In the columns of a terminal."""
+    return sum(map(_character_width, text))
+
+
+def _character_width(char: str) -> int:
+    if unicodedata.combining(char):
+        return 0
+    is_wide = unicodedata.east_asian_width(char) in ("W", "F")
+    return 2 if is_wide else 1
 
 
 def _pad(text: str, width: int, align: str) -> str:
@@ -187,7 +196,8 @@ def _latex_header(line: Line) -> str:
         title = latex(cell.text)
         if cell.span > 1:
             title = f"\\multicolumn{{{cell.span}}}{{c}}{{{title}}}"
-            rules += [f"\\cmidrule(lr){{{start + 1}-{start + cell.span}}}"] if cell.text else []
+            if cell.text:
+                rules.append(f"\\cmidrule(lr){{{start + 1}-{start + cell.span}}}")
         titles.append(title)
     return " ".join([" & ".join(titles), "\\\\", *rules])
 

@@ -57,7 +57,8 @@ def holm(analysis: Analysis) -> list[Table]:
         texts = [analysis.names[row["algorithm"]]]
         for name in INDICATORS:
             test = [f"{row[f'z_{name}']:.2f}", _p_value(row[f"p_holm_{name}"])]
-            texts += [*([ABSENT, ABSENT] if row[f"note_{name}"] else test), row[f"verdict_{name}"]]
+            texts += [ABSENT, ABSENT] if row[f"note_{name}"] else test
+            texts.append(row[f"verdict_{name}"])
         return cells(*texts)
 
     control = analysis.names[analysis.control]

@@ -41,8 +41,9 @@ def assert_no_rise(before, after, rows):
 
 
 @pytest.mark.parametrize(("wins", "p_holm"), [(7, 1.4289e-5), (8, 2.3815e-6), (9, 3.9692e-7)])
-def test_wins_among_twenty_ties_are_counted(wins, p_holm):
-    rows = [[2, 2, 2]] * 20 + [[1, 2, 3]] * wins
+@pytest.mark.parametrize("ties", [20, 200])
+def test_wins_among_many_ties_are_counted(ties, wins, p_holm):
+    rows = [[2, 2, 2]] * ties + [[1, 2, 3]] * wins
     assert holm(np.array(rows), 0).p_holm[1] == pytest.approx(p_holm, rel=1e-4)
     assert p_values(rows) == pytest.approx(enumerated(rows), rel=1e-9)
 

@@ -26,6 +26,14 @@ def version_1(folder, quota):
     return {f"{folder}/cpu.cfs_quota_us": quota, f"{folder}/cpu.cfs_period_us": 100_000}
 
 
+MOUNTS = r"""22 1 8:1 / / rw,relatime shared:1 - ext4 /dev/sda1 rw
+30 22 0:26 / /sys/fs/cgroup rw,nosuid shared:4 - cgroup2 cgroup2 rw,nsdelegate
+31 30 0:27 / /sys/fs/cgroup/cpu,cpuacct rw - cgroup cgroup rw,cpuacct,cpu
+32 30 0:27 /docker/abc /sys/fs/cgroup/cpu rw master:9 - cgroup cgroup rw,cpu
+33 30 0:27 / /sys/fs/cgroup/any\040name rw - cgroup none rw,cpu
+34 30 0:28 / /sys/fs/cgroup/cpuset rw - cgroup cgroup rw,cpuset"""
+
+
 @pytest.mark.parametrize(
     ("membership", "files", "workers"),
     [
@@ -38,11 +46,15 @@ def version_1(folder, quota):
         ("0::/a/b", {"other/cpu.max": "100000 100000"}, 8),
         ("3:cpuset:/\n2:cpu,cpuacct:/job", version_1("cpu,cpuacct/job", 300_000), 3),
         ("1:cpu:/docker/abc\n0::/", version_1("cpu", 200_000), 2),
+        ("2:cpuacct,cpu:/job", version_1("cpu,cpuacct/job", 300_000), 3),
+        ("1:cpu:/docker/abc/step", version_1("cpu/step", 200_000), 2),
+        ("1:cpu:/job", version_1("any name/job", 200_000), 2),
+        ("1:cpu:/", version_1("cpuset", 200_000), 8),
         ("1:cpu:/", version_1("cpu", -1), 8),
     ],
 )
 def test_a_cgroups_quota_limits_the_workers(machine, membership, files, workers):
-    machine({"proc/self/cgroup": membership})
+    machine({"proc/self/cgroup": membership, "proc/self/mountinfo": MOUNTS})
     machine({f"sys/fs/cgroup/{name}": text for name, text in files.items()})
     assert default_workers() == Pool().size == workers
 

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -50,15 +51,38 @@ def _cpu_quotas() -> Iterator[float]:
 
 
 def _cgroup_folders() -> Iterator[Path]:
-    try:
-        lines = (ROOT / "proc/self/cgroup").read_text(errors="surrogateescape").splitlines()
-    except OSError:
-        return
-    for _, controllers, group in (line.split(":", 2) for line in lines if line.count(":") > 1):
-        if not controllers or "cpu" in controllers.split(","):
-            # A container may see its own group at the mount point, whatever the path says.
-            mount, path = ROOT / "sys/fs/cgroup" / controllers, Path(group.lstrip("/"))
+    """Those of our group and of the groups above it, wherever the CPU controller is mounted."""
+    for line in _own_proc_file("cgroup"):
+        _, controllers, group = line.split(":", 2)
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        for mounted_group, mount in _cpu_mounts("cgroup" if controllers else "cgroup2"):
+            # A container has its own group at the mount point, whatever the path says.
+            is_below = Path(group).is_relative_to(mounted_group)
+            path = Path(group).relative_to(mounted_group) if is_below else Path()
             yield from (mount / part for part in (path, *path.parents))
+
+
+def _cpu_mounts(file_system: str) -> Iterator[tuple[str, Path]]:
+    """The group that each mount shows, and where. Version 1 has mounts for other things too."""
+    for line in _own_proc_file("mountinfo"):
+        fields = line.split(" ")
+        kind, options = fields[fields.index("-") + 1], fields[-1].split(",")
+        if kind == file_system and (kind == "cgroup2" or "cpu" in options):
+            group, mount = map(_unescaped, fields[3:5])
+            yield group, ROOT / mount.lstrip("/")
+
+
+def _unescaped(path: str) -> str:
+    return re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), path)
+
+
+def _own_proc_file(name: str) -> list[str]:
+    try:
+        text = (ROOT / "proc/self" / name).read_bytes()
+    except OSError:
+        return []
+    return [os.fsdecode(line) for line in text.split(b"\n") if line]
 
 
 def share_out(cores: list[int], workers: int) -> list[list[int]]:

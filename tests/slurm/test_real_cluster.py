@@ -132,7 +132,12 @@ def test_a_cancelled_and_resubmitted_study_equals_the_local_one(folder):
 
 @pytest.mark.parametrize(
     ("flags", "cause"),
-    [(["--partition", "absent"], "nvalid partition"), (["--directive=--colour=red"], "--colour")],
+    [
+        (["--partition", "absent"], "nvalid partition"),
+        (["--directive=--colour=red"], "--colour"),
+        (["--directive=-HQ"], "hides the job numbers"),
+        (["--directive=--hold --depend=singleton"], "set by `submit`"),
+    ],
 )
 def test_a_refusal_is_passed_on(folder, flags, cause):
     jobs, messages = submit(folder, *flags, status=2)

@@ -6,13 +6,14 @@ import pytest
 
 from tests.in_process import tmabench
 from tests.study.helpers import write_config
+from tmabench.algorithms.parameters import ParameterError
 from tmabench.config.slurm import SlurmSettings
 from tmabench.slurm.options import warn_of_surprises
 from tmabench.slurm.setup_lines import BASH, checked_setup
 
 STAND_INS = {
     "sbatch": "echo >> count; n=0; while read -r _; do n=$((n + 1)); done < count\n"
-    '[ "$n" != "$REFUSED" ] && echo "4$n;far"',
+    '[ "$n" != "$REFUSED" ] && { [ "$n" = "$SILENT" ] || echo "4$n;far"; }',
     "scancel": '[ -z "$STUCK$SCANCEL_PARTITION" ]',
     "scontrol": 'case $1 in *=far) echo "MaxArraySize = 2";; *) echo "MaxArraySize = 9";; esac',
 }
@@ -59,12 +60,42 @@ def test_a_job_that_cannot_be_taken_back_is_owned_up_to(submit, monkeypatch):
     assert "still queued" in said.stderr and "scancel --clusters=far 41" in said.stderr
 
 
+def test_a_job_without_a_number_is_not_denied(submit, monkeypatch):
+    monkeypatch.setenv("SILENT", "2")
+    said, calls = submit(status=2)
+    assert "Nothing is queued" not in said.stderr and "squeue --name=tmabench-out-" in said.stderr
+    assert calls[-1] == "scancel --clusters=far 41"
+
+
+@pytest.mark.parametrize(
+    "directive",
+    [
+        *("--depend=afterok:77", "--dep singleton", "-Hd afterok:7", "--ar=1-5", "'--array=1'"),
+        *("--quiet", "--qu", "-Q", "-HOQ", "--qos=low -sQ", "--test-only", "--te", "--wrap=true"),
+        *("--help", "-h", "--usa", "--vers", "-V", "--", "-n1 : -n1"),
+    ],
+)
+def test_a_directive_that_would_upset_the_submission_is_refused(directive):
+    with pytest.raises(ParameterError):
+        SlurmSettings.from_mapping({"directives": directive})
+
+
+def test_their_lookalikes_pass():
+    lines = ("--deadline=now+1day", "-qQuick", "-Jhead", "--comment='a -Q'", "-v", "--hold # -Q")
+    assert SlurmSettings.from_mapping({"directives": lines}).directives == lines
+
+
+def test_a_shortened_job_name_is_warned_of(caplog):
+    warn_of_surprises(SlurmSettings.from_mapping({"directives": "--job=mine"}))
+    assert "job name 'mine' is not used" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("settings", "is_warned_of"),
     [
         *(({"time": time}, False) for time in ("120", "2:00:00", "1-2:00", "unlimited")),
         ({"time": "2:00"}, True),
-        *(({"directives": [one]}, True) for one in ("-t2:00", "-t 2:00", "--time 2:00")),
+        *(({"directives": [one]}, True) for one in ("-t2:00", "-Ht 2:00", "--time 2:00")),
         ({"time": "2:00", "directives": ["--time=90"]}, False),
         ({"directives": ["--time-min=2:00"]}, False),
     ],

@@ -2,15 +2,28 @@
 
 import re
 import shlex
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from tmabench.algorithms.parameters import ParameterError
 from tmabench.errors import suggest
 
-# The three jobs are tied together by these, so an extra directive must not set them.
-_RESERVED_OPTION = re.compile(r"(^|\s)(--(array|dependency)\b|-[ad])")
+_TIES_THE_JOBS = "the array and its dependencies are set by `submit` itself"
+_QUEUES_NOTHING = "with it, sbatch queues no job. To see the scripts, use `submit --dry-run`"
+_REFUSED_OPTIONS = {
+    "array": _TIES_THE_JOBS,
+    "dependency": _TIES_THE_JOBS,
+    "quiet": "it hides the job numbers, which `submit` needs",
+    "wrap": "the jobs' commands are set by `submit` itself",
+    **dict.fromkeys(["test-only", "help", "usage", "version"], _QUEUES_NOTHING),
+}
+# The short options that tmabench looks for, and those that take no value and so can be joined.
+_LONG_NAMES = {
+    **{"a": "array", "d": "dependency", "Q": "quiet", "h": "help", "V": "version"},
+    **{"t": "time", "J": "job-name", "M": "clusters"},
+}
+_SHORT_FLAGS = "hHOQsvVW"
 _SLURM_SPELLINGS = {"mem": "memory", "cpus_per_task": "cores", "cpus": "cores", "array": "tasks"}
 
 
@@ -49,6 +62,31 @@ class SlurmSettings:
         }
 
 
+class SbatchOption(NamedTuple):
+    """`name` has no dashes, and may be cut short."""
+
+    name: str
+    value: str | None
+
+    def means(self, full_name: str) -> bool:
+        """sbatch takes any beginning of a long name, and itself refuses an ambiguous one."""
+        return bool(self.name) and full_name.startswith(self.name)
+
+
+def sbatch_options(words: Sequence[str]) -> Iterator[SbatchOption]:
+    """The long options among `words`, and the short ones that are known here."""
+    for word, following in zip(words, [*words[1:], None], strict=False):
+        if word.startswith("--"):
+            name, equals, value = word[2:].partition("=")
+            yield SbatchOption(name, value if equals else following)
+        elif word.startswith("-"):
+            for end, letter in enumerate(word[1:], 2):
+                if letter in _LONG_NAMES:
+                    yield SbatchOption(_LONG_NAMES[letter], word[end:] or following)
+                if letter not in _SHORT_FLAGS:
+                    break
+
+
 def _matching(pattern: str, wanted: str) -> Callable[[str, object], str]:
     def check(key: str, value: object) -> str:
         text = str(value).strip() if type(value) in (str, int) else ""
@@ -79,13 +117,22 @@ def _directives(key: str, value: object) -> tuple[str, ...]:
         if not directive.startswith("-"):
             raise ParameterError(key, f"{directive!r} is not an sbatch option, such as --qos=long")
         try:
-            shlex.split(directive, comments=True)
+            words = shlex.split(directive, comments=True)
         except ValueError as error:
             raise ParameterError(key, f"{directive!r}: {str(error).lower()}") from error
-        if _RESERVED_OPTION.search(re.sub(r"\"[^\"]*\"|'[^']*'", "", directive)):
-            cause = f"{directive!r}: the array and its dependencies are set by `submit` itself"
-            raise ParameterError(key, cause)
+        if cause := _reason_to_refuse(words):
+            raise ParameterError(key, f"{directive!r}: {cause}")
     return directives
+
+
+def _reason_to_refuse(words: Sequence[str]) -> str | None:
+    if {"--", ":"}.intersection(words):
+        return "'--' and ':' would cut the job off from the options that `submit` adds"
+    for option in sbatch_options(words):
+        for name, reason in _REFUSED_OPTIONS.items():
+            if option.means(name):
+                return f"leave out --{name}: {reason}"
+    return None
 
 
 _name = _matching(r"[^\s\"'\\#]+", "a name without spaces or quotes")

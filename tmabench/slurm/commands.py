@@ -21,6 +21,10 @@ _MISLEADING_VARIABLE = re.compile(
 logger = logging.getLogger(__name__)
 
 
+class NoJobNumber(TmabenchError):
+    """sbatch ended well, so it may have queued a job, but we cannot tell which."""
+
+
 class QueuedJob(NamedTuple):
     """Each cluster numbers its own jobs. `cluster` is None where sbatch names none."""
 
@@ -55,7 +59,7 @@ def sbatch(script: Path, options: Sequence[str]) -> QueuedJob:
     if jobs := re.findall(r"^([0-9]+)(?:;(\S+))?\s*$", answer, re.MULTILINE):
         number, cluster = jobs[-1]
         return QueuedJob(number, cluster or None)
-    raise TmabenchError(f"sbatch gave no job number for {script}, but said: {answer.strip()!r}")
+    raise NoJobNumber(f"sbatch gave no job number for {script}, but said: {answer.strip()!r}")
 
 
 def scancel(job: QueuedJob) -> None:

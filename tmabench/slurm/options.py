@@ -5,7 +5,7 @@ import os
 import re
 import shlex
 
-from tmabench.config.slurm import SlurmSettings
+from tmabench.config.slurm import SlurmSettings, sbatch_options
 
 logger = logging.getLogger(__name__)
 
@@ -30,17 +30,18 @@ def command_line(settings: SlurmSettings) -> list[str]:
 def chosen_clusters(settings: SlurmSettings) -> list[str]:
     """Those among which sbatch will choose, as far as they are named."""
     variable = os.environ.get("SBATCH_CLUSTERS") or os.environ.get("SLURM_CLUSTERS")
-    names = _value(settings, "--clusters?", "-M") or variable or ""
+    names = _value(settings, "clusters") or variable or ""
     return [name for name in names.split(",") if name not in ("", "all")]
 
 
 def warn_of_surprises(settings: SlurmSettings) -> None:
-    if short := re.fullmatch(r"([0-9]+):([0-9]+)", _value(settings, "--time", "-t") or ""):
+    if short := re.fullmatch(r"([0-9]+):([0-9]+)", _value(settings, "time") or ""):
+        limit, minutes, seconds = short[0], int(short[1]), short[2]
         logger.warning(
             "Slurm reads the time limit %s as %d min %s s. For hours and minutes, write %s:00.",
-            *(short[0], int(short[1]), short[2], short[0]),
+            *(limit, minutes, seconds, limit),
         )
-    if name := _value(settings, "--job-name", "-J"):
+    if name := _value(settings, "job-name"):
         logger.warning(
             "The job name '%s' is not used: a folder's jobs share one name, by which a submission"
             " waits for the one before. To mark the jobs, use --directive=--comment=TEXT.",
@@ -48,12 +49,8 @@ def warn_of_surprises(settings: SlurmSettings) -> None:
         )
 
 
-def _value(settings: SlurmSettings, long: str, short: str) -> str | None:
-    """The last value given to an option, in any of the four ways that sbatch takes."""
-    words, value = command_line(settings), None
-    for word, following in zip(words, [*words[1:], None], strict=False):
-        if re.fullmatch(f"{long}|{short}", word):
-            value = following
-        elif attached := re.fullmatch(f"(?:{long}=|{short})(.+)", word):
-            value = attached[1]
-    return value
+def _value(settings: SlurmSettings, name: str) -> str | None:
+    """The last value given to an option, however it is spelt."""
+    options = sbatch_options(command_line(settings))
+    values = [option.value for option in options if option.means(name)]
+    return values[-1] if values else None

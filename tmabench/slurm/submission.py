@@ -82,10 +82,15 @@ def submit_jobs(submission: Submission) -> Jobs:
         record_request(submission.plan)
     except BaseException as error:
         are_all_cancelled = _cancel(jobs)
-        if isinstance(error, TmabenchError):
-            state = "Nothing is queued" if are_all_cancelled else "Some jobs are still queued"
-            raise TmabenchError(f"{error}. {state}; see {folder}") from error
-        raise
+        if not isinstance(error, TmabenchError):
+            raise
+        if not are_all_cancelled:
+            state = "Some jobs are still queued"
+        elif isinstance(error, commands.NoJobNumber):
+            state = f"If it is queued, `squeue --name={job_name(study.results)}` lists it"
+        else:
+            state = "Nothing is queued"
+        raise TmabenchError(f"{error}. {state}; see {folder}") from error
     prepare, run, analyze = jobs
     return Jobs(prepare.number, run.number, analyze.number, prepare.cluster)
 

@@ -13,14 +13,13 @@ from tests.graphs import REAL_WEIGHTS, WHOLE_WEIGHTS, instances, spans
 from tests.reading.savings import mangled, saved
 from tmabench.errors import TmabenchError
 from tmabench.problem import knw
+from tmabench.problem.writer import format_instance
 from tmabench.reading import decoding, listed_edges, vertex_names
 from tmabench.reading.instances import (
     find_instance_files,
-    format_instance,
-    instance_name,
     read_instance,
 )
-from tmabench.reading.paths import files_of
+from tmabench.reading.paths import files_of, instance_name
 
 COMPLETE = knw.generate_new("corr", 7, seed=1, alpha=0.3)
 NAMINGS = [str, lambda v: str(v + 1), lambda v: f"{v * 10:03}", "v{}".format, "Café {}".format]

@@ -12,7 +12,8 @@ from tmabench.errors import TmabenchError
 from tmabench.problem.instance import MAX_EDGES, Instance
 from tmabench.problem.writer import format_instance
 from tmabench.reading.assembly import assemble
-from tmabench.reading.columns import Columns, check_header, find_columns, parse_columns
+from tmabench.reading.columns import Columns, find_columns, parse_columns
+from tmabench.reading.headers import check_edge_header
 from tmabench.reading.listed_edges import Counts, Rows
 from tmabench.reading.remarks import note
 
@@ -79,7 +80,7 @@ def _frame_columns(header: list[str], columns: Columns | None, name: str) -> lis
                 f"the frame has {len(header)} columns ({', '.join(header)}), and an edge is two "
                 "vertices and two weights. Choose four with --columns U,V,W1,W2"
             )
-        check_header(header, name)
+        check_edge_header(header, name)
         return [0, 1, 2, 3]
     words = parse_columns(columns)
     # In a frame, a number is a column's label before it is a position.

@@ -23,7 +23,6 @@ __all__ = [
     "find_instance_files",
     "format_instance",
     "instance_checksum",
-    "instance_name",
     "read_instance",
 ]
 
@@ -101,5 +100,5 @@ def _joined(files: list[InstanceFile], graphs: list[NamedGraph]) -> NamedGraph:
         key = np.setxor1d(*keys)[0]
         u, v = (excerpt(first.names[end]) for end in divmod(key, n))
         what, is_in_first = f"the edge between {u} and {v}", key in keys[0]
-    has, lacks = (file.path for file in files[:: 1 if is_in_first else -1])
+    has, lacks = (file.path for file in (files if is_in_first else reversed(files)))
     raise TmabenchError(f"{has} has {what}, but {lacks} does not. A pair must list the same graph.")

@@ -1,11 +1,12 @@
 """Lines of a table as people type and export them: delimiters, quotes, comments, decimal marks."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
 
 # In the order to try them: a comma may be a decimal mark. None is any run of white space.
 DELIMITERS = (";", "\t", ",", "|", None)
@@ -18,12 +19,27 @@ _NUMBER = re.compile(
 )
 _COMMENT_START = re.compile(r"\s(#|%|//)")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 # Either a fraction with three digits or a whole number with a thousands separator.
 MAYBE_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def is_number(field: str) -> bool:
     return _NUMBER.fullmatch(field) is not None
+
+
+def are_numbers(fields: Iterable[str]) -> bool:
+    return all(map(is_number, fields))
+
+
+def to_float(field: str) -> float:
+    """The value of a field for which `is_number` holds, with either decimal mark."""
+    return float(field.replace(",", "."))
+
+
+def without_numpy_types(text: str) -> str:
+    """NumPy 2 prints its scalars as `np.float64(4.5)`."""
+    return _NUMPY_SCALAR.sub(r"\1", text)
 
 
 def is_missing(field: str) -> bool:
@@ -37,18 +53,17 @@ def whole_number(field: str) -> int | None:
         return None
     if field.lstrip("+-").isdigit():
         return int(field)
-    value = float(field.replace(",", "."))
+    value = to_float(field)
     return int(value) if value.is_integer() and abs(value) < 2**53 else None
 
 
 def whole_numbers(text: str) -> list[int]:
     """The numbers of a line that has only whole numbers; none for any other line."""
-    found: list[int] = []
     for fields in splits(text).values():
         values = [value for value in map(whole_number, fields) if value is not None]
         if values and len(values) == len(fields):
-            found = found or values
-    return found
+            return values
+    return []
 
 
 def content_lines(lines: Iterable[Line]) -> Iterator[Line]:
@@ -59,9 +74,17 @@ def content_lines(lines: Iterable[Line]) -> Iterator[Line]:
             yield line
 
 
+def first_content_lines(file: TextFile, count: int) -> list[Line]:
+    return list(itertools.islice(content_lines(file.lines()), count))
+
+
 def splits(text: str) -> dict[str | None, list[str]]:
     """The fields of a line under each delimiter that it may have."""
     return {d: split_fields(text, d) for d in DELIMITERS if d is None or d in text}
+
+
+def widest_split(text: str) -> list[str]:
+    return max(splits(text).values(), key=len)
 
 
 def split_fields(line: str, delimiter: str | None) -> list[str]:
@@ -120,7 +143,7 @@ class NumberReader:
             self._first_with.setdefault(mark, (line, field))
             if not MAYBE_GROUPED.fullmatch(field):
                 self._proven_decimal.add(mark)
-        return float(field.replace(",", "."))
+        return to_float(field)
 
     def check_marks(self) -> None:
         """Call this once the whole file is read."""

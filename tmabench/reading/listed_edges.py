@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import MAX_EDGES, MAX_VERTICES
-from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR
+from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR, OBJECTIVES_LIMIT
 from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
 from tmabench.reading.line_splitting import (
     NumberReader,
+    are_numbers,
     content_lines,
     is_number,
     split_fields,
@@ -25,7 +26,7 @@ from tmabench.reading.line_splitting import (
 )
 from tmabench.reading.remarks import note
 
-HEAD_LINES = 1100
+_HEAD_LINES = 1100
 # A few compressed bytes can stand for any amount of text.
 MAX_CHARACTERS = 1 << 32
 # A vertex may be spelled in a few ways; the exact limit is applied once they are merged.
@@ -43,7 +44,7 @@ class InstanceFile(TextFile):
     def head(self) -> list[Line]:
         """The first lines that are not blank or comments."""
         lines = itertools.islice(self.lines(), self.line_count)
-        return list(itertools.islice(content_lines(lines), HEAD_LINES))
+        return list(itertools.islice(content_lines(lines), _HEAD_LINES))
 
     @contextmanager
     def blaming(self, line: Line) -> Iterator[None]:
@@ -150,7 +151,7 @@ class Layout:
         if self.delimiter == "\t" and len(fields) != self.width and not self.labels:
             # Typed files mix tabs and spaces, but a name between tabs may hold a space.
             words = split_fields(line, None)
-            if all(map(is_number, words)) and (not self.is_chosen or len(words) == self.width):
+            if are_numbers(words) and (not self.is_chosen or len(words) == self.width):
                 return words
         if fields and self.is_chosen:
             return with_empty_cells(fields, line, self.delimiter, self.width)
@@ -170,7 +171,9 @@ class Layout:
 
     def _wrong_width(self, found: int) -> str:
         wanted = self.width - self.labels
-        has = f"it has {found}{' columns' * (found > wanted)}{' after the first' * self.labels}"
+        has = f"it has {found} columns" if found > wanted else f"it has {found}"
+        if self.labels:
+            has += " after the first"
         quoting = "quote a name or number that holds the delimiter"
         if self.is_chosen:
             cause = f"{has}, and the table has {wanted}"
@@ -178,9 +181,11 @@ class Layout:
         weights = "two weights" if wanted == 4 else "one weight in each file of a pair"
         cause = f"{has}, and an edge is two vertices and {weights}"
         if found < wanted:
-            return f"a column is missing: {cause}" + f". {HOW_TO_PAIR}" * (found == 3)
-        limit = "Three or more objectives are not supported. " * (wanted == 4)
-        return f"{cause}. {limit}Choose columns with {HOW_TO_CHOOSE}, or {quoting}"
+            advice = f". {HOW_TO_PAIR}" if found == 3 else ""
+            return f"a column is missing: {cause}{advice}"
+        if wanted == 4:
+            cause += f". {OBJECTIVES_LIMIT}"
+        return f"{cause}. Choose columns with {HOW_TO_CHOOSE}, or {quoting}"
 
 
 class _Block(NamedTuple):
@@ -200,7 +205,8 @@ def read_rows(file: InstanceFile, layout: Layout) -> Rows:
     for first_line, text in _edge_blocks(file, layout):
         block = _plain_block(text, first_line, layout, numbers)
         block = block or _any_block(text, first_line, layout, numbers, count)
-        new = slice(count, count := count + len(block.lines))
+        new = slice(count, count + len(block.lines))
+        count = new.stop
         if count > capacity:
             raise TmabenchError(f"{file.path} changed while it was being read")
         ends[new] = np.fromiter(map(positions.__getitem__, block.ends), np.int32).reshape(-1, 2)

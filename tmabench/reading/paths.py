@@ -41,8 +41,9 @@ def missing_half(path: str | os.PathLike[str], base: Path = Path()) -> str | Non
     text = os.fspath(path)
     for plus in re.finditer(r"\+", text):
         halves = base / text[: plus.start()], base / text[plus.end() :]
-        if sum(map(_is_file, halves)) == 1:
-            return f"{halves[_is_file(halves[0])]}, half of the pair {text}: no such file"
+        missing = [half for half in halves if not _is_file(half)]
+        if len(missing) == 1:
+            return f"{missing[0]}, half of the pair {text}: no such file"
     return None
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,9 +54,17 @@ def natural_key(name: str) -> tuple:
     return (1, [int(part) if k % 2 else part for k, part in enumerate(parts)], name)
 
 
-def twin_key(name: str) -> str:
-    """The same for names that differ only in case, spacing or final punctuation."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
+def find_twin(names: Iterable[str]) -> tuple[int, str] | None:
+    """The place of the first name that nearly repeats an earlier one, and that earlier one.
+
+    They differ only in case, spacing or final punctuation.
+    """
+    first_names: dict[str, str] = {}
+    for place, name in enumerate(names):
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
+        if first_names.setdefault(key, name) != name:
+            return place, first_names[key]
+    return None
 
 
 def _check_names(rows: Rows, names: list[str]) -> None:
@@ -105,9 +114,7 @@ def _check_stray_name(rows: Rows, names: list[str], spelling: int, is_counted: b
 
 def _warn_of_twins(rows: Rows, names: list[str]) -> None:
     """Any text can name a vertex, so a slip in case or punctuation makes a new one."""
-    first_names: dict[str, str] = {}
-    for spelling, name in enumerate(names):
-        if (first := first_names.setdefault(twin_key(name), name)) != name:
-            cause = f"{excerpt(name)} and {excerpt(first)} are read as different vertices"
-            warn(rows.place(rows.first_row_with(spelling)), cause)
-            return
+    if twin := find_twin(names):
+        spelling, first = twin
+        cause = f"{excerpt(names[spelling])} and {excerpt(first)} are read as different vertices"
+        warn(rows.place(rows.first_row_with(spelling)), cause)

@@ -8,7 +8,7 @@ import re
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import Choice, pick_weights
 from tmabench.reading.decoding import Line, excerpt, line_error
-from tmabench.reading.line_splitting import content_lines, is_number, split_fields
+from tmabench.reading.line_splitting import are_numbers, content_lines, split_fields
 from tmabench.reading.listed_edges import (
     Count,
     Counts,
@@ -55,7 +55,7 @@ def _has_only_arcs(file: InstanceFile) -> bool:
         fields = text.split()
         if _EDGE.match(text):
             types.add(fields[0])
-        elif not _IGNORED.match(text) or (len(fields) == 4 and all(map(is_number, fields[2:]))):
+        elif not _IGNORED.match(text) or (len(fields) == 4 and are_numbers(fields[2:])):
             return len(types) == 1 and fields[0] in types and len(fields) < 4
     return len(types) == 1
 

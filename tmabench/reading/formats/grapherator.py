@@ -11,6 +11,7 @@ from tmabench.errors import TmabenchError
 from tmabench.reading.columns import Choice, pick_weights
 from tmabench.reading.decoding import Line, excerpt, line_error
 from tmabench.reading.line_splitting import (
+    are_numbers,
     content_lines,
     is_number,
     split_fields,
@@ -69,7 +70,7 @@ def _skip_coordinates(
     for number, text in lines:
         fields = split_fields(text, delimiter)
         dimensions = dimensions or len(fields)
-        if len(fields) != dimensions or not all(map(is_number, fields)):
+        if len(fields) != dimensions or not are_numbers(fields):
             cause = f"a grapherator file has the coordinates of its {n} vertices here"
             raise line_error(file.path, number, f"{excerpt(text)}: {cause}")
 

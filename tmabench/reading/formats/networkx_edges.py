@@ -8,7 +8,13 @@ from typing import Any
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import Choice, pick_weights
 from tmabench.reading.decoding import Line, excerpt
-from tmabench.reading.line_splitting import content_lines, is_number, splits, whole_numbers
+from tmabench.reading.line_splitting import (
+    content_lines,
+    is_number,
+    splits,
+    whole_numbers,
+    without_numpy_types,
+)
 from tmabench.reading.listed_edges import (
     Count,
     InstanceFile,
@@ -18,8 +24,6 @@ from tmabench.reading.listed_edges import (
 )
 
 _START = re.compile(r"[^{]+[\s,;|]\{\s*(['\"}]|\d+:)")
-# NumPy 2 prints its scalars as `np.float64(4.5)`.
-_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 _NOT_FINITE = re.compile(r"(?<=: )(-?inf|nan)(?=[,}])")
 # The vertices of a grid graph.
 _TUPLES = re.compile(r"\s*(\([^()]*\))[\s,;|]+(\([^()]*\))[\s,;|]+")
@@ -27,7 +31,7 @@ _TUPLES = re.compile(r"\s*(\([^()]*\))[\s,;|]+(\([^()]*\))[\s,;|]+")
 
 def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     sizes = whole_numbers(file.head[0].text) if file.head else []
-    lines = file.head[len(sizes) in (1, 2) :]
+    lines = file.head[1:] if len(sizes) in (1, 2) else file.head
     # A plain table's title may show a dictionary, too.
     if 2 * sum("{" in text for _, text in lines) <= len(lines):
         return None
@@ -77,7 +81,7 @@ def _row(ends: list[str], attributes: dict[str, Any], keys: list[str]) -> str:
 
 def _edge(text: str) -> tuple[list[str], dict[str, Any]]:
     before, brace, rest = text.partition("{")
-    literal = _NOT_FINITE.sub(r"'\1'", _NUMPY_SCALAR.sub(r"\1", brace + rest))
+    literal = _NOT_FINITE.sub(r"'\1'", without_numpy_types(brace + rest))
     try:
         with warnings.catch_warnings(action="ignore"):
             attributes = ast.literal_eval(literal)

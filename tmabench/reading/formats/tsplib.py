@@ -146,7 +146,8 @@ class _Reader:
         starts = np.cumsum([0, *map(len, spans)])
         entries, lines, count = np.empty(starts[-1]), np.zeros(n, np.int32), 0
         for line, values in self._section("EDGE_WEIGHT_SECTION"):
-            new = slice(count, count := count + len(values))
+            new = slice(count, count + len(values))
+            count = new.stop
             if count > len(entries):
                 raise self._error(line, f"{form} has only {len(entries)} weights for {n} vertices")
             entries[new] = values

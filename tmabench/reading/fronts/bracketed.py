@@ -2,9 +2,10 @@
 
 import re
 
+from tmabench.errors import TmabenchError
 from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
 from tmabench.reading.fronts.stretches import Stretch, add_text, ended, read_point
-from tmabench.reading.line_splitting import COMMENT_MARKS, NumberReader
+from tmabench.reading.line_splitting import COMMENT_MARKS, NumberReader, without_numpy_types
 
 _NUMBER = r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf)"
 _COMMA_NUMBER = rf"(?:[0-9]+,[0-9]+|{_NUMBER})"
@@ -13,9 +14,9 @@ _PAIR = re.compile(
     rf"|({_COMMA_NUMBER})\s*+;\s*+({_COMMA_NUMBER}))\s*+[)\]]",
     re.IGNORECASE,
 )
-_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 _PUNCTUATION = '()[]{},;" \t\xa0'
 _BEGUN_PAIR = re.compile(rf'[\s"]*+[(\[][(\[\s]*+(?:{_NUMBER}|NA|None)\s*+[,;]', re.IGNORECASE)
+_BRACKET = re.compile(r"[()[\]]")
 _LETTER = re.compile(r"[^\W\d_]")
 
 
@@ -24,7 +25,7 @@ def read_bracketed(file: TextFile) -> list[Stretch]:
     stretches = [Stretch()]
     numbers = NumberReader(file.path, None)
     for line in file.lines():
-        label, points = _points(file, line)
+        label, points = _label_and_points(file, line)
         if label or (not points and line.text.strip() not in ("[", "]")):
             add_text(stretches, Line(line.number, label or line.text))
         elif len(points) > 1 and stretches[-1].points:
@@ -40,27 +41,35 @@ def has_only_pairs(text: str) -> bool:
     return count > 0 and not rest.strip(_PUNCTUATION)
 
 
-def _points(file: TextFile, line: Line) -> tuple[str, list[list[str]]]:
+def _label_and_points(file: TextFile, line: Line) -> tuple[str, list[list[str]]]:
     """The words before a line's points, and the points. A log line has neither."""
-    text = _NUMPY_SCALAR.sub(r"\1", line.text).replace("array(", "(")
+    text = without_numpy_types(line.text).replace("array(", "(")
     if text.lstrip().startswith(COMMENT_MARKS):
         return "", []
     points = [list(filter(None, groups)) for groups in _PAIR.findall(text)]
     before, *after = _PAIR.sub("\n", text).split("\n")
     label, rest = before.strip(_PUNCTUATION), "".join(after).strip(_PUNCTUATION)
-    if _BEGUN_PAIR.match(before) is None:
-        if _LETTER.search(label):
-            # One pair after words is more often a reference point or a bound than the front.
-            is_list = len(points) > 1 or (points and "[" in before and "]" not in before)
-            if not is_list or _LETTER.search(rest):
-                return "", []
-            if not rest:
-                return label, points
-        elif not (label or rest) or not (points or set(text) & set("()[]")):
-            return "", points
-    raise line_error(
+    if _BEGUN_PAIR.match(before):
+        raise _damaged(file, line, rest or label)
+    has_words = _LETTER.search(label) is not None
+    if has_words and (_LETTER.search(rest) or not _is_list(before, len(points))):
+        return "", []
+    if not has_words and _BRACKET.search(text) is None:
+        return "", []
+    if rest or (label and not has_words):
+        raise _damaged(file, line, rest or label)
+    return label, points
+
+
+def _is_list(before: str, count: int) -> bool:
+    """One pair after words is more often a reference point or a bound, unless a `[` is open."""
+    return count > 1 or (count == 1 and "[" in before and "]" not in before)
+
+
+def _damaged(file: TextFile, line: Line, piece: str) -> TmabenchError:
+    return line_error(
         file.path,
         line.number,
-        f"{excerpt(rest or label)} is not a whole pair of numbers in brackets: the line is cut off "
-        "or damaged, or has three or more objectives. If it is a log line, put # before it.",
+        f"{excerpt(piece)} is not a whole pair of numbers in brackets: the line is cut off or "
+        "damaged, or has three or more objectives. If it is a log line, put # before it.",
     )

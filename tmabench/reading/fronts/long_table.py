@@ -9,25 +9,27 @@ from typing import NamedTuple
 import numpy as np
 
 from tmabench.errors import TmabenchError
-from tmabench.reading import columns
+from tmabench.reading.columns import find_columns
 from tmabench.reading.decoding import UNDECODED, Line, TextFile, excerpt, line_error
-from tmabench.reading.fronts.point_lines import HOW_TO_CHOOSE, is_point
+from tmabench.reading.fronts.point_lines import HEAD_LINES, HOW_TO_CHOOSE, is_point
 from tmabench.reading.fronts.run_columns import TableRow, check_other_columns, run_columns
 from tmabench.reading.fronts.runs import ListedRun, Split
-from tmabench.reading.fronts.stretches import Stretch, read_point
+from tmabench.reading.fronts.stretches import OBJECTIVES, Stretch, read_point
+from tmabench.reading.headers import TableTop, is_default_header, names_rows, names_swapped
 from tmabench.reading.line_splitting import (
     NumberReader,
     content_lines,
+    first_content_lines,
     is_missing,
     is_number,
     split_fields,
     splits,
+    to_float,
     whole_number,
     with_empty_cells,
 )
-from tmabench.reading.vertex_names import natural_key, twin_key
+from tmabench.reading.vertex_names import find_twin, natural_key
 
-_HEAD_LINES = 100
 _ROLES = {
     "run": r"run|seed|rep|repl|repeat|repetition|replicat(e|ion)|trial|set|execution",
     "algorithm": r"alg|algo|algorithm|method|solver|optimi[sz]er",
@@ -74,7 +76,7 @@ def read_long_table(
     file: TextFile, split: Split | None, objectives: tuple[str, ...] | None
 ) -> tuple[list[ListedRun], list[Line]] | None:
     """The runs in the order of their names and the text beside them, or None for another file."""
-    head = list(itertools.islice(content_lines(file.lines()), _HEAD_LINES))
+    head = first_content_lines(file, HEAD_LINES)
     head = [line for line in head if not _NO_VALUES.fullmatch(line.text)]
     table = _find_table(head, objectives)
     if table is None and objectives:
@@ -98,32 +100,36 @@ def read_long_table(
 
 def _find_table(head: list[Line], objectives: tuple[str, ...] | None) -> _Table | None:
     """The first line of names that stands above a row of as many fields, with numbers."""
-    narrowest = 2 if objectives else 3
+    narrowest = OBJECTIVES if objectives else OBJECTIVES + 1
     for place, (line, below) in enumerate(itertools.pairwise(head)):
+        rows = [text for _, text in head[place + 1 :]]
         for delimiter, row in splits(below.text).items():
-            header = split_fields(line.text, delimiter)
             if len(row) < narrowest or not any(map(is_number, row)):
                 continue
-            if len(header) == len(row) - 1:
-                rows = [text for _, text in head[place + 1 :]]
-                header = [""] * columns.rows_are_labelled(rows, delimiter) + header
+            top = TableTop(split_fields(line.text, delimiter), rows, delimiter)
+            has_labels = top.is_one_name_short and top.rows_begin_with_labels()
+            header = top.header_over_labels if has_labels else top.header
             table = _Table(line, delimiter, header, row)
-            if len(header) == len(row) and (_is_header(table) or objectives):
-                names = [name for name in header if not name.isdigit()]
-                if not any(map(is_number, names)) and (names or columns.is_default_header(header)):
-                    return table
+            if len(header) == len(row) and _are_names(header) and (objectives or _is_header(table)):
+                return table
     return None
+
+
+def _are_names(header: list[str]) -> bool:
+    """A whole number may name a column, beside other names or as in pandas' `0,1,2`."""
+    words = [name for name in header if not name.isdigit()]
+    return not any(map(is_number, words)) if words else is_default_header(header)
 
 
 def _is_header(table: _Table) -> bool:
     """pandas' and R's CSV of two columns is left to the reader of logs, which knows more forms."""
-    if table.header[0] == "" and len(table.header) == 3:
-        return len(split_fields(table.heading.text, table.delimiter)) == 2
+    if table.header[0] == "" and len(table.header) == OBJECTIVES + 1:
+        return len(split_fields(table.heading.text, table.delimiter)) == OBJECTIVES
     return any(table.places(role) for role in _ROLES) or _numbers_points(table.header[0])
 
 
 def _numbers_points(name: str) -> bool:
-    return columns.names_rows(name) or bool(_POINT_NUMBER.fullmatch(name))
+    return names_rows(name) or bool(_POINT_NUMBER.fullmatch(name))
 
 
 def _is_log(file: TextFile, table: _Table) -> bool:
@@ -135,22 +141,24 @@ def _is_log(file: TextFile, table: _Table) -> bool:
     for number, text in content_lines(file.lines()):
         fields = table.fields(text)
         if number > table.heading.number and len(fields) == len(table.header):
-            rows += sum(map(is_number, fields)) >= 2
+            rows += sum(map(is_number, fields)) >= OBJECTIVES
         else:
             points += is_point(text)
-    return points >= min(max(rows, 1), 2)
+    return points >= (2 if rows > 1 else 1)
 
 
 def _objective_columns(table: _Table, objectives: tuple[str, ...] | None) -> tuple[int, ...]:
     if objectives:
-        return columns.find_columns(objectives, table.header, len(table.header))
+        return find_columns(objectives, table.header, len(table.header))
     known = {place for role in ("run", "algorithm", "instance") for place in table.places(role)}
     rest = [place for place in range(len(table.header)) if place not in known]
-    for place in [0] * _numbers_points(table.header[0]) + table.places("seconds"):
-        if len(rest) > 2 and place in rest:
+    # These are objectives only if there are no others.
+    unlikely = [0] if _numbers_points(table.header[0]) else []
+    for place in unlikely + table.places("seconds"):
+        if len(rest) > OBJECTIVES and place in rest:
             rest.remove(place)
     names = [table.header[place] for place in rest]
-    if len(rest) != 2 or columns.names_swapped(*names) or _numbers_points(names[0]):
+    if len(rest) != OBJECTIVES or names_swapped(names) or _numbers_points(names[0]):
         raise TmabenchError(
             f"the header {excerpt(', '.join(table.header))} does not show which columns are the "
             f"first and the second objective. Name them with {HOW_TO_CHOOSE}."
@@ -251,17 +259,20 @@ def _plain(name: str) -> str:
 
 def _check_twins(file: TextFile, parts: dict[_Key, dict[int, Stretch]]) -> None:
     """A slip in a name would move points to a run of their own."""
-    first_names: dict[tuple[int, str], str] = {}
-    for key, stretches in parts.items():
-        for role, name in enumerate(one or "" for one in key):
-            if (first := first_names.setdefault((role, twin_key(name)), name)) != name:
-                cause = f"are {excerpt(name)} and {excerpt(first)} the same? Spell them one way."
-                raise line_error(file.path, next(iter(stretches.values())).lines[0], cause)
+    first_lines = [next(iter(stretches.values())).lines[0] for stretches in parts.values()]
+    for role in _Key._fields:
+        names = [getattr(key, role) or "" for key in parts]
+        if twin := find_twin(names):
+            place, first = twin
+            cause = (
+                f"are {excerpt(names[place])} and {excerpt(first)} the same? Spell them one way."
+            )
+            raise line_error(file.path, first_lines[place], cause)
 
 
 def _seconds(spellings: set[str]) -> float | None:
     """A time that changes within a run is that of a point, not of the run."""
     if len(spellings) == 1 and is_number(text := spellings.pop()):
-        seconds = float(text.replace(",", "."))
+        seconds = to_float(text)
         return seconds if 0 <= seconds < np.inf else None
     return None

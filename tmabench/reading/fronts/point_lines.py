@@ -4,24 +4,26 @@ import itertools
 import re
 from pathlib import Path
 
-from tmabench.reading.columns import names_swapped
+from tmabench.reading.columns import OBJECTIVES_LIMIT
 from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
 from tmabench.reading.fronts.bracketed import has_only_pairs
-from tmabench.reading.fronts.stretches import Stretch, add_text, ended, read_point
+from tmabench.reading.fronts.stretches import OBJECTIVES, Stretch, add_text, ended, read_point
+from tmabench.reading.headers import ROW_LABELS_IGNORED, is_default_header, names_swapped
 from tmabench.reading.line_splitting import (
-    DELIMITERS,
     NumberReader,
-    content_lines,
+    are_numbers,
+    first_content_lines,
     is_missing,
     is_number,
     split_fields,
+    splits,
+    to_float,
 )
 from tmabench.reading.remarks import note
 
 HOW_TO_CHOOSE = "--objectives F1,F2 (header names, or positions from 1)"
 POINT_FORM = "a point is two numbers"
-_DEFAULT_HEADER = ["0", "1"]
-_HEAD_LINES = 100
+HEAD_LINES = 100
 _DAMAGED_NUMBER = re.compile(r"[-+−.]?\d[\d.,'’ ]*[^\s:]?[\d.,]*")
 
 
@@ -33,59 +35,69 @@ def read_stretches(file: TextFile) -> list[Stretch]:
     has_default_header = _has_default_header(file)
     for line in file.lines():
         delimiter, fields = _best_split(line.text)
-        if fields == ["", *_DEFAULT_HEADER] or (has_default_header and fields == _DEFAULT_HEADER):
+        if _is_default_header(fields) and (has_default_header or not fields[0]):
             has_row_labels = not fields[0]
             add_text(stretches, line)
             continue
-        if has_row_labels and len(fields) == 3:
+        if has_row_labels and len(fields) == OBJECTIVES + 1:
             fields = fields[1:]
-        if len(fields) == 2 and all(map(is_number, fields)):
+        if _are_costs(fields):
             numbers = numbers or NumberReader(file.path, delimiter)
             stretches[-1].add(line.number, read_point(line, fields, numbers), fields)
             stretches[-1].is_csv = delimiter not in (None, "\t")
             continue
-        if len(fields) > 2 and all(map(is_number, fields)):
+        if len(fields) > OBJECTIVES and are_numbers(fields):
             cause = _why_too_wide(file, len(fields), delimiter, stretches[-1].text)
             raise line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
         _refuse_damaged_point(file.path, line, fields, follows_point=bool(stretches[-1].points))
-        has_row_labels |= numbers is None and len(fields) == 3 and not fields[0]
+        if numbers is None and len(fields) == OBJECTIVES + 1 and not fields[0]:
+            has_row_labels = True  # A header such as `,f1,f2`.
         add_text(stretches, line)
     if numbers:
         numbers.check_marks()
     if numbers and has_row_labels:
-        note(file.path, "the first column only labels the rows, and is ignored")
+        note(file.path, ROW_LABELS_IGNORED)
     return ended(stretches)
 
 
 def is_point(text: str) -> bool:
-    fields = _best_split(text)[1]
-    return len(fields) == 2 and all(map(is_number, fields))
+    return _are_costs(_best_split(text)[1])
+
+
+def _are_costs(fields: list[str]) -> bool:
+    return len(fields) == OBJECTIVES and are_numbers(fields)
+
+
+def _is_default_header(fields: list[str]) -> bool:
+    """With or without an empty cell above the row labels."""
+    return is_default_header(fields) and len(list(filter(None, fields))) == OBJECTIVES
 
 
 def _has_default_header(file: TextFile) -> bool:
     """Whether a first point `0,1` is pandas' header: it would beat others, or is unlike them."""
-    texts = [text for _, text in itertools.islice(content_lines(file.lines()), _HEAD_LINES)]
+    texts = [line.text for line in first_content_lines(file, HEAD_LINES)]
     above = list(itertools.takewhile(lambda text: not is_point(text), texts))
     points = [_best_split(text) for text in itertools.takewhile(is_point, texts[len(above) :])]
-    if not points or points[0][1] != _DEFAULT_HEADER:
+    if not points:
         return False
-    if above and len(split_fields(above[-1], points[0][0])) == 2:
-        return False  # The columns have names already.
-    others = [fields for _, fields in points if fields != _DEFAULT_HEADER]
-    beats_one = any(float(f2.replace(",", ".")) >= 1 for _, f2 in others)
+    delimiter, first = points[0]
+    has_names = bool(above) and len(split_fields(above[-1], delimiter)) == OBJECTIVES
+    if has_names or not is_default_header(first):
+        return False
+    others = [fields for _, fields in points if fields != first]
+    beats_one = any(to_float(fields[1]) >= 1 for fields in others)
     has_fraction = not all(cost.isdigit() for fields in others for cost in fields)
-    return beats_one or (has_fraction and points[0][0] is not None)
+    return beats_one or (has_fraction and delimiter is not None)
 
 
 def _best_split(text: str) -> tuple[str | None, list[str]]:
     """The split that gives only numbers or, failing that, the first that gives several fields."""
-    splits = [(d, split_fields(text, d)) for d in DELIMITERS if d is None or d in text]
-    numeric = (
-        split
-        for split in splits
-        if all(map(is_number, split[1])) or split[1] == ["", *_DEFAULT_HEADER]
-    )
-    return next(numeric, None) or next((split for split in splits if len(split[1]) > 1), splits[-1])
+    found = splits(text)
+    for delimiter, fields in found.items():
+        if are_numbers(fields) or _is_default_header(fields):
+            return delimiter, fields
+    delimiter = next((d for d, fields in found.items() if len(fields) > 1), None)
+    return delimiter, found[delimiter]
 
 
 def _why_too_wide(file: TextFile, width: int, delimiter: str | None, above: list[Line]) -> str:
@@ -98,15 +110,14 @@ def _why_too_wide(file: TextFile, width: int, delimiter: str | None, above: list
             "of trees or part of the log, remove them or put # before each; add --split file if "
             "all points are of one run. If it is a point, remove its thousands separators."
         )
-    limit = "Three or more objectives are not supported"
     if above and len(split_fields(above[-1].text, delimiter)) == width:
         return (
             f"{cause}. The header {excerpt(above[-1].text)} does not show which columns are the "
-            f"objectives; name two with {HOW_TO_CHOOSE}. {limit}."
+            f"objectives; name two with {HOW_TO_CHOOSE}. {OBJECTIVES_LIMIT}."
         )
     return (
-        f"{cause}. {limit}; name other columns in a header, such as f1,f2,run, and remove "
-        "thousands separators. If it is a log line, put # before it."
+        f"{cause}. {OBJECTIVES_LIMIT}; name other columns in a header, such as f1,f2,run, "
+        "and remove thousands separators. If it is a log line, put # before it."
     )
 
 
@@ -122,7 +133,7 @@ def _refuse_damaged_point(path: Path, line: Line, fields: list[str], follows_poi
         cause = f"a value is missing or is not a plain number: {POINT_FORM}"
     elif numeric[:2] == [True, True]:
         cause = f"{POINT_FORM} and nothing else"
-    elif len(fields) >= 2 and names_swapped(*fields[-2:]) and not any(fields[:-2]):
+    elif len(fields) >= 2 and names_swapped(fields[-2:]) and not any(fields[:-2]):
         cause = "the first column is read as f1. Swap the columns, or give --objectives"
     else:
         return

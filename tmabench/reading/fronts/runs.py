@@ -82,7 +82,7 @@ def _group(path: Path, stretches: list[Stretch], split: Split | None) -> list[li
         return paragraphs
     groups = [group for paragraph in paragraphs for group in _split_at_text(path, paragraph)]
     if len(groups) > 1 and is_one_front(_points(stretches)):
-        _doubt_split(path, groups)
+        _question_split(path, groups)
     return groups
 
 
@@ -115,7 +115,7 @@ def _wording(line: Line) -> str:
     return re.sub(r"[\d.,\s]+", "", line.text)
 
 
-def _doubt_split(path: Path, groups: list[list[Stretch]]) -> None:
+def _question_split(path: Path, groups: list[list[Stretch]]) -> None:
     line = groups[1][0].lines[0]
     cause = (
         f"a second run starts here, but all {len(groups)} together look like one front. Give "

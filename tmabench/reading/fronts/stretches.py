@@ -8,6 +8,9 @@ from decimal import Decimal
 from tmabench.reading.decoding import Line, excerpt, line_error
 from tmabench.reading.line_splitting import NumberReader
 
+# The costs of a point.
+OBJECTIVES = 2
+
 
 @dataclass
 class Stretch:

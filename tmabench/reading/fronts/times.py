@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tmabench.reading.decoding import Line
+from tmabench.reading.line_splitting import to_float
 
 _TIME = re.compile(
     r"""[#%/"\s]*
@@ -32,7 +33,7 @@ def run_times(starts: list[int], text: list[Line]) -> list[Time]:
     a total is that of all runs.
     """
     times = [
-        Time(number, float(match["seconds"].replace(",", ".")), bool(_TOTAL.search(line)))
+        Time(number, to_float(match["seconds"]), bool(_TOTAL.search(line)))
         for number, line in text
         if len(line) <= _LONGEST_TIME_LINE and (match := _TIME.fullmatch(line))
     ]
@@ -44,6 +45,10 @@ def run_times(starts: list[int], text: list[Line]) -> list[Time]:
 def _alternate(times: list[Time], starts: list[int]) -> bool:
     if len(times) != len(starts):
         return False
-    pairs = [(time.line, start) for time, start in zip(times, starts, strict=True)]
-    orders = ([number for pair in pairs for number in pair[::step]] for step in (1, -1))
-    return any(all(before < after for before, after in pairwise(order)) for order in orders)
+    lines = [time.line for time in times]
+    return _take_turns(lines, starts) or _take_turns(starts, lines)
+
+
+def _take_turns(leading: list[int], following: list[int]) -> bool:
+    order = [line for pair in zip(leading, following, strict=True) for line in pair]
+    return all(before < after for before, after in pairwise(order))

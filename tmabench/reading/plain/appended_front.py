@@ -6,7 +6,15 @@ import numpy as np
 
 from tmabench.problem.dominance import front_order
 from tmabench.reading.decoding import TextFile, line_error
-from tmabench.reading.line_splitting import content_lines, is_number, splits, whole_numbers
+from tmabench.reading.line_splitting import (
+    are_numbers,
+    content_lines,
+    is_number,
+    splits,
+    to_float,
+    whole_numbers,
+    widest_split,
+)
 from tmabench.reading.remarks import note, warn
 
 # A title, a 0 that ends the edges, and the number of points.
@@ -47,14 +55,13 @@ def starts_front(file: TextFile, start: int, objectives: int) -> bool:
 
 def _point(text: str, objectives: int) -> list[float]:
     for fields in splits(text).values():
-        if len(fields) == objectives and all(map(is_number, fields)):
-            return [float(field.replace(",", ".")) for field in fields]
+        if len(fields) == objectives and are_numbers(fields):
+            return list(map(to_float, fields))
     return []
 
 
 def _is_heading(text: str) -> bool:
-    words = max(splits(text).values(), key=len)
-    return len(whole_numbers(text)) == 1 or not any(map(is_number, words))
+    return len(whole_numbers(text)) == 1 or not any(map(is_number, widest_split(text)))
 
 
 def _is_front(points: np.ndarray) -> bool:

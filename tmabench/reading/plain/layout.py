@@ -6,10 +6,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
-from tmabench.reading import columns
-from tmabench.reading.columns import HOW_TO_CHOOSE, Choice
+from tmabench.reading.columns import HOW_TO_CHOOSE, Choice, find_columns
 from tmabench.reading.decoding import Line, excerpt, line_error
-from tmabench.reading.line_splitting import is_number, split_fields, splits, whole_numbers
+from tmabench.reading.headers import TableTop, check_edge_header, is_default_header
+from tmabench.reading.line_splitting import (
+    are_numbers,
+    is_number,
+    split_fields,
+    splits,
+    whole_numbers,
+    widest_split,
+)
 from tmabench.reading.listed_edges import (
     Count,
     Counts,
@@ -17,6 +24,7 @@ from tmabench.reading.listed_edges import (
     Layout,
     stated_counts,
 )
+from tmabench.reading.plain.row_labels import has_row_labels
 from tmabench.reading.remarks import warn
 
 EDGE_FORM = "an edge is two vertices and two weights"
@@ -24,7 +32,7 @@ _ROWS_SAMPLED = 100
 _COMMENT_MARK = re.compile(r"^\s*(#+|%+|//) ?")
 
 
-class Guess(NamedTuple):
+class GuessedLayout(NamedTuple):
     """`titles` are the lines above the first edge that are no comment, count or known header."""
 
     layout: Layout
@@ -40,7 +48,7 @@ class _Start(NamedTuple):
     named_header: Line | None = None
 
 
-def guess_layout(file: InstanceFile, choice: Choice) -> Guess:
+def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
     by_name = choice.columns and not choice.is_by_position
     start = _after_header(file, choice.columns or ()) if by_name else _first_edge(file, choice)
     first_edge, delimiter = file.head[start.first], start.delimiter
@@ -50,23 +58,25 @@ def guess_layout(file: InstanceFile, choice: Choice) -> Guess:
     header_line = start.named_header or (titles[-1] if titles else first_edge)
     header = split_fields(header_line.text, delimiter) if header_line != first_edge else []
     rows = [line.text for line in file.head[start.first :][:_ROWS_SAMPLED]]
-    labels = int(_has_row_labels(header, rows, delimiter, choice))
-    if not labels and not choice.columns and len(header) == width - 1 and len(rows) > 2:
-        _warn_of_row_labels(file, header_line, rows, delimiter)
-    header = [""] * (labels and len(header) == width - 1) + header
+    top = TableTop(header, rows, delimiter)
+    labels = int(has_row_labels(top, choice))
+    if labels:
+        header = top.header_over_labels
+    elif not choice.columns:
+        _warn_of_row_labels(file, header_line, top)
     with file.blaming(header_line if header else first_edge):
         if choice.columns:
             cells = _cells(first_edge.text, delimiter)
             is_header = start.named_header or width <= len(header) <= cells
             width = len(header) if is_header else cells
-            picks = columns.find_columns(choice.columns, header, width)
+            picks = find_columns(choice.columns, header, width)
             if labels and 0 in picks:
                 raise TmabenchError("column 1 only labels the rows; the data begin in column 2")
         else:
-            width = labels + 2 + choice.weights
+            width = labels + choice.width
             picks = tuple(range(labels, width))
             if len(header) == width:
-                columns.check_header(header[labels:], file.path)
+                check_edge_header(header[labels:], file.path)
     layout = Layout(
         first_line=first_edge.number,
         delimiter=delimiter,
@@ -76,9 +86,9 @@ def guess_layout(file: InstanceFile, choice: Choice) -> Guess:
         is_chosen=choice.columns is not None,
         counts=counts,
     )
-    if labels and (columns.is_default_header(header) or not any(map(is_number, header))):
+    if labels and (is_default_header(header) or not any(map(is_number, header))):
         titles = [line for line in titles if line != header_line]
-    return Guess(layout, titles, has_header=len(header) == width)
+    return GuessedLayout(layout, titles, has_header=len(header) == width)
 
 
 def _first_edge(file: InstanceFile, choice: Choice) -> _Start:
@@ -95,7 +105,7 @@ def _first_edge(file: InstanceFile, choice: Choice) -> _Start:
         text = file.head[start.first].text
         fields = split_fields(text, following.delimiter)
         width = len(split_fields(file.head[following.first].text, following.delimiter))
-        is_header = columns.is_default_header(fields) and len(list(filter(None, fields))) < width
+        is_header = is_default_header(fields) and len(list(filter(None, fields))) < width
         if not is_header and not _is_count_line(whole_numbers(text), width):
             return start
     raise _no_edges(file, choice)
@@ -107,21 +117,21 @@ def _edge_delimiters(text: str, choice: Choice) -> list[str | None]:
     if choice.columns:
         picks = [int(word) - 1 for word in choice.columns]
         return [
-            d
-            for d, fields in found
-            if len(fields) > max(picks) and _numeric([fields[place] for place in picks[2:]])
+            delimiter
+            for delimiter, fields in found
+            if len(fields) > max(picks) and are_numbers(fields[place] for place in picks[2:])
         ]
-    width = 2 + choice.weights
-    return [d for d, fields in found if len(fields) == width and _numeric(fields[2:])] or [
-        d
-        for d, fields in found
-        if (len(fields) == 3 and _numeric(fields)) or (len(fields) > width and _numeric(fields[3:]))
-        if is_number(fields[2]) or d is not None or fields[0] in ("0", "1")
-    ]
+    fitting = [d for d, fields in found if len(fields) == choice.width and are_numbers(fields[2:])]
+    return fitting or [d for d, fields in found if _is_row_of_other_width(fields, d, choice)]
 
 
-def _numeric(fields: list[str]) -> bool:
-    return all(map(is_number, fields))
+def _is_row_of_other_width(fields: list[str], delimiter: str | None, choice: Choice) -> bool:
+    if len(fields) == 3:
+        return are_numbers(fields)
+    if len(fields) <= choice.width or not are_numbers(fields[3:]):
+        return False
+    # Three words and then numbers are more likely a title, unless the first is a row's number.
+    return is_number(fields[2]) or delimiter is not None or fields[0] in ("0", "1")
 
 
 def _after_header(file: InstanceFile, names: tuple[str, ...]) -> _Start:
@@ -133,7 +143,7 @@ def _after_header(file: InstanceFile, names: tuple[str, ...]) -> _Start:
         bare = _COMMENT_MARK.sub("", text)
         for delimiter, fields in splits(bare).items():
             found = wanted.intersection(map(str.casefold, fields))
-            may_head = columns.is_default_header(fields) if is_pandas else not _numeric([*found])
+            may_head = is_default_header(fields) if is_pandas else not are_numbers(found)
             if may_head and len(fields) >= len(names) and len(found) > most:
                 best, most = (Line(number, bare), delimiter), len(found)
         if most == len(wanted):
@@ -153,7 +163,7 @@ def _is_count_line(values: list[int], width: int) -> bool:
     """`n`, `n m`, or `n m k` above edges with k weights."""
     if len(values) == 3:
         n, m, weights = values
-        return 2 <= n <= m + 1 and 2 <= weights == width - 2
+        return 2 <= n <= m + 1 and weights >= 2 and weights == width - 2
     return 1 <= len(values) <= 2
 
 
@@ -173,32 +183,8 @@ def _counts_and_titles(
     return stated_counts(file.path, counts), titles
 
 
-def _has_row_labels(
-    header: list[str], rows: list[str], delimiter: str | None, choice: Choice
-) -> bool:
-    first = split_fields(rows[0], delimiter)
-    has_spare_column = len(first) > 2 + choice.weights
-    if len(header) >= len(first):
-        if len(header) > 2 + choice.weights:
-            return columns.header_has_row_labels(header)
-        # With no column to spare, an unnamed first one may also be a vertex.
-        named = columns.leading_vertices(header[1:])
-        is_counted = not named and all(header[1:]) and columns.rows_are_labelled(rows, delimiter)
-        return columns.header_has_row_labels(header) and (named == 2 or is_counted)
-    if len(header) == len(first) - 1:
-        # R and pandas leave the labels' column out of the header, but so short a title is common.
-        is_header = columns.leading_vertices(header) == 2 or columns.is_default_header(header)
-        is_header |= columns.quoted_as_by_r(rows[0], delimiter)
-        is_header |= has_spare_column and not choice.is_by_position
-        return is_header and columns.rows_are_labelled(rows, delimiter)
-    is_from_r = first[0] == "1" and columns.quoted_as_by_r(rows[0], delimiter)
-    return is_from_r and columns.rows_are_labelled(rows, delimiter)
-
-
-def _warn_of_row_labels(
-    file: InstanceFile, title: Line, rows: list[str], delimiter: str | None
-) -> None:
-    if columns.rows_are_labelled(rows, delimiter):
+def _warn_of_row_labels(file: InstanceFile, title: Line, top: TableTop) -> None:
+    if top.is_one_name_short and len(top.rows) > 2 and top.rows_begin_with_labels():
         cause = (
             "is read as a title. If it is a header and the first column only numbers the rows, "
             "a weight is missing; if not, put # before it."
@@ -214,7 +200,7 @@ def _cells(text: str, delimiter: str | None) -> int:
 
 def _no_edges(file: InstanceFile, choice: Choice) -> TmabenchError:
     """Blame the first line that was probably meant as an edge."""
-    width = 2 + choice.weights
+    width = choice.width
     usual = Layout(
         first_line=0,
         delimiter=None,
@@ -224,15 +210,16 @@ def _no_edges(file: InstanceFile, choice: Choice) -> TmabenchError:
         counts=Counts(),
     )
     for line in file.head:
-        fields = max(splits(line.text).values(), key=len)
+        fields = widest_split(line.text)
         if len(fields) >= 3 and any(map(is_number, fields)):
             layout = usual
             if choice.columns:
                 with file.blaming(line):
-                    picks = columns.find_columns(choice.columns, [], len(fields))
+                    picks = find_columns(choice.columns, [], len(fields))
                 layout = replace(usual, width=len(fields), picks=picks)
-            advice = f". If the columns are in another order, give {HOW_TO_CHOOSE}"
-            cause = f"{layout.fault(fields)}{advice * (len(fields) == width)}"
+            cause = str(layout.fault(fields))
+            if len(fields) == width:
+                cause += f". If the columns are in another order, give {HOW_TO_CHOOSE}"
             return line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
     if len(file.head) > 1:
         number, text = file.head[-1]

@@ -1,19 +1,17 @@
-"""Lines and columns that could be read in two ways, judged by the rest of the table."""
+"""A first row that is a valid edge, but may be a heading. The rest of the table decides."""
 
 import re
 
 import numpy as np
 
-from tmabench.reading.columns import HOW_TO_PAIR, is_default_header
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import Line, excerpt
+from tmabench.reading.headers import is_default_header
 from tmabench.reading.line_splitting import (
-    is_missing,
-    is_number,
     whole_number,
     whole_numbers,
 )
 from tmabench.reading.listed_edges import InstanceFile, Layout, Rows
-from tmabench.reading.remarks import note, warn
+from tmabench.reading.remarks import warn
 
 _IF_AN_EDGE = "begin the file with a line that gives the number of vertices"
 _WHOLE_FLOAT = re.compile(r"\d+[.,]0+")
@@ -88,58 +86,3 @@ def _would_dangle(others: np.ndarray, delimiter: str | None) -> bool:
     n = len(np.unique(others))
     is_complete = n >= _SMALLEST_TELLING_GRAPH and len(others) >= n * (n - 1) // 2
     return is_complete or (delimiter is not None and len(others) >= n)
-
-
-def check_titles(rows: Rows, layout: Layout, titles: list[Line]) -> None:
-    """Say which lines are skipped. A damaged first edge must not pass as a title."""
-    names = {spelling.strip() for spelling in rows.spellings} if titles else set()
-    known = None if all(map(is_number, names)) else names
-    for number, text in titles:
-        fields = layout.fields(text)
-        picked = [fields[place] for place in layout.picks if place < len(fields)]
-        if layout.is_chosen:
-            # A cell that runs over two lines leaves a quote open, and shifts the columns.
-            is_torn = text.count('"') % 2 and any(map(is_number, fields))
-            is_edge = is_torn or _resembles_edge(picked, known)
-        else:
-            is_edge = _resembles_edge(fields[layout.labels :], known)
-        if is_edge:
-            cause = layout.fault(fields) or "it stands above the header"
-            advice = "If it is a title, put # before it."
-            raise line_error(rows.origin, number, f"{excerpt(text)}: {cause}. {advice}")
-    if titles:
-        remark = f"{excerpt(titles[0].text)} is skipped as a title or header"
-        if len(titles) > 1:
-            remark += f", as is the text up to line {titles[-1].number}"
-        note(rows.origin, remark, titles[0].number)
-
-
-def _resembles_edge(fields: list[str], names: set[str] | None) -> bool:
-    text = "".join(fields)
-    if not any(map(str.isalpha, text)):
-        return any(map(str.isdigit, text))
-    if names is None:
-        return len(fields) >= 2 and all(map(is_number, fields[:2]))
-    vertices = sum(field in names for field in fields[:2])
-    if len(fields) <= 2:
-        return vertices == 2
-    words = all(f[:1].isalpha() and not is_missing(f) for f in fields[2:])
-    return vertices > 0 and not words
-
-
-def warn_of_key_column(rows: Rows) -> None:
-    """A multigraph's edges are listed as `u v key weight`, and most keys are 0."""
-    if len(rows.lines) > 1 and rows.weights.shape[1] == 2 and not rows.weights[:, 0].any():
-        remark = "the first weight is 0 on every edge. Is that column a multigraph's key?"
-        warn(rows.origin, f"{remark} {HOW_TO_PAIR}.")
-
-
-def warn_of_line_types(rows: Rows) -> None:
-    """Below a stray line, DIMACS arcs are not recognised, and look like a star around `a`."""
-    first = rows.spellings[0].strip()
-    if first in ("a", "e") and len(rows.lines) > 1 and not rows.ends[:, 0].any():
-        remark = (
-            f"'{first}' begins every edge, and is read as a vertex. If the file is DIMACS, begin "
-            "its other lines with `c`."
-        )
-        warn(rows.place(0), remark)

@@ -1,0 +1,120 @@
+"""What a table's header says, and whether its first column only labels the rows.
+
+Tables of edges and tables of points share these guesses.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from tmabench.errors import TmabenchError
+from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR
+from tmabench.reading.decoding import excerpt
+from tmabench.reading.line_splitting import split_fields, whole_number
+from tmabench.reading.remarks import warn
+
+ROW_LABELS_IGNORED = "the first column only labels the rows, and is ignored"
+
+_VERTEX = re.compile(
+    r"[uvij]|from|to|src|dst|source|target|tail|head|origin|destination|start|end"
+    r"|(v|node|vertex)[ _]?[12abuv]|(from|to|source|target|start|end)[ _]?(node|vertex|id)",
+    re.IGNORECASE,
+)
+# What pandas, R and igraph call a column of row numbers, also after reading it back.
+_ROW_LABEL = re.compile(r"|unnamed: 0|\.\.\.1|edge[ _.]?(id|index|no|number)", re.IGNORECASE)
+_IDENTIFIER = re.compile(r"(edge[ _.]?)?(key|id|name|label)|eid|osmid", re.IGNORECASE)
+# Either a row's number or, as in a risk index, a weight.
+_INDEX = re.compile(r"(edge[ _.]?)?(index|idx)|row", re.IGNORECASE)
+
+
+class TableTop(NamedTuple):
+    """The fields of a line that may be a header, or none, and the first lines under it."""
+
+    header: list[str]
+    rows: Sequence[str]
+    delimiter: str | None
+
+    @property
+    def first_row(self) -> list[str]:
+        return split_fields(self.rows[0], self.delimiter)
+
+    @property
+    def is_one_name_short(self) -> bool:
+        """R and pandas may leave the column of row labels out of the header."""
+        return len(self.header) == len(self.first_row) - 1
+
+    @property
+    def header_over_labels(self) -> list[str]:
+        """The header of a table with row labels, with a place for them if it has none."""
+        return ["", *self.header] if self.is_one_name_short else self.header
+
+    @property
+    def is_quoted_as_by_r(self) -> bool:
+        return _is_quoted_as_by_r(self.rows[0], self.delimiter)
+
+    def rows_begin_with_labels(self) -> bool:
+        """Whether the first column counts the rows, or has R's distinct, quoted names."""
+        firsts = ["".join(split_fields(text, self.delimiter)[:1]) for text in self.rows]
+        counted = [whole_number(first.strip("[,]")) for first in firsts]
+        if any(counted == list(range(start, start + len(firsts))) for start in (0, 1)):
+            return True
+        are_quoted = all(_is_quoted_as_by_r(text, self.delimiter) for text in self.rows)
+        return are_quoted and len(set(firsts)) == len(firsts)
+
+
+def _is_quoted_as_by_r(row: str, delimiter: str | None) -> bool:
+    """R quotes the label and no number, and so either both vertices or neither."""
+    quoted = [cell.strip().startswith('"') for cell in row.split(delimiter)]
+    is_named = quoted[:3] == [True, True, True] and len(quoted) > 4
+    return (quoted[:3] == [True, False, False] or is_named) and not quoted[-1]
+
+
+def is_default_header(fields: Sequence[str]) -> bool:
+    """Whether these are the names 0, 1, 2, ... that pandas gives unnamed columns."""
+    names = fields[1:] if fields and not fields[0] else fields
+    return len(names) > 1 and all(name == str(k) for k, name in enumerate(names))
+
+
+def names_rows(name: str) -> bool:
+    """Whether a column of this name tells the rows apart and means nothing else."""
+    return any(pattern.fullmatch(name) for pattern in (_ROW_LABEL, _IDENTIFIER, _INDEX))
+
+
+def begins_with_label_name(header: Sequence[str]) -> bool:
+    """`id` may be a vertex, as in `id,parent`, so it labels rows only before two vertices."""
+    if len(header) < 3:
+        return False
+    is_before_vertices = leading_vertices(header[1:]) == 2
+    return bool(_ROW_LABEL.fullmatch(header[0])) or (names_rows(header[0]) and is_before_vertices)
+
+
+def leading_vertices(header: Sequence[str]) -> int:
+    """How many of the first two names are usual ones for a vertex."""
+    return sum(bool(_VERTEX.fullmatch(name)) for name in header[:2])
+
+
+def check_edge_header(header: Sequence[str], origin: Path | str) -> None:
+    """Columns are read by position, so a header that says otherwise must not be passed over."""
+    shown = excerpt(", ".join(header))
+    is_vertex = [bool(_VERTEX.fullmatch(name)) for name in header]
+    vertices_elsewhere = sum(is_vertex) >= 2 and not all(is_vertex[:2])
+    if vertices_elsewhere or names_swapped(header[2:]):
+        raise TmabenchError(
+            f"the header orders the columns {shown}, but they are read as vertex, vertex, first "
+            f"weight, second weight. Say which is which with {HOW_TO_CHOOSE}."
+        )
+    for name in filter(_IDENTIFIER.fullmatch, header[2:]):
+        count = "one weight" if len(header) == 4 else "no weight"
+        raise TmabenchError(
+            f"by the header {shown}, an edge has {count}: {excerpt(name)} only identifies it. "
+            f"{HOW_TO_PAIR}. If it is a weight after all, say so with {HOW_TO_CHOOSE}."
+        )
+    for name in filter(_INDEX.fullmatch, header[2:]):
+        warn(origin, f"the column {excerpt(name)} is read as a weight. Is it one?")
+
+
+def names_swapped(names: Sequence[str]) -> bool:
+    """Whether two neighbours among the names are in the order `w2`, `w1`."""
+    return any(left != right and right.replace("1", "2") == left for left, right in pairwise(names))

@@ -21,7 +21,7 @@ from tmabench.problem import catalogue
 from tmabench.problem.bound import Bound
 from tmabench.problem.dominance import front_order
 from tmabench.progress import track
-from tmabench.reading.decoding import Line, excerpt
+from tmabench.reading.decoding import NumberedLine, excerpt
 from tmabench.reading.fronts import ListedRun, Split, read_fronts
 from tmabench.reading.paths import instance_name, is_instance_path, missing_half
 from tmabench.reading.vertex_names import natural_key
@@ -47,7 +47,7 @@ class _Part:
     algorithm: str | None
     instance: str | None
     runs: list[ListedRun]
-    skipped: list[Line]
+    skipped: list[NumberedLine]
 
 
 @dataclass(frozen=True)
@@ -261,7 +261,7 @@ def _check_part(
     return _CheckedPart(path, label, instance, fronts, [run.seconds for run in runs], remarks)
 
 
-def _describe_skipped(lines: list[Line]) -> str:
+def _describe_skipped(lines: list[NumberedLine]) -> str:
     shown = [f"line {number} {excerpt(text)}" for number, text in lines[:_SKIPPED_LINES_SHOWN]]
     more = [f"up to line {lines[-1].number}"] if len(lines) > len(shown) else []
     return f"lines of text skipped: {len(lines)} ({', '.join(shown + more)})"

@@ -44,7 +44,7 @@ _OTHER_FORMATS = {
 UNDECODED = re.compile("[\udc80-\udcff]")
 
 
-class Line(NamedTuple):
+class NumberedLine(NamedTuple):
     number: int
     text: str
 
@@ -89,11 +89,13 @@ class TextFile:
                 yield line, (block + rest).replace("\ufeff", "").removesuffix("\x1a")
                 line += block.count("\n") + rest.count("\n")
 
-    def lines(self, start: int = 1) -> Iterator[Line]:
+    def lines(self, start: int = 1) -> Iterator[NumberedLine]:
         for first, block in self.blocks():
             if first + block.count("\n") >= start:
                 numbered = enumerate(block.removesuffix("\n").split("\n"), first)
-                yield from (Line(number, text) for number, text in numbered if number >= start)
+                yield from (
+                    NumberedLine(number, text) for number, text in numbered if number >= start
+                )
 
     def beginning(self) -> str:
         """Enough to tell a format by, however long its lines are."""

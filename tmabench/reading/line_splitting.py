@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
 
 # In the order to try them: a comma may be a decimal mark. None is any run of white space.
 DELIMITERS = (";", "\t", ",", "|", None)
@@ -66,7 +66,7 @@ def whole_numbers(text: str) -> list[int]:
     return []
 
 
-def content_lines(lines: Iterable[Line]) -> Iterator[Line]:
+def content_lines(lines: Iterable[NumberedLine]) -> Iterator[NumberedLine]:
     """The lines that are not blank, empty cells or comments."""
     for line in lines:
         text = line.text
@@ -74,7 +74,7 @@ def content_lines(lines: Iterable[Line]) -> Iterator[Line]:
             yield line
 
 
-def first_content_lines(file: TextFile, count: int) -> list[Line]:
+def first_content_lines(file: TextFile, count: int) -> list[NumberedLine]:
     return list(itertools.islice(content_lines(file.lines()), count))
 
 

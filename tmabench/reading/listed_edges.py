@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import MAX_EDGES, MAX_VERTICES
 from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR, OBJECTIVES_LIMIT
-from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
 from tmabench.reading.line_splitting import (
     NumberReader,
     are_numbers,
@@ -41,13 +41,13 @@ class InstanceFile(TextFile):
         return self.count_lines(MAX_EDGES, MAX_CHARACTERS)
 
     @cached_property
-    def head(self) -> list[Line]:
+    def head(self) -> list[NumberedLine]:
         """The first lines that are not blank or comments."""
         lines = itertools.islice(self.lines(), self.line_count)
         return list(itertools.islice(content_lines(lines), _HEAD_LINES))
 
     @contextmanager
-    def blaming(self, line: Line) -> Iterator[None]:
+    def blaming(self, line: NumberedLine) -> Iterator[None]:
         """Put the file and the line before the message of any error."""
         try:
             yield

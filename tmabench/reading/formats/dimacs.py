@@ -7,7 +7,7 @@ import re
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import Choice, pick_weights
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.line_splitting import are_numbers, content_lines, split_fields
 from tmabench.reading.listed_edges import (
     Count,
@@ -112,7 +112,7 @@ def _without_comments(
     def blank(other: re.Match[str]) -> str:
         if _VERTEX.match(other[0]) and _VERTICES_IGNORED not in remarks:
             remarks[_VERTICES_IGNORED] = line_of(other)
-        if not _IGNORED.match(other[0]) and any(content_lines([Line(0, other[0])])):
+        if not _IGNORED.match(other[0]) and any(content_lines([NumberedLine(0, other[0])])):
             cause = "it is neither an edge, which begins with `a` or `e`, nor a `c` comment"
             raise line_error(file.path, line_of(other), f"{excerpt(other[0])}: {cause}")
         return ""

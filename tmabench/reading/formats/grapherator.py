@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import Choice, pick_weights
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.line_splitting import (
     are_numbers,
     content_lines,
@@ -59,12 +59,12 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     ).listing(file)
 
 
-def _has_only_names(line: Line) -> bool:
+def _has_only_names(line: NumberedLine) -> bool:
     return not any(is_number(field) for fields in splits(line.text).values() for field in fields)
 
 
 def _skip_coordinates(
-    file: InstanceFile, lines: Iterator[Line], delimiter: str | None, n: int
+    file: InstanceFile, lines: Iterator[NumberedLine], delimiter: str | None, n: int
 ) -> None:
     dimensions = 0
     for number, text in lines:

@@ -7,7 +7,7 @@ from typing import Any
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import Choice, pick_weights
-from tmabench.reading.decoding import Line, excerpt
+from tmabench.reading.decoding import NumberedLine, excerpt
 from tmabench.reading.line_splitting import (
     content_lines,
     is_number,
@@ -47,7 +47,7 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
 
     def as_table(first_line: int, text: str) -> str:
         rows = [""] * (text.count("\n") + 2)
-        for line in content_lines(map(Line._make, enumerate(text.split("\n"), first_line))):
+        for line in content_lines(map(NumberedLine._make, enumerate(text.split("\n"), first_line))):
             with file.blaming(line):
                 ends, attributes = _edge(line.text)
                 rows[line.number - first_line] = _row(ends, attributes, wanted)

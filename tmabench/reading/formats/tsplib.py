@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import MAX_EDGES
 from tmabench.reading.columns import Choice, pick_weights
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.line_splitting import content_lines
 from tmabench.reading.listed_edges import Count, Counts, InstanceFile, Listing, Rows
 from tmabench.reading.remarks import note, warn
@@ -64,7 +64,9 @@ _MATRICES: dict[str, Callable[[int, int], range]] = {
 
 def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     matches = ((number, _KEYWORD.match(text)) for number, text in file.head)
-    keywords = {match[1]: Line(number, match[2] or "") for number, match in matches if match}
+    keywords = {
+        match[1]: NumberedLine(number, match[2] or "") for number, match in matches if match
+    }
     has_matrix = keywords.keys() >= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_SECTION"}
     if not has_matrix and "NODE_COORD_SECTION" not in keywords:
         return None
@@ -79,7 +81,7 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
 
 
 class _Reader:
-    def __init__(self, file: InstanceFile, keywords: dict[str, Line]) -> None:
+    def __init__(self, file: InstanceFile, keywords: dict[str, NumberedLine]) -> None:
         self.file, self.keywords = file, keywords
         self.unended = False
         self.dimension = self._keyword("DIMENSION")
@@ -165,7 +167,7 @@ class _Reader:
         upper = matrix if spans[0].stop == n else matrix.T
         return [upper[row, row + 1 :] for row in range(n)], lines
 
-    def _section(self, name: str) -> Iterator[tuple[Line, Floats]]:
+    def _section(self, name: str) -> Iterator[tuple[NumberedLine, Floats]]:
         for line in content_lines(self.file.lines(self._keyword(name).number + 1)):
             if _KEYWORD.match(line.text):
                 return
@@ -180,7 +182,7 @@ class _Reader:
         for _, block in self.file.blocks():
             self.unended = block[-1:].isdigit()
 
-    def _keyword(self, name: str) -> Line:
+    def _keyword(self, name: str) -> NumberedLine:
         if name not in self.keywords:
             later = (line for line in self.file.lines() if line.text.strip(" \t:") == name)
             if (found := next(later, None)) is None:
@@ -195,5 +197,5 @@ class _Reader:
             raise self._error(line, cause)
         return line.text
 
-    def _error(self, line: Line, cause: str) -> TmabenchError:
+    def _error(self, line: NumberedLine, cause: str) -> TmabenchError:
         return line_error(self.file.path, line.number, cause)

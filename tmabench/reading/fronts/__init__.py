@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from tmabench.errors import TmabenchError
-from tmabench.reading.decoding import Line, TextFile, excerpt
+from tmabench.reading.decoding import NumberedLine, TextFile, excerpt
 from tmabench.reading.fronts.bracketed import has_only_pairs, read_bracketed
 from tmabench.reading.fronts.long_table import read_long_table
 from tmabench.reading.fronts.point_lines import POINT_FORM, read_stretches
@@ -20,7 +20,7 @@ _LONGEST_LINE = 1 << 24
 
 def read_fronts(
     path: Path, split: Split | None = None, objectives: tuple[str, ...] | None = None
-) -> tuple[list[ListedRun], list[Line]]:
+) -> tuple[list[ListedRun], list[NumberedLine]]:
     """The runs, and the lines of text that were skipped. `objectives` are two columns' names."""
     file = TextFile(path, _LONGEST_LINE)
     file.count_lines(MAX_LINES, MAX_CHARACTERS)
@@ -38,7 +38,7 @@ def read_fronts(
     return runs_of(path, stretches, split)
 
 
-def _warn_of_pairs(path: Path, skipped: list[Line]) -> None:
+def _warn_of_pairs(path: Path, skipped: list[NumberedLine]) -> None:
     """Beside plain points, pairs in brackets are taken for something else, such as edges."""
     if pairs := next((line for line in skipped if has_only_pairs(line.text)), None):
         remark = (

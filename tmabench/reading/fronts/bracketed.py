@@ -3,7 +3,7 @@
 import re
 
 from tmabench.errors import TmabenchError
-from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
 from tmabench.reading.fronts.stretches import Stretch, add_text, ended, read_point
 from tmabench.reading.line_splitting import COMMENT_MARKS, NumberReader, without_numpy_types
 
@@ -27,7 +27,7 @@ def read_bracketed(file: TextFile) -> list[Stretch]:
     for line in file.lines():
         label, points = _label_and_points(file, line)
         if label or (not points and line.text.strip() not in ("[", "]")):
-            add_text(stretches, Line(line.number, label or line.text))
+            add_text(stretches, NumberedLine(line.number, label or line.text))
         elif len(points) > 1 and stretches[-1].points:
             stretches.append(Stretch())
         for point in points:
@@ -41,7 +41,7 @@ def has_only_pairs(text: str) -> bool:
     return count > 0 and not rest.strip(_PUNCTUATION)
 
 
-def _label_and_points(file: TextFile, line: Line) -> tuple[str, list[list[str]]]:
+def _label_and_points(file: TextFile, line: NumberedLine) -> tuple[str, list[list[str]]]:
     """The words before a line's points, and the points. A log line has neither."""
     text = without_numpy_types(line.text).replace("array(", "(")
     if text.lstrip().startswith(COMMENT_MARKS):
@@ -66,7 +66,7 @@ def _is_list(before: str, count: int) -> bool:
     return count > 1 or (count == 1 and "[" in before and "]" not in before)
 
 
-def _damaged(file: TextFile, line: Line, piece: str) -> TmabenchError:
+def _damaged(file: TextFile, line: NumberedLine, piece: str) -> TmabenchError:
     return line_error(
         file.path,
         line.number,

@@ -10,7 +10,7 @@ import numpy as np
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import find_columns
-from tmabench.reading.decoding import UNDECODED, Line, TextFile, excerpt, line_error
+from tmabench.reading.decoding import UNDECODED, NumberedLine, TextFile, excerpt, line_error
 from tmabench.reading.fronts.point_lines import HEAD_LINES, HOW_TO_CHOOSE, is_point
 from tmabench.reading.fronts.run_columns import TableRow, check_other_columns, run_columns
 from tmabench.reading.fronts.runs import ListedRun, Split
@@ -47,7 +47,7 @@ _POINT_NUMBER = re.compile(r"point|solution", re.IGNORECASE)
 class _Table(NamedTuple):
     """`header` has a name for each field of a row, also where the file leaves the first out."""
 
-    heading: Line
+    heading: NumberedLine
     delimiter: str | None
     header: list[str]
     first_row: list[str]
@@ -74,7 +74,7 @@ class _Key(NamedTuple):
 
 def read_long_table(
     file: TextFile, split: Split | None, objectives: tuple[str, ...] | None
-) -> tuple[list[ListedRun], list[Line]] | None:
+) -> tuple[list[ListedRun], list[NumberedLine]] | None:
     """The runs in the order of their names and the text beside them, or None for another file."""
     head = first_content_lines(file, HEAD_LINES)
     head = [line for line in head if not _NO_VALUES.fullmatch(line.text)]
@@ -98,7 +98,7 @@ def read_long_table(
     return runs, titles + text
 
 
-def _find_table(head: list[Line], objectives: tuple[str, ...] | None) -> _Table | None:
+def _find_table(head: list[NumberedLine], objectives: tuple[str, ...] | None) -> _Table | None:
     """The first line of names that stands above a row of as many fields, with numbers."""
     narrowest = OBJECTIVES if objectives else OBJECTIVES + 1
     for place, (line, below) in enumerate(itertools.pairwise(head)):
@@ -168,7 +168,7 @@ def _objective_columns(table: _Table, objectives: tuple[str, ...] | None) -> tup
 
 def _read_rows(
     file: TextFile, table: _Table, picks: tuple[int, ...], roles: dict[str, list[int]]
-) -> tuple[list[TableRow], list[Line]]:
+) -> tuple[list[TableRow], list[NumberedLine]]:
     """The rows, and the comments and rules among them."""
     numbers = NumberReader(file.path, table.delimiter)
     keys = [place for role in _Key._fields for place in roles[role]]

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from tmabench.reading.columns import OBJECTIVES_LIMIT
-from tmabench.reading.decoding import Line, TextFile, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
 from tmabench.reading.fronts.bracketed import has_only_pairs
 from tmabench.reading.fronts.stretches import OBJECTIVES, Stretch, add_text, ended, read_point
 from tmabench.reading.headers import ROW_LABELS_IGNORED, is_default_header, names_swapped
@@ -100,7 +100,9 @@ def _best_split(text: str) -> tuple[str | None, list[str]]:
     return delimiter, found[delimiter]
 
 
-def _why_too_wide(file: TextFile, width: int, delimiter: str | None, above: list[Line]) -> str:
+def _why_too_wide(
+    file: TextFile, width: int, delimiter: str | None, above: list[NumberedLine]
+) -> str:
     """A line of too many numbers may be a table's row, a tree's edge, or a point after all."""
     cause = f"it has {width} columns, and {POINT_FORM}"
     point = next((at for at, text in file.lines() if is_point(text) or has_only_pairs(text)), None)
@@ -121,7 +123,9 @@ def _why_too_wide(file: TextFile, width: int, delimiter: str | None, above: list
     )
 
 
-def _refuse_damaged_point(path: Path, line: Line, fields: list[str], follows_point: bool) -> None:
+def _refuse_damaged_point(
+    path: Path, line: NumberedLine, fields: list[str], follows_point: bool
+) -> None:
     """Skipping a line that was meant as a point would change the front."""
     numeric = [is_number(text) for text in fields]
     near = [

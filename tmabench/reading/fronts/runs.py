@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tmabench.problem.dominance import front_order
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.fronts.stretches import Stretch
 from tmabench.reading.fronts.times import run_times
 from tmabench.reading.line_splitting import COMMENT_MARKS
@@ -38,7 +38,7 @@ class ListedRun:
 
 def runs_of(
     path: Path, stretches: list[Stretch], split: Split | None
-) -> tuple[list[ListedRun], list[Line]]:
+) -> tuple[list[ListedRun], list[NumberedLine]]:
     """The runs, and the lines of text that were skipped."""
     text = [line for stretch in stretches for line in stretch.text]
     groups = _group(path, stretches[:-1], split)
@@ -111,7 +111,7 @@ def _split_at_text(path: Path, paragraph: list[Stretch]) -> list[list[Stretch]]:
     return [[stretch] for stretch in paragraph]  # As in moocore, a comment ends a run.
 
 
-def _wording(line: Line) -> str:
+def _wording(line: NumberedLine) -> str:
     return re.sub(r"[\d.,\s]+", "", line.text)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.line_splitting import NumberReader
 
 # The costs of a point.
@@ -25,7 +25,7 @@ class Stretch:
     points: list[list[float]] = field(default_factory=list)
     rounding: list[list[float]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
-    text: list[Line] = field(default_factory=list)
+    text: list[NumberedLine] = field(default_factory=list)
     after_blank: bool = False
     is_csv: bool = False
 
@@ -35,7 +35,7 @@ class Stretch:
         self.lines.append(line)
 
 
-def read_point(line: Line, fields: list[str], numbers: NumberReader) -> list[float]:
+def read_point(line: NumberedLine, fields: list[str], numbers: NumberReader) -> list[float]:
     point = [numbers.read(text, line.number) for text in fields]
     if not all(map(math.isfinite, point)):
         raise line_error(numbers.path, line.number, f"{excerpt(line.text)} is not finite")
@@ -49,7 +49,7 @@ def _rounding(text: str) -> float:
         return 0.0
 
 
-def add_text(stretches: list[Stretch], line: Line) -> None:
+def add_text(stretches: list[Stretch], line: NumberedLine) -> None:
     """Add a line that holds no point."""
     if stretches[-1].points:
         stretches.append(Stretch())

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from tmabench.reading.decoding import Line
+from tmabench.reading.decoding import NumberedLine
 from tmabench.reading.line_splitting import to_float
 
 _TIME = re.compile(
@@ -26,7 +26,7 @@ class Time(NamedTuple):
     is_total: bool
 
 
-def run_times(starts: list[int], text: list[Line]) -> list[Time]:
+def run_times(starts: list[int], text: list[NumberedLine]) -> list[Time]:
     """A time for each run, given their first lines, if one stands before each or after each.
 
     Beside a total for each run, the other times are those of phases. Beside a time for each run,

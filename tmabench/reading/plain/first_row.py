@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tmabench.reading.decoding import Line, excerpt
+from tmabench.reading.decoding import NumberedLine, excerpt
 from tmabench.reading.headers import is_default_header
 from tmabench.reading.line_splitting import (
     whole_number,
@@ -49,7 +49,9 @@ def first_row_is_heading(file: InstanceFile, layout: Layout, rows: Rows) -> bool
     return bool(sign)
 
 
-def _sign_of_header(layout: Layout, rows: Rows, vertices: np.ndarray, others: list[Line]) -> str:
+def _sign_of_header(
+    layout: Layout, rows: Rows, vertices: np.ndarray, others: list[NumberedLine]
+) -> str:
     """What speaks against a first row `0,1,2,3` as an edge. Empty if too little does."""
     is_known = np.isin(vertices[0], vertices[1:])
     if not is_known.any() or (not is_known.all() and _would_dangle(vertices[1:], layout.delimiter)):
@@ -70,7 +72,7 @@ def _vertex_numbers(rows: Rows) -> np.ndarray:
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)[rows.ends]
 
 
-def _count_float_columns(layout: Layout, lines: list[Line]) -> int:
+def _count_float_columns(layout: Layout, lines: list[NumberedLine]) -> int:
     """A program that writes 4 as `4.0` all down a column would not have written `2` at its top."""
     table = [fields for line in lines if not layout.fault(fields := layout.fields(line.text))]
     if len(table) < 2:

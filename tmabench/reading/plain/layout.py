@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import HOW_TO_CHOOSE, Choice, find_columns
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.headers import TableTop, check_edge_header, is_default_header
 from tmabench.reading.line_splitting import (
     are_numbers,
@@ -36,7 +36,7 @@ class GuessedLayout(NamedTuple):
     """`titles` are the lines above the first edge that are no comment, count or known header."""
 
     layout: Layout
-    titles: list[Line]
+    titles: list[NumberedLine]
     has_header: bool
 
 
@@ -45,7 +45,7 @@ class _Start(NamedTuple):
 
     first: int
     delimiter: str | None
-    named_header: Line | None = None
+    named_header: NumberedLine | None = None
 
 
 def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
@@ -145,7 +145,7 @@ def _after_header(file: InstanceFile, names: tuple[str, ...]) -> _Start:
             found = wanted.intersection(map(str.casefold, fields))
             may_head = is_default_header(fields) if is_pandas else not are_numbers(found)
             if may_head and len(fields) >= len(names) and len(found) > most:
-                best, most = (Line(number, bare), delimiter), len(found)
+                best, most = (NumberedLine(number, bare), delimiter), len(found)
         if most == len(wanted):
             break
     if best is None:
@@ -168,8 +168,8 @@ def _is_count_line(values: list[int], width: int) -> bool:
 
 
 def _counts_and_titles(
-    file: InstanceFile, lines: list[Line], width: int
-) -> tuple[Counts, list[Line]]:
+    file: InstanceFile, lines: list[NumberedLine], width: int
+) -> tuple[Counts, list[NumberedLine]]:
     counts: list[Count] = []
     titles = []
     for line in lines:
@@ -183,7 +183,7 @@ def _counts_and_titles(
     return stated_counts(file.path, counts), titles
 
 
-def _warn_of_row_labels(file: InstanceFile, title: Line, top: TableTop) -> None:
+def _warn_of_row_labels(file: InstanceFile, title: NumberedLine, top: TableTop) -> None:
     if top.is_one_name_short and len(top.rows) > 2 and top.rows_begin_with_labels():
         cause = (
             "is read as a title. If it is a header and the first column only numbers the rows, "

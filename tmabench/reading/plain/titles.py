@@ -1,12 +1,12 @@
 """The lines above the first edge that are neither comments nor counts."""
 
-from tmabench.reading.decoding import Line, excerpt, line_error
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.line_splitting import are_numbers, is_missing, is_number
 from tmabench.reading.listed_edges import Layout, Rows
 from tmabench.reading.remarks import note
 
 
-def check_titles(rows: Rows, layout: Layout, titles: list[Line]) -> None:
+def check_titles(rows: Rows, layout: Layout, titles: list[NumberedLine]) -> None:
     """Say which lines are skipped. A damaged first edge must not pass as a title."""
     names = {spelling.strip() for spelling in rows.spellings} if titles else set()
     known = None if are_numbers(names) else names

@@ -1,6 +1,7 @@
 """Runs measured against an exact front."""
 
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,9 @@ from scripts.synthetic_study import write_synthetic_study
 from tests.analysis.folders import EXACT_FRONT, PAPER_ORDER, add_proof, add_run, fill
 from tests.analysis.test_study import analyzed
 from tmabench.analysis import load_study
+from tmabench.analysis.truth import Truth
 from tmabench.errors import TmabenchError
+from tmabench.store.known_fronts import KnownFront
 
 RUN = np.array([(0.0, 100), (35, 32), (70, 20), (120, 0)])
 
@@ -98,3 +101,12 @@ def test_the_floor_is_that_of_an_independent_solver(small_study, reference_data)
     expected = (1 - expected["hv_best_300"] / expected["hv"]).filter(regex=r"^50\.")
     assert (expected > 0).any()
     assert list(floors[expected.index]) == pytest.approx(list(expected), abs=1e-8)
+
+
+def test_a_real_front_is_all_optimal_although_its_costs_crowd():
+    points = np.array([(0, 9), (1, 8), (1 + 1e-12, 5), (2, 5 - 1e-12), (3, 0)])
+    record = SimpleNamespace(hull=points[[0, 2, 4]], integral=False, sha256="")
+    truth = Truth(KnownFront(points, "", integral=False), record, point_limit=5)
+    for noise in (0, -1e-13, 1e-13):
+        assert truth.scores(points + noise, 0)["optimal_share"] == 1
+    assert truth.scores(np.array([(1, 6.0), (1.5, 5), (3, 1e-6)]), 0)["optimal_share"] == 0

@@ -1,6 +1,6 @@
 """What one run of an algorithm returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +21,11 @@ class Snapshot(NamedTuple):
     evaluations: int
     points: NDArray[np.float64]
 
+    def __repr__(self) -> str:
+        return f"Snapshot(evaluations={self.evaluations}, points=<shape {np.shape(self.points)}>)"
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A checked, mutually non-dominated set of spanning trees.
 
@@ -37,11 +40,25 @@ class Result:
         snapshots: The front at a few moments of the run, the last at its end.
         snapshot_times: The CPU seconds that had passed at each of those moments.
         is_exact: Whether the points are proven to be the whole Pareto front.
-        stopped_by: What ended the exact solver before its proof: "time_limit", "point_limit",
-            "memory_limit" or "Ctrl-C". Otherwise None.
+        stopped_by: What kept the exact solver from a proven front: "time_limit", "point_limit",
+            "memory_limit", "Ctrl-C", or "precision" if doubles cannot tell its points apart.
+            Otherwise None.
         missing_hypervolume: From the exact solver alone: a proven upper limit on the share of the
             true front's hypervolume that the points miss.
         front_size: From the exact solver alone: its points before `archive_size` chose among them.
+        rounding: From the exact solver alone: the most by which it rounded a weight, or a whole
+            cost above 2^53. The proof is for the rounded weights.
+
+    Example:
+        >>> import tmabench
+        >>> triangle = tmabench.Instance.from_arrays(
+        ...     edges=[(0, 1), (0, 2), (1, 2)], weights=[(1, 1), (2, 5), (4, 3)]
+        ... )
+        >>> result = tmabench.solve(triangle, "exact")
+        >>> result.is_exact, result.points.tolist()
+        (True, [[3.0, 6.0], [5.0, 4.0]])
+        >>> triangle.edges[result.trees[0]].tolist()
+        [[0, 1], [0, 2]]
     """
 
     points: NDArray[np.float64]
@@ -56,3 +73,19 @@ class Result:
     missing_hypervolume: float | None = None
     front_size: int | None = None
     snapshot_times: tuple[float, ...] = ()
+    rounding: float | None = None
+
+    def __repr__(self) -> str:
+        """The shapes of the arrays, and those of the other attributes that have a value."""
+        shown = [f"points=<shape {np.shape(self.points)}>", f"trees=<{len(self.trees)} trees>"]
+        for attribute in fields(self):
+            value = getattr(self, attribute.name)
+            if isinstance(value, float):
+                shown.append(f"{attribute.name}={value:.3g}")
+            elif isinstance(value, int | np.integer):
+                shown.append(f"{attribute.name}={value}")
+            elif isinstance(value, str):
+                shown.append(f"{attribute.name}={value!r}")
+            elif attribute.name in ("agents", "snapshots") and value:
+                shown.append(f"{attribute.name}=<{len(value)} {attribute.name}>")
+        return f"Result({', '.join(shown)})"

@@ -4,11 +4,13 @@ from typing import TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tmabench.analysis.indicators import Points, additive_epsilon, igd_plus, spans
 from tmabench.problem.best_subset import best_subset
 from tmabench.problem.bound import Bound, reference_point
 from tmabench.problem.exact_fronts import shipped_best
+from tmabench.problem.trees import RELATIVE_TOLERANCE
 from tmabench.store.known_fronts import KnownFront
 from tmabench.store.record import InstanceRecord
 
@@ -33,6 +35,8 @@ class Truth:
         self.exact, self.point_limit = exact, point_limit
         self._ideal, self._span = exact.points.min(axis=0), spans(exact.points)
         self._reference = np.ascontiguousarray(self._scaled(exact.points))
+        self._rising_costs = exact.points[:, 0].copy(), -exact.points[:, 1]
+        self._slack = 0 if exact.integral else RELATIVE_TOLERANCE * exact.points.max(axis=0)
         bound = Bound(record.hull, record.integral)
         self._own_gap = bound.gap(exact.points)
         self.best = _best_points(exact.points, record.sha256, point_limit)
@@ -46,11 +50,26 @@ class Truth:
         scaled = self._scaled(front)
         return {
             "true_gap": self.true_gap(bound_gap),
-            "optimal_share": float(self.exact.contains(front).mean()),
+            "optimal_share": float(self._is_optimal(front).mean()),
             "igd_plus": igd_plus(scaled, self._reference),
             "epsilon": max(additive_epsilon(scaled, self._reference), 0.0),
             "floor_gap": self.floor_gap,
         }
+
+    def _is_optimal(self, front: Points) -> NDArray[np.bool_]:
+        """Which points equal an exact one, up to rounding.
+
+        The exact points that are near in f1 are a range of rows, as are those that are near in
+        f2. Either can hold several, so it takes a row that is in both.
+        """
+        low, high = front - self._slack, front + self._slack
+        first, negated_second = self._rising_costs
+        start = np.maximum(first.searchsorted(low[:, 0]), negated_second.searchsorted(-high[:, 1]))
+        end = np.minimum(
+            first.searchsorted(high[:, 0], "right"),
+            negated_second.searchsorted(-low[:, 1], "right"),
+        )
+        return start < end
 
     def _scaled(self, points: Points) -> Points:
         return (points - self._ideal) / self._span

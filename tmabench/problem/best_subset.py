@@ -6,6 +6,7 @@ therefore yields a best subset of some size in one pass, and a few prices close 
 hardly depends on k, and nothing is compiled.
 """
 
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +14,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from tmabench.problem.dominance import front_order
 
+_POINTS_BETWEEN_PAUSES = 8192
+
 
 class _Subset(NamedTuple):
     members: NDArray[np.intp]
     hypervolume: float
 
 
-def best_subset(points: ArrayLike, k: int, reference: ArrayLike) -> NDArray[np.intp]:
+def best_subset(
+    points: ArrayLike, k: int, reference: ArrayLike, pause: Callable[[], None] = lambda: None
+) -> NDArray[np.intp]:
     """The rows of at most k points, by rising f1, that no k points beat in hypervolume.
 
     Points that add nothing, being dominated or not below `reference`, are never chosen.
-    Areas are compared in double precision.
+    Areas are compared in double precision. On a large front `pause` is called often, and may raise
+    to end the work.
     """
     costs = np.asarray(points, dtype=np.float64).reshape(-1, 2)
     rows = front_order(costs)
@@ -40,14 +46,26 @@ def best_subset(points: ArrayLike, k: int, reference: ArrayLike) -> NDArray[np.i
     few, many = measured(np.arange(0)), measured(np.arange(len(rows)))
     while len(few.members) < k:
         price = (many.hypervolume - few.hypervolume) / (len(many.members) - len(few.members))
-        found = measured(_best_at_price(widths.tolist(), heights.tolist(), float(price)))
+        found = measured(_best_at_price(_corners(widths, heights, pause), float(price)))
         if not len(few.members) < len(found.members) < len(many.members):
             return rows[_spliced(few.members, many.members, k)]
         few, many = (found, many) if len(found.members) <= k else (few, found)
     return rows[few.members]
 
 
-def _best_at_price(widths: list[float], heights: list[float], price: float) -> NDArray[np.intp]:
+def _corners(
+    widths: NDArray[np.float64], heights: NDArray[np.float64], pause: Callable[[], None]
+) -> Iterator[tuple[float, float]]:
+    """Each point's width and height, and then an end of no width at which all paths meet."""
+    for start in range(0, len(widths), _POINTS_BETWEEN_PAUSES):
+        if start:
+            pause()
+        block = slice(start, start + _POINTS_BETWEEN_PAUSES)
+        yield from zip(widths[block].tolist(), heights[block].tolist(), strict=True)
+    yield 0.0, 2.0
+
+
+def _best_at_price(corners: Iterable[tuple[float, float]], price: float) -> NDArray[np.intp]:
     """The subset with the greatest hypervolume less `price` for each member.
 
     A path that ends at a point is worth `profit - height * width` to a successor of that width.
@@ -56,7 +74,7 @@ def _best_at_price(widths: list[float], heights: list[float], price: float) -> N
     """
     envelope = [(np.inf, 0.0, 0.0, -1)]
     previous, current = [], 0
-    for point, (width, height) in enumerate(zip([*widths, 0.0], [*heights, 2.0], strict=True)):
+    for point, (width, height) in enumerate(corners):
         while current + 1 < len(envelope) and envelope[current + 1][0] > width:
             current += 1
         _, profit, below, predecessor = envelope[current]

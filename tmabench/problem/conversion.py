@@ -12,23 +12,30 @@ from tmabench.problem.trees import RELATIVE_TOLERANCE, check_trees
 
 
 def graph_of(instance: Instance) -> tuple[Graph, WholeGraph]:
-    """Refuses weights so uneven that whole units would blur the small ones, which decide."""
+    """The searches' form. Their fronts are frozen, so it does not use `units.whole_weights`."""
     graph, whole = build_graph(instance.n, instance.edges, instance.weights)
-    if instance.is_integral:
-        return graph, whole
-    for column, (weights, scale) in enumerate(zip(instance.weights.T, whole.scale, strict=True)):
-        positive = weights[weights > 0]
-        blur = np.abs(np.rint(positive * scale) / scale - positive).max(initial=0)
-        if blur:
-            rank = min(instance.n, len(positive)) // 2
-            small = np.partition(positive, rank)[rank]
-            if blur > RELATIVE_TOLERANCE * instance.n * small:
-                raise TmabenchError(
-                    f"{instance.name}: the values of w{column + 1}, such as {small:g} and "
-                    f"{positive.max():g}, are too far apart to be added accurately. If the large "
-                    "ones stand for missing edges, leave those edges out."
-                )
+    if not instance.is_integral:
+        for column, (weights, scale) in enumerate(
+            zip(instance.weights.T, whole.scale, strict=True)
+        ):
+            refuse_blur(instance, column, np.abs(np.rint(weights * scale) / scale - weights).max())
     return graph, whole
+
+
+def refuse_blur(instance: Instance, column: int, rounding: float) -> None:
+    """Refuse weights so uneven that `rounding` them would blur the small ones, which decide."""
+    if not rounding:
+        return
+    weights = instance.weights[:, column]
+    positive = weights[weights > 0]
+    rank = min(instance.n, len(positive)) // 2
+    small = np.partition(positive, rank)[rank]
+    if rounding > RELATIVE_TOLERANCE * instance.n * small:
+        raise TmabenchError(
+            f"{instance.name}: the values of w{column + 1}, such as {small:g} and "
+            f"{positive.max():g}, are too far apart to be added accurately. If the large "
+            "ones stand for missing edges, leave those edges out."
+        )
 
 
 def checked_rows(

@@ -40,6 +40,11 @@ def random_weights(rng, count, kind):
 
 
 def true_front(instance, decimal=False):
+    """As doubles, which can merge points."""
+    return np.array(front_of([(float(x), float(y)) for x, y in exact_front(instance, decimal)]))
+
+
+def exact_front(instance, decimal=False):
     """Each edge in turn is left out or joins two components; dominated costs are dropped."""
     exact = (lambda weight: Fraction(str(weight))) if decimal else Fraction
     weights = [[exact(weight) for weight in row] for row in instance.weights.tolist()]
@@ -64,7 +69,7 @@ def true_front(instance, decimal=False):
         )
 
     points = completions(0, tuple(range(instance.n)))
-    return np.array(front_of([(x / unit, y / unit) for x, y in points]))
+    return [(Fraction(x, unit), Fraction(y, unit)) for x, y in points]
 
 
 def front_of(points):

@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 
-from tests.algorithms.exact.brute_force import KINDS, tiny_instance, true_front
+from tests.algorithms.exact.brute_force import KINDS, exact_front, tiny_instance, true_front
 from tests.graphs import pareto_front, random_instance
 from tmabench import load_instance
 from tmabench.algorithms.exact import proof
@@ -48,7 +48,10 @@ def test_tiny_graphs_equal_brute_force(kind, monkeypatch):
     for seed in range(240):
         instance = tiny_instance(seed, kind, largest=7 if seed % 8 == 1 and kind != "line" else 6)
         expected = true_front(instance, decimal=kind == "decimal")
-        assert np.array_equal(proven_front(instance, local_search=False), expected), seed
+        result = run_exact(instance, {"local_search": False})
+        assert np.array_equal(result.points, expected), seed
+        assert result.is_exact == (result.front_size == len(expected)), seed
+        assert result.is_exact or result.front_size == len(exact_front(instance)), seed
         with monkeypatch.context() as patch:
             for name, value in EVERY_STEP.items():
                 patch.setattr(proof, name, value)

@@ -98,7 +98,7 @@ def test_the_memory_limit_stops_it():
     instance = load_instance("100.anticorr5")
     result = run_exact(instance, {"memory_limit": 1, "archive_size": 50})
     check_unproven(result, "memory_limit", instance, run_exact(instance, {}).points)
-    assert "the best 50 of" in verdict(result)
+    assert "These are 50 of" in verdict(result)
 
 
 def press_ctrl_c_at_step(monkeypatch, step, times=1):

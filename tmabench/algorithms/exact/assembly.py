@@ -10,10 +10,9 @@ from tmabench.algorithms.exact.front import Front, Point, insert, is_new, spare_
 from tmabench.algorithms.exact.history import History, spare_versions, toggled
 from tmabench.algorithms.exact.knapsack import Sums
 from tmabench.algorithms.exact.minor import Minor, join
+from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
 from tmabench.algorithms.exact.targets import Targets
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined
-
-_STEPS_PER_CALL = 20_000_000
 
 
 class Recipes(NamedTuple):
@@ -97,17 +96,16 @@ def assemble(
             target += 1
         if target == len(targets):
             break
+        if work > STEPS_PER_CALL:
+            return place
+        work += 1
         if point[1] > targets[target]["second"] or not is_new(front, point):
             continue
-        if (
-            work > _STEPS_PER_CALL
-            or not spare_points(front)
-            or spare_versions(history) < 2 * minor.n
-        ):
+        if not spare_points(front) or spare_versions(history) < 2 * minor.n:
             return place
         work += minor.n
         if _is_tree(minor, recipes, total["link"], trials):
-            insert(front, point, _recorded(history, minor, recipes, total["link"]))
+            work += insert(front, point, _recorded(history, minor, recipes, total["link"]))
     return len(recipes.sums)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.exact.minor import Minor
+from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
 from tmabench.algorithms.exact.rooting import Rooted, root_tree, trace_cycle
 from tmabench.algorithms.exact.targets import Weight, weighted
 from tmabench.kernels.jit import Integers, entry_point, inlined
@@ -36,12 +37,24 @@ class Groups(NamedTuple):
 
 
 @entry_point
-def list_exchanges(minor: Minor, bound: float, rooted: Rooted, listed: Exchanges) -> int:
-    """Count the exchanges of excess at most `bound` that lower a cost; write as many as fit."""
-    edges, count = minor.edges, 0
+def list_exchanges(
+    minor: Minor, bound: float, rooted: Rooted, listed: Exchanges, start: int, count: int
+) -> tuple[int, int]:
+    """Count on the exchanges of excess at most `bound` that lower a cost; write as many as fit.
+
+    Begin at the entering edge `start`. Return `start` and `count` for the next call.
+    """
+    edges, work = minor.edges, 0
     root_tree(rooted, minor.n, edges, minor.tree)
-    for index, entering in enumerate(edges):
-        for place in range(trace_cycle(rooted, entering) if entering["slack"] <= bound else 0):
+    for index in range(start, len(edges)):
+        entering = edges[np.uint64(index)]
+        if entering["slack"] > bound:
+            continue
+        if work > STEPS_PER_CALL:
+            return index, count
+        length = trace_cycle(rooted, entering)
+        work += length
+        for place in range(length):
             leaving = edges[rooted.path[place]]
             excess = entering["key"] - leaving["key"]
             first = entering["first"] - leaving["first"]
@@ -53,7 +66,7 @@ def list_exchanges(minor: Minor, bound: float, rooted: Rooted, listed: Exchanges
                     exchange["excess"] = excess
                     exchange["entering"], exchange["leaving"] = index, rooted.path[place]
                 count += 1
-    return count
+    return len(edges), count
 
 
 @inlined

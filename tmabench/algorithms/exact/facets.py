@@ -7,14 +7,21 @@ from typing import NamedTuple
 from tmabench.algorithms.exact.front import Point
 from tmabench.algorithms.exact.minor import Minor
 from tmabench.algorithms.exact.search import Search, Tree
-from tmabench.algorithms.exact.targets import Targets, Weight, overlaps
+from tmabench.algorithms.exact.targets import TOLERANCE, Targets, Weight, overlaps
 
 
 class Segment(NamedTuple):
-    """It answers for the trees with f1 from that of `left` to just before that of `right`."""
+    """It answers for the trees with f1 from that of `left` to just before that of `right`.
+
+    None lies below its floor: the line through both ends for a facet, and else the f2 of `right`.
+
+    Attributes:
+        sag: By so much f2 a tree may yet lie below that floor, because weighted sums are rounded.
+    """
 
     left: Tree
     right: Tree
+    sag: int = 0
 
     @property
     def span(self) -> tuple[int, int]:
@@ -34,6 +41,20 @@ class Segment(NamedTuple):
         (left, top), (right, bottom) = self.left.cost, self.right.cost
         is_below = (top - bottom) * (point[0] - left) < (right - left) * (top - point[1])
         return is_below and left < point[0] < right and bottom < point[1] < top
+
+    def halves(self, optimum: Tree) -> list["Segment"]:
+        sag = self._sag_below(optimum.cost, optimum.cost)
+        return [Segment(self.left, optimum, sag), Segment(optimum, self.right, self.sag)]
+
+    def as_facet(self, optimum: Tree) -> "Segment":
+        return self._replace(sag=self._sag_below(self.left.cost, optimum.cost))
+
+    def _sag_below(self, point: Point, optimum: Point) -> int:
+        """How far a tree can lie below the parallel through `point`, if `optimum` seemed best."""
+        first, second = map(int, self.weight)
+        level = first * optimum[0] + second * optimum[1]
+        depth = first * point[0] + second * point[1] - level + int(TOLERANCE * level)
+        return max(0, -(-depth // second))
 
 
 class Hull:
@@ -57,8 +78,8 @@ class Hull:
             if overlaps(targets, *segment.span):
                 middle = self._search.optimum(self._minor, segment.weight, segment.left.version)
                 if segment.is_split_by(middle.cost):
-                    self.unprobed += [Segment(segment.left, middle), Segment(middle, segment.right)]
+                    self.unprobed += segment.halves(middle)
                 else:
-                    self.facets.append(segment)
+                    self.facets.append(segment.as_facet(middle))
             self.unprobed.popleft()
         self.facets = deque(sorted(self.facets))

@@ -12,6 +12,7 @@ Point = tuple[int, int]
 """Two costs in whole units. A tree's are below `COST_LIMIT`."""
 COST_LIMIT = 2**61
 POINT = np.dtype([("first", np.int64), ("second", np.int64), ("version", np.int64)])
+_MOVES_PER_STEP = 16
 
 
 class Front(NamedTuple):
@@ -55,8 +56,11 @@ def is_new(front: Front, point: Point) -> bool:
 
 
 @kernel
-def insert(front: Front, point: Point, version: int) -> None:
-    """Put a new point in the place of those that it dominates. There must be a spare place."""
+def insert(front: Front, point: Point, version: int) -> int:
+    """Put a new point in the place of those that it dominates. There must be a spare place.
+
+    Return the steps that it took, which are many if most of a large front had to move.
+    """
     points, size = front.points, front.size[0]
     start = end = step_at(front, point[0] - 1) + 1
     while points[end]["second"] >= point[1]:
@@ -66,3 +70,4 @@ def insert(front: Front, point: Point, version: int) -> None:
         front.size[0] = size + start + 1 - end
     points[start]["first"], points[start]["second"] = point
     points[start]["version"] = version
+    return (size - start) // _MOVES_PER_STEP

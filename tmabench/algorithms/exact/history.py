@@ -57,14 +57,16 @@ def toggled(history: History, version: int, edge: int) -> int:
 
 
 @kernel
-def check_out(history: History, version: int) -> None:
-    """Make `version` the current one.
+def check_out(history: History, version: int) -> int:
+    """Make `version` the current one, and return how many changes that took.
 
     The changes on the way through the common ancestor commute, so their order does not matter.
     """
     members, position = history.members, history.position
     one, other, size = history.counters[CURRENT], version, history.counters[MEMBERS]
+    steps = 0
     while one != other:
+        steps += 1
         change = history.changes[np.uint32(max(one, other))]
         one, other = min(one, other), np.int64(change["parent"])  # type: ignore[assignment]
         edge = change["edge"]
@@ -78,3 +80,4 @@ def check_out(history: History, version: int) -> None:
             members[place], position[last] = last, place
             position[edge] = ABSENT
     history.counters[CURRENT], history.counters[MEMBERS] = version, size
+    return steps

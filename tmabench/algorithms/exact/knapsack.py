@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from tmabench.algorithms.exact.exchanges import Groups
 from tmabench.algorithms.exact.front import COST_LIMIT, Point
+from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
 from tmabench.algorithms.exact.targets import Weight, weighted
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import Integers, entry_point, inlined, kernel
@@ -25,8 +26,7 @@ PROSPECT = np.dtype(
 )
 _TRIED = np.dtype([("first", np.int64), ("second", np.int64), ("until", np.int64)])
 _TRIED_BITS = 12
-_STEPS_PER_CALL = 20_000_000
-GROUP, SUMS, LINKS, TURN = range(4)
+GROUP, EXCHANGE, SUMS, FRESH, LINKS, TURN = range(6)
 DONE, PAUSED, NEEDS_SUMS, NEEDS_LINKS = range(4)
 ARRAYS_NEEDED = {
     PAUSED: (),
@@ -47,8 +47,8 @@ class Knapsack(NamedTuple):
     """The state between calls, and scratch space.
 
     Attributes:
-        counters: The next `GROUP`, how many `SUMS` and `LINKS` are in use, and the `TURN`, which
-            rises with every group that any knapsack starts.
+        counters: The next `GROUP` and `EXCHANGE`, how many `SUMS`, `FRESH` sums and `LINKS` are in
+            use, and the `TURN`, which rises with every group of any knapsack.
         tried: A hash table of steps that need not be tried in this turn, or in this knapsack.
     """
 
@@ -66,7 +66,7 @@ def new_knapsack(edge_count: int) -> Knapsack:
     sums, shifted, fresh, merged = (np.zeros(1024, SUM) for _ in range(4))
     links, prospects = np.zeros(1024, LINK), np.zeros(edge_count + 1, PROSPECT)
     tried = np.zeros(2**_TRIED_BITS, _TRIED)
-    return Knapsack(sums, shifted, fresh, merged, links, prospects, tried, np.zeros(4, np.int64))
+    return Knapsack(sums, shifted, fresh, merged, links, prospects, tried, np.zeros(6, np.int64))
 
 
 @entry_point
@@ -74,7 +74,8 @@ def begin(knapsack: Knapsack, groups: Groups) -> None:
     """Start from the empty sum, and work out each group's prospect."""
     empty, counters = knapsack.sums[0], knapsack.counters
     empty["first"] = empty["second"] = empty["link"] = 0
-    counters[GROUP], counters[SUMS], counters[LINKS] = 0, 1, 1
+    counters[GROUP] = counters[EXCHANGE] = counters[FRESH] = 0
+    counters[SUMS] = counters[LINKS] = 1
     counters[TURN] = _last_turn(counters[TURN]) + 1
     left = down = 0
     left_rate = down_rate = np.inf
@@ -178,22 +179,22 @@ def _entry_for(knapsack: Knapsack, step: np.void) -> np.void:
 
 @entry_point
 def advance(knapsack: Knapsack, groups: Groups, goal: Goal) -> int:
-    """Take in more groups. A group that runs out of space is started again by the next call.
+    """Take in more exchanges. After a pause, or for lack of space, the next call goes on there.
 
     A step that improves no sum never will, because additions commute: a later use of it could
     have been made here. On tied weights that skips nearly every exchange.
     """
     counters, work = knapsack.counters, 0
     while counters[GROUP] < len(groups.starts) - 1:
-        if work > _STEPS_PER_CALL:
-            return PAUSED
-        group, size, fresh = counters[GROUP], counters[SUMS], 0
+        group, size, fresh = counters[GROUP], counters[SUMS], counters[FRESH]
         prospect = knapsack.prospects[group]
-        counters[TURN] += 1
-        for index in range(groups.starts[group], groups.starts[group + 1]):
+        for index in range(counters[EXCHANGE], groups.starts[group + 1]):
             entry = _entry_for(knapsack, groups.exchanges[index])
             if entry["until"] >= counters[TURN]:
                 continue
+            counters[EXCHANGE], counters[FRESH] = index, fresh
+            if work > STEPS_PER_CALL:
+                return PAUSED
             if fresh + 2 * size > len(knapsack.sums):
                 return NEEDS_SUMS
             if counters[LINKS] + size > len(knapsack.links):
@@ -206,5 +207,7 @@ def advance(knapsack: Knapsack, groups: Groups, goal: Goal) -> int:
         if fresh:
             counters[SUMS] = _absorb(knapsack.sums, size, knapsack.fresh, fresh, knapsack.merged)
             _drop_hopeless(knapsack, goal, prospect)
+        counters[EXCHANGE], counters[FRESH] = groups.starts[group + 1], 0
         counters[GROUP] += 1
+        counters[TURN] += 1
     return DONE

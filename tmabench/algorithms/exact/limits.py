@@ -9,6 +9,8 @@ from tmabench.algorithms.exact.parameters import ExactParameters
 from tmabench.progress import AwakeClock
 
 CTRL_C = "Ctrl-C"
+# Doubles cannot tell the costs of two points of the front apart.
+PRECISION = "precision"
 # The search never waits, so a longer pause is a suspension and not a busy machine.
 _LONGEST_PAUSE = 5.0
 
@@ -26,10 +28,14 @@ class Limits:
         self.is_interrupted = False
 
     def check(self, points: int) -> None:
-        if self.is_interrupted:
-            raise Stopped(CTRL_C)
+        self.check_time()
         if points > self._points:
             raise Stopped("point_limit")
+
+    def check_time(self) -> None:
+        """The limits that also hold after the search, while points are chosen and checked."""
+        if self.is_interrupted:
+            raise Stopped(CTRL_C)
         if self._seconds and self._clock() > self._seconds:
             raise Stopped("time_limit")
 

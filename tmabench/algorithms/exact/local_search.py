@@ -14,6 +14,7 @@ from tmabench.algorithms.exact.front import (
 )
 from tmabench.algorithms.exact.history import ABSENT, History, check_out, spare_versions, toggled
 from tmabench.algorithms.exact.minor import Minor
+from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
 from tmabench.algorithms.exact.rooting import Rooted, root_tree, trace_cycle
 from tmabench.algorithms.exact.targets import Line, Targets, allowance, weighted
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined
@@ -21,7 +22,6 @@ from tmabench.kernels.jit import Indices, Integers, entry_point, inlined
 # So many candidates are tried on a tree, and so many trees may fail before a target is left open.
 _SCANS = 48
 _PATIENCE = 10
-_STEPS_PER_CALL = 20_000_000
 NEXT_CANDIDATE, RANDOM, FOUND, FAILURES = range(4)
 _WHOLE_FAILURE = 64
 
@@ -63,15 +63,23 @@ def _step_near(front: Front, first: int, anchor: int) -> int:
 
 
 @inlined
+def _must_pause(front: Front, history: History, work: int) -> bool:
+    return work > STEPS_PER_CALL or not spare_points(front) or spare_versions(history) < 2
+
+
+@inlined
 def _explore(
     front: Front, history: History, graph: Minor, rooted: Rooted, sweep: Sweep, source: int
-) -> None:
-    """Offer the front what the next few candidates make of the tree of point `source`."""
+) -> int:
+    """Offer the front what the next few candidates make of the tree of point `source`.
+
+    Return the steps that it took.
+    """
     point, line = front.points[source], sweep.line
     first, second, version = point["first"], point["second"], point["version"]
     excess = weighted(line.weight, first - line.cost[0], second - line.cost[1])
     bound = min(sweep.step_bound, sweep.bound - excess)
-    check_out(history, version)
+    work = graph.n + check_out(history, version)
     root_tree(rooted, graph.n, graph.edges, history.members)
     for _ in range(min(_SCANS, len(sweep.candidates))):
         turn = sweep.counters[NEXT_CANDIDATE]
@@ -79,21 +87,23 @@ def _explore(
         if history.position[sweep.candidates[turn]] != ABSENT:
             continue
         entering = graph.edges[sweep.candidates[turn]]
-        for place in range(trace_cycle(rooted, entering)):
+        length = trace_cycle(rooted, entering)
+        work += length
+        for place in range(length):
             leaving = graph.edges[rooted.path[place]]
             right, up = entering["first"] - leaving["first"], entering["second"] - leaving["second"]
             if weighted(line.weight, right, up) > bound or min(right, up) >= 0:
                 continue
             if second + up >= front.points[_step_near(front, first + right, source)]["second"]:
                 continue
-            if not spare_points(front) or spare_versions(history) < 2:
-                return
+            if _must_pause(front, history, work):
+                return work
             without = toggled(history, version, leaving["number"])
-            insert(
-                front, (first + right, second + up), toggled(history, without, entering["number"])
-            )
+            changed = toggled(history, without, entering["number"])
+            work += insert(front, (first + right, second + up), changed)
             source = step_at(front, first)
             sweep.counters[FOUND] += 1
+    return work
 
 
 @entry_point
@@ -111,8 +121,9 @@ def sweep_targets(
     for target in targets:
         start = max(start, target["start"])
         while start <= target["first"]:
-            if work > _STEPS_PER_CALL or not spare_points(front) or spare_versions(history) < 2:
+            if _must_pause(front, history, work):
                 return start
+            work += 1
             step = step_at(front, start)
             end = min(target["first"], front.points[step + 1]["first"] - 1)
             is_open = allowance(sweep.line, end, front.points[step]["second"] - 1) >= 0
@@ -121,10 +132,10 @@ def sweep_targets(
                 continue
             found, offset = counters[FOUND], _random_offset(graph, sweep)
             source = step_at(front, start + offset) + (counters[RANDOM] >> 15 & 1)
-            _explore(front, history, graph, rooted, sweep, min(max(source, 1), front.size[0] - 2))
+            source = min(max(source, 1), front.size[0] - 2)
+            work += _explore(front, history, graph, rooted, sweep, source)
             # A gap that is many exchanges wide deserves that much more patience.
             share = min(1.0, (abs(offset) + 1) / (end - start + 1))
             counters[FAILURES] += max(1, int(share * _WHOLE_FAILURE))
             counters[FAILURES] *= counters[FOUND] == found
-            work += graph.n + 32 * _SCANS
     return start

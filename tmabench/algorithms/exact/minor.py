@@ -1,11 +1,13 @@
 """The graph with some edges fixed: those in every tree are contracted, those in none deleted."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.exact.front import Point
+from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
 from tmabench.algorithms.exact.rooting import Rooted, root_tree, trace_cycle
 from tmabench.kernels.jit import Indices, entry_point, inlined
 from tmabench.kernels.union_find import find_leader
@@ -51,18 +53,26 @@ def join(leader: Indices, edge: np.void) -> bool:
 
 @entry_point
 def _mark_exchangeable(
-    minor: Minor, bound: float, rooted: Rooted, status: NDArray[np.uint8]
-) -> None:
-    edges = minor.edges
+    minor: Minor, bound: float, rooted: Rooted, status: NDArray[np.uint8], start: int
+) -> int:
+    """Begin at the entering edge `start`, and return where the next call must begin."""
+    edges, work = minor.edges, 0
     root_tree(rooted, minor.n, edges, minor.tree)
-    for index in minor.tree:
-        status[index] = INSIDE
-    for index, entering in enumerate(edges):
-        if entering["slack"] <= bound and status[index] == OUTSIDE:
-            for place in range(trace_cycle(rooted, entering)):
+    if start == 0:
+        for index in minor.tree:
+            status[index] = INSIDE
+    for index in range(start, len(edges)):
+        entering = edges[np.uint64(index)]
+        if entering["slack"] <= bound and status[np.uint64(index)] == OUTSIDE:
+            if work > STEPS_PER_CALL:
+                return index
+            length = trace_cycle(rooted, entering)
+            work += length
+            for place in range(length):
                 leaving = rooted.path[place]
                 if entering["key"] - edges[leaving]["key"] <= bound:
                     status[index] = status[leaving] = FREE
+    return len(edges)
 
 
 @entry_point
@@ -100,14 +110,16 @@ def _fixed(minor: Minor, status: NDArray[np.uint8]) -> tuple[Minor, Indices]:
     return Minor(n, kept, fixed, np.full(n - 1, NO_EDGE, np.uint32)), place
 
 
-def narrowed(minor: Minor, bound: float, rooted: Rooted) -> Minor:
+def narrowed(minor: Minor, bound: float, rooted: Rooted, pause: Callable[[], None]) -> Minor:
     """The minor that has the same optimal tree, and every tree of excess at most `bound`.
 
     Such a tree is the optimal one plus exchanges that each have at most that excess, so an edge
     that is in no such exchange keeps its side.
     """
     status = np.full(len(minor.edges), OUTSIDE, np.uint8)
-    _mark_exchangeable(minor, bound, rooted, status)
+    start = 0
+    while (start := _mark_exchangeable(minor, bound, rooted, status, start)) < len(status):
+        pause()
     smaller, place = _fixed(minor, status)
     smaller.tree[:] = place[minor.tree[status[minor.tree] == FREE]]
     return smaller

@@ -10,7 +10,7 @@ import numpy as np
 
 from tmabench.algorithms.exact.exchanges import BY_BUSIER, BY_ENTERING, BY_LEAVING, Exchanges
 from tmabench.algorithms.exact.facets import Hull
-from tmabench.algorithms.exact.minor import INSIDE, OUTSIDE, Minor, narrowed, with_edge
+from tmabench.algorithms.exact.minor import INSIDE, OUTSIDE, Minor, with_edge
 from tmabench.algorithms.exact.search import Round, Search
 from tmabench.algorithms.exact.targets import (
     TOLERANCE,
@@ -102,7 +102,7 @@ class Proof:
         targets = still_open(search.front, line, task.targets)
         while len(targets):
             is_first, bound = bound == 0, _next_bound(task, line, bound, targets)
-            this = Round(narrowed(minor, bound, search.rooted), line, version, bound)
+            this = Round(search.core(minor, bound), line, version, bound)
             exchanges = search.exchanges(this)
             is_early = is_first and task.is_whole_facet and len(this.core.edges) >= _LARGE_CORE
             if is_early and (jump := _jump(this, exchanges, _EARLY_JUMP_LENGTH)) is not None:
@@ -157,7 +157,7 @@ class Proof:
 
     def _split_at_jump(self, minor: Minor, this: Round, jump: int, targets: Targets) -> list[Task]:
         """Each side of a jump has a hull of its own, which lies far closer to the targets."""
-        core = narrowed(minor, max(this.bound, greatest_allowance(targets)), self._search.rooted)
+        core = self._search.core(minor, max(this.bound, greatest_allowance(targets)))
         tasks = []
         for side, near in self._sides(core, jump, this.version):
             hull = Hull(self._search, side, near)
@@ -193,6 +193,7 @@ def _jump(this: Round, exchanges: Exchanges, ratio: float, height: float = 0) ->
         if lengths[longest] <= ratio * usual:
             return None
         rivals = exchanges[lengths > lengths[longest] / 2]
-        if min(len(np.unique(rivals[end])) for end in ("entering", "leaving")) > _MOST_JUMPS:
+        offering = (np.count_nonzero(np.bincount(rivals[end])) for end in ("entering", "leaving"))
+        if min(offering) > _MOST_JUMPS:
             return None
     return int(this.core.edges["number"][exchanges["entering"][longest]])

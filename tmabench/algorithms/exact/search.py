@@ -17,7 +17,7 @@ from tmabench.algorithms.exact.front import Point, new_front
 from tmabench.algorithms.exact.history import MAX_VERSIONS, VERSIONS, new_history
 from tmabench.algorithms.exact.limits import Limits, Stopped
 from tmabench.algorithms.exact.local_search import Sweep, sweep_targets
-from tmabench.algorithms.exact.minor import Minor
+from tmabench.algorithms.exact.minor import Minor, narrowed
 from tmabench.algorithms.exact.optimum import new_rounds, optimise, optimise_lexicographically
 from tmabench.algorithms.exact.recording import record_optimum, record_side
 from tmabench.algorithms.exact.rooting import new_rooted
@@ -92,6 +92,10 @@ class Search:
         self.pause()
         return record_side(self.history, version, edge, is_inside)
 
+    def core(self, minor: Minor, bound: float) -> Minor:
+        """The part of the minor that holds its trees of excess at most `bound`."""
+        return narrowed(minor, bound, self.rooted, self.pause)
+
     def sweep(self, this: Round, targets: Targets) -> Targets:
         """Search locally, with the core's edges as candidates. Return the targets left."""
         candidates = self._random.permutation(this.core.edges["number"])
@@ -106,12 +110,11 @@ class Search:
 
     def exchanges(self, this: Round) -> Exchanges:
         """They are valid until the next call."""
-        self.pause()
-        count = list_exchanges(this.core, this.bound, self.rooted, self._exchanges)
+        count = self._list_exchanges(this)
         if count > len(self._exchanges):
             self._reserve(2 * (count - len(self._exchanges)) * EXCHANGE.itemsize)
             self._exchanges = np.empty(count, EXCHANGE)
-            list_exchanges(this.core, this.bound, self.rooted, self._exchanges)
+            self._list_exchanges(this)
         return self._exchanges[:count]
 
     def combine(
@@ -139,6 +142,15 @@ class Search:
     @property
     def _sums(self) -> sack.Sums:
         return self._knapsack.sums[: self._knapsack.counters[sack.SUMS]]
+
+    def _list_exchanges(self, this: Round) -> int:
+        start = count = 0
+        while start < len(this.core.edges):
+            self.pause()
+            start, count = list_exchanges(
+                this.core, this.bound, self.rooted, self._exchanges, start, count
+            )
+        return count
 
     def _fill_knapsack(self, groups: Groups, goal: sack.Goal) -> None:
         sack.begin(self._knapsack, groups)

@@ -6,24 +6,35 @@ from tmabench.algorithms.exact.facets import Hull
 from tmabench.kernels.jit import Integers, Reals
 from tmabench.problem.bound import REFERENCE, area_under_steps
 
+# More than the rounding error of the areas below, so that the limit errs upwards.
+_MARGIN = 1e-12
+
 
 def missing_share(found: Integers, reported: Integers, hull: Hull) -> float:
     """An upper limit on the share of the true front's hypervolume that `reported` misses.
 
-    Points can only be missing above the hull's remaining segments: no lower than a facet, and no
-    lower than the right end of a segment that was not probed.
+    Points can only be missing above the floors of the hull's remaining segments.
     """
-    ideal = found.min(axis=0)
-    extent = np.maximum(np.ptp(found, axis=0), 1).astype(np.float64)
+    ideal, nadir = found[[0, -1], [0, 1]], found[[-1, 0], [0, 1]]
+    extent = np.maximum(nadir - ideal, 1).astype(np.float64)
     scaled = (found - ideal) / extent
+    segments = [*hull.facets, *hull.unprobed]
+    ends = np.array([(one.left.cost, one.right.cost) for one in segments], np.int64)
+    ends = ends.reshape(-1, 2, 2) - ideal
+
     area_before = np.append(0, np.cumsum(np.diff(scaled[:, 0]) * scaled[:-1, 1]))
-    segments = [(left.cost, right.cost) for left, right in (*hull.facets, *hull.unprobed)]
-    ends = np.array(segments, np.int64).reshape(-1, 2, 2) - ideal
-    steps = np.diff(np.interp(ends[:, :, 0] / extent[0], scaled[:, 0], area_before))[:, 0]
-    floors = np.diff(ends[:, :, 0])[:, 0].astype(np.float64) * ends[:, 1, 1]
-    floors[: len(hull.facets)] = [float(area_under_steps(one)) for one in ends[: len(hull.facets)]]
-    most = _hypervolume(scaled) + np.maximum(steps - floors / extent.prod(), 0).sum()
-    return max(0.0, float(1 - _hypervolume((reported - ideal) / extent) / most))
+    under_front = np.diff(np.interp(ends[:, :, 0] / extent[0], scaled[:, 0], area_before))[:, 0]
+    widths = (ends[:, 1, 0] - ends[:, 0, 0]).astype(np.float64)
+    under_floor = widths * ends[:, 1, 1]
+    for place in range(len(hull.facets)):
+        under_floor[place] = area_under_steps(ends[place])
+    under_floor = np.maximum(under_floor - widths * [float(one.sag) for one in segments], 0)
+    most = _hypervolume(scaled) + np.maximum(under_front - under_floor / extent.prod(), 0).sum()
+
+    # A cost that no double holds may be reported as a little more than it is.
+    rounding = np.where(nadir < 2**53, 0, nadir * 2.0**-52)
+    least = _hypervolume(np.minimum((reported - ideal + rounding) / extent, REFERENCE))
+    return float(np.clip(1 - least / most + _MARGIN, 0, 1))
 
 
 def _hypervolume(front: Reals) -> float:

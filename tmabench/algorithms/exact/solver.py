@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import logging
 import time
 from collections.abc import Mapping
 from typing import Any, cast
@@ -10,12 +9,14 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from tmabench.algorithms.exact.choice import best_rows, quick_rows
 from tmabench.algorithms.exact.display import showing_progress
 from tmabench.algorithms.exact.exchanges import BY_BUSIER
-from tmabench.algorithms.exact.limits import Limits, Stopped, stopping_on_ctrl_c
-from tmabench.algorithms.exact.minor import EDGE, NO_EDGE, Minor, narrowed
+from tmabench.algorithms.exact.limits import PRECISION, Limits, Stopped, stopping_on_ctrl_c
+from tmabench.algorithms.exact.minor import EDGE, NO_EDGE, Minor
 from tmabench.algorithms.exact.parameters import ExactParameters
 from tmabench.algorithms.exact.proof import Proof
+from tmabench.algorithms.exact.scaling import Scaling
 from tmabench.algorithms.exact.search import Round, Search
 from tmabench.algorithms.exact.shortfall import missing_share
 from tmabench.algorithms.exact.targets import Line, still_open, whole_range
@@ -23,15 +24,11 @@ from tmabench.algorithms.exact.trees import ExactTrees
 from tmabench.algorithms.exact.widening import widened
 from tmabench.algorithms.result import Result
 from tmabench.kernels.edges import numbers_of
-from tmabench.kernels.graph import weights_of
+from tmabench.kernels.graph import build_graph, weights_of
+from tmabench.kernels.jit import Reals
 from tmabench.kernels.useful_edges import useful_edges
-from tmabench.problem.best_subset import best_subset
-from tmabench.problem.bound import reference_point
-from tmabench.problem.conversion import graph_of
 from tmabench.problem.dominance import front_order
 from tmabench.problem.instance import Instance
-
-logger = logging.getLogger(__name__)
 
 
 def run_exact(
@@ -46,39 +43,43 @@ def run_exact(
     cpu_began, wall_began = time.process_time(), time.perf_counter()
     limits = Limits(options)
     with stopping_on_ctrl_c(limits) if interactive else contextlib.nullcontext():
-        graph, rows, scale = _useful_graph(instance)
-        if interactive:
-            _tell_of_rounding(instance, scale)
+        scaling = Scaling(instance)
+        graph, rows = _useful_graph(instance, scaling.weights())
         search = Search(graph, limits)
         proof = Proof(search, options.local_search)
         stopped_by = _prove(search, proof, interactive)
 
         found = np.column_stack([search.points["first"], search.points["second"]])
-        # Two costs that differ in whole units can be one double.
-        whole = kept = front_order(found / scale)
+        points = scaling.points(found)
+        kept = distinct = _distinct_rows(points)
         if options.archive_size is not None:
-            costs = (found[whole] - found.min(axis=0)).astype(np.float64)
-            kept = whole[best_subset(costs, options.archive_size, reference_point(costs))]
+            try:
+                kept = distinct[best_rows(found[distinct], options.archive_size, limits.check_time)]
+            except Stopped as stop:
+                kept = distinct[quick_rows(found[distinct], options.archive_size)]
+                stopped_by = stopped_by or str(stop)
         trees = ExactTrees(search.history, graph, rows, search.points[kept])
-        if stopped_by is None:
-            trees.check()
-    is_exact = stopped_by is None and len(kept) == len(whole)
+        stopped_by = stopped_by or _check(trees, limits)
+    if stopped_by is None and len(distinct) < len(found):
+        stopped_by = PRECISION
+    is_exact = stopped_by is None and len(kept) == len(found)
     return Result(
-        points=found[kept] / scale,
+        points=points[kept],
         trees=cast(Any, trees),
         evaluations=None,
         is_exact=is_exact,
         stopped_by=stopped_by,
         missing_hypervolume=0.0 if is_exact else missing_share(found, found[kept], proof.hull),
-        front_size=len(whole),
+        front_size=len(found),
+        rounding=scaling.tell_rounding(found),
         cpu_time=time.process_time() - cpu_began,
         wall_time=time.perf_counter() - wall_began,
     )
 
 
-def _useful_graph(instance: Instance) -> tuple[Minor, NDArray[np.int32], tuple[float, float]]:
-    """The edges that a front needs, their rows in the instance, and the whole units in 1."""
-    graph, whole = graph_of(instance)
+def _useful_graph(instance: Instance, weights: Reals) -> tuple[Minor, NDArray[np.int32]]:
+    """The edges that a front needs, with these whole weights, and their rows in the instance."""
+    graph, whole = build_graph(instance.n, instance.edges, weights)
     useful = useful_edges(graph, layers=1)
     rows = whole.rows[numbers_of(useful)]
     edges = np.zeros(len(rows), EDGE)
@@ -86,15 +87,12 @@ def _useful_graph(instance: Instance) -> tuple[Minor, NDArray[np.int32], tuple[f
     edges["tail"], edges["head"] = instance.edges[rows].T
     edges["number"] = np.arange(len(rows))
     no_tree = np.full(instance.n - 1, NO_EDGE, np.uint32)
-    return Minor(int(instance.n), edges, (0, 0), no_tree), rows, whole.scale
+    return Minor(int(instance.n), edges, (0, 0), no_tree), rows
 
 
-def _tell_of_rounding(instance: Instance, scale: tuple[float, float]) -> None:
-    if not instance.is_integral:
-        change = np.abs(np.rint(instance.weights * scale) / scale - instance.weights).max()
-        if change:
-            message = "The weights are rounded by at most %.1e, so that they add up exactly."
-            logger.info(message, change)
+def _distinct_rows(points: Reals) -> NDArray[np.intp]:
+    """Two costs that differ in whole units can be one double. Then the better point stays."""
+    return np.arange(len(points)) if np.diff(points, axis=0).all() else front_order(points)
 
 
 def _prove(search: Search, proof: Proof, interactive: bool) -> str | None:
@@ -109,18 +107,27 @@ def _prove(search: Search, proof: Proof, interactive: bool) -> str | None:
     return None
 
 
+def _check(trees: ExactTrees, limits: Limits) -> str | None:
+    """Return what stopped the check, if anything did."""
+    try:
+        trees.check(limits.check_time)
+    except Stopped as stop:
+        return str(stop)
+    return None
+
+
 @functools.cache
 def compile_exact() -> None:
     """Compile or load every kernel, by taking each step once on a triangle."""
     ends = np.array([(0, 1), (0, 2), (1, 2)], np.int32)
     weights = np.array([(0, 0), (0, 4), (4, 0)], np.float64)
-    graph, rows, _ = _useful_graph(Instance("triangle", 3, ends, weights, ""))
+    graph, rows = _useful_graph(Instance("triangle", 3, ends, weights, ""), weights)
     search = Search(graph, Limits(ExactParameters()))
     cost, version = search.optimum(graph, (1.0, 1.0), 0)
     bound = widened(graph, 0.0, 4.0, 1, 1.0)
-    this = Round(narrowed(graph, bound, search.rooted), Line((1.0, 1.0), cost), version, bound)
+    this = Round(search.core(graph, bound), Line((1.0, 1.0), cost), version, bound)
     targets = still_open(search.front, this.line, whole_range(0, 4))
     search.sweep(this, targets)
     search.combine(this, search.exchanges(this), BY_BUSIER, targets)
     search.with_side(version, 0, True)
-    ExactTrees(search.history, graph, rows, search.points).check()
+    ExactTrees(search.history, graph, rows, search.points).check(search.pause)

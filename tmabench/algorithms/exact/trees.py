@@ -1,6 +1,6 @@
 """The trees of an exact front, built when asked for: all at once they can take gigabytes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from tmabench.algorithms.exact.rooting import Rooted, new_rooted, root_tree
 from tmabench.errors import TmabenchError
 from tmabench.kernels.jit import Indices, entry_point
 
-_EDGES_PER_BLOCK = 2**20
+_EDGES_PER_BLOCK = 2**18
 
 
 @entry_point
@@ -73,9 +73,11 @@ class ExactTrees:
     def tolist(self) -> list[list[int]]:
         return [tree.tolist() for tree in self]
 
-    def check(self) -> None:
-        """Build every tree once, and keep none."""
+    def check(self, pause: Callable[[], None]) -> None:
+        """Build every tree once, and keep none. `pause` may raise to end a long check."""
         for block in self._blocks():
+            if block.start:
+                pause()
             self._built(self._points[block])
 
     def _blocks(self) -> Iterator[slice]:

@@ -1,0 +1,158 @@
+"""One column of weights as whole multiples of a unit, so that costs add up and tie exactly.
+
+Whole numbers that went through a change of unit, such as `w * 0.1` or `w / 60`, are each a
+rounding away from a multiple. Taken as they are, trees that tie would differ by that noise.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+
+_COST_BITS = 61
+_MOST_DECIMALS = 9
+_LEAST_EXPONENT = -1074
+# Numbers of more digits than this can look like decimals, or like a simple fraction, by chance.
+_SHORT = 2**40
+# The relative error of a few multiplications, and that of a spreadsheet's 15 digits.
+_NOISE_LEVELS = (2.0**-51, 2.0**-47)
+# A unit is believed if so small a share of arbitrary weights would seem to have one.
+_CHANCE = 2.0**-16
+_SAMPLE_SIZE = 2048
+
+
+class WholeWeights(NamedTuple):
+    """Weight i is taken to be `multiples[i] * numerator / denominator`.
+
+    Attributes:
+        multiples: Whole numbers. Any n of them add up to less than 2^61.
+        is_inferred: Whether the unit is one that the weights fit only up to noise.
+    """
+
+    multiples: Reals
+    numerator: float
+    denominator: float = 1.0
+    is_inferred: bool = False
+
+    def value_of(self, multiples: NDArray[np.number]) -> Reals:
+        """What so many units are worth. Dividing last makes 3 tenths 0.3."""
+        return np.multiply(multiples, self.numerator) / self.denominator
+
+    def rounding(self, weights: Reals) -> float:
+        """The most by which one of the original `weights` has changed. Decimals do not."""
+        change = np.abs(self.value_of(self.multiples) - weights).max()
+        # A third is not the double that stands for it, although both print alike.
+        unseen = np.spacing(weights.max()) / 2 if self.is_inferred else 0
+        return float(change + unseen)
+
+
+def whole_weights(weights: Reals, n: int) -> WholeWeights:
+    """The non-negative weights of one objective, on a graph of `n` vertices, in whole units.
+
+    The unit is the largest that they share. If there is none, they are rounded to a power of two
+    of about 2^-61 n times the largest.
+
+    >>> whole = whole_weights(np.array([2, 6, 10]) / 60, n=3)
+    >>> whole.multiples.tolist(), whole.numerator, whole.denominator
+    ([1.0, 3.0, 5.0], 1.0, 30.0)
+    """
+    weights = np.ascontiguousarray(weights)
+    most = 2.0**_COST_BITS / n
+    # Whole numbers that a double holds exactly are meant as they are, however long.
+    found = _as_decimals(weights, 0, below=2.0**53) or _as_decimals(weights, _MOST_DECIMALS, _SHORT)
+    found = _reduced(found) if found else _as_noisy_multiples(weights)
+    if found and found.multiples.max() < most:
+        return found
+    return _as_decimals(weights, _MOST_DECIMALS, below=most) or _as_binary(weights, n)
+
+
+def _sample(weights: Reals) -> Reals:
+    """Enough to refute most guesses without a pass over millions of edges."""
+    return weights[:: 1 + len(weights) // _SAMPLE_SIZE]
+
+
+def _as_decimals(weights: Reals, most_decimals: int, below: float) -> WholeWeights | None:
+    largest, sample = float(weights.max()), _sample(weights)
+    for decimals in range(most_decimals + 1):
+        scale = 10.0**decimals
+        if largest * scale >= below:
+            break
+        if np.array_equal(np.rint(sample * scale) / scale, sample):
+            multiples = np.rint(weights * scale)
+            if np.array_equal(multiples / scale, weights):
+                return WholeWeights(multiples, 1.0, scale)
+    return None
+
+
+def _reduced(whole: WholeWeights) -> WholeWeights:
+    """The proof closes the gap between two points at once only if no unit fits between them."""
+    for part in (_sample(whole.multiples), whole.multiples):
+        divisor = float(np.gcd.reduce(part.astype(np.int64)))
+        if divisor == 1:
+            return whole
+    divisor = max(divisor, 1.0)
+    return WholeWeights(whole.multiples / divisor, whole.numerator * divisor, whole.denominator)
+
+
+def _as_binary(weights: Reals, n: int) -> WholeWeights:
+    exponent = max(math.frexp(weights.max())[1] + int(n).bit_length() - _COST_BITS, _LEAST_EXPONENT)
+    return WholeWeights(np.rint(np.ldexp(weights, -exponent)), math.ldexp(1, exponent))
+
+
+def _as_noisy_multiples(weights: Reals) -> WholeWeights | None:
+    smallest = float(weights.min(where=weights > 0, initial=np.inf))
+    if weights.max() >= smallest * 2.0**_COST_BITS:
+        return None
+    ratios = weights / smallest
+    for noise in _NOISE_LEVELS:
+        # Both weights of a ratio have noise, and the arithmetic here adds a little.
+        tolerance = 2.5 * noise
+        parts = _common_denominator(_sample(ratios), 1, tolerance)
+        parts = parts and _common_denominator(ratios, parts, tolerance)
+        if parts and _is_convincing(multiples := np.rint(ratios * parts), parts, tolerance):
+            unit = smallest / parts
+            simple = _simple_fraction(unit, tolerance)
+            is_simple = simple.numerator * simple.denominator < _SHORT
+            numerator, denominator = simple.as_integer_ratio() if is_simple else (unit, 1)
+            return WholeWeights(multiples, float(numerator), float(denominator), is_inferred=True)
+    return None
+
+
+def _common_denominator(ratios: Reals, start: int, tolerance: float) -> int | None:
+    """A small multiple of `start` that makes every ratio whole, within the relative tolerance."""
+    denominator = start
+    while denominator < _SHORT:
+        scaled = ratios * denominator
+        misfits = scaled[np.abs(scaled - np.rint(scaled)) > tolerance * scaled]
+        if not len(misfits):
+            return denominator
+        # The smallest has the least noise. It is no whole number, so the factor is 2 or more.
+        denominator *= max(2, _simple_fraction(float(misfits.min()), tolerance).denominator)
+    return None
+
+
+def _simple_fraction(value: float, tolerance: float) -> Fraction:
+    """The first convergent of its continued fraction that is within the relative tolerance."""
+    exact = rest = Fraction(value)
+    before, last = (0, 1), (1, 0)
+    while True:
+        term = math.floor(rest)
+        before, last = last, (term * last[0] + before[0], term * last[1] + before[1])
+        if abs(Fraction(*last) / exact - 1) <= tolerance:
+            return Fraction(*last)
+        rest = 1 / (rest - term)
+
+
+def _is_convincing(multiples: Reals, smallest: int, tolerance: float) -> bool:
+    """Any few numbers are multiples of a unit, if it is fine enough. Is this more than that?
+
+    There were `smallest` units to try, and each other weight fits one with the chance that is
+    its tolerance in units.
+    """
+    distinct = np.unique(np.append(_sample(multiples), multiples.max()))
+    chances = np.minimum(2 * tolerance * distinct[distinct > smallest], 1)
+    return not len(chances) or smallest * math.prod(chances.tolist()) <= _CHANCE

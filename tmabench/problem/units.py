@@ -62,12 +62,11 @@ def whole_weights(weights: Reals, n: int) -> WholeWeights:
     """
     weights = np.ascontiguousarray(weights)
     most = 2.0**_COST_BITS / n
-    # Whole numbers that a double holds exactly are meant as they are, however long.
-    found = _as_decimals(weights, 0, below=2.0**53) or _as_decimals(weights, _MOST_DECIMALS, _SHORT)
+    found = _as_whole(weights) or _as_decimals(weights, below=_SHORT)
     found = _reduced(found) if found else _as_noisy_multiples(weights)
     if found and found.multiples.max() < most:
         return found
-    return _as_decimals(weights, _MOST_DECIMALS, below=most) or _as_binary(weights, n)
+    return _as_decimals(weights, below=most) or _as_binary(weights, n)
 
 
 def _sample(weights: Reals) -> Reals:
@@ -75,9 +74,16 @@ def _sample(weights: Reals) -> Reals:
     return weights[:: 1 + len(weights) // _SAMPLE_SIZE]
 
 
-def _as_decimals(weights: Reals, most_decimals: int, below: float) -> WholeWeights | None:
+def _as_whole(weights: Reals) -> WholeWeights | None:
+    """Whole numbers that a double holds exactly are meant as they are, however long."""
+    if weights.max() < 2**53 and np.array_equal(weights.astype(np.int64), weights):
+        return WholeWeights(weights, 1.0)
+    return None
+
+
+def _as_decimals(weights: Reals, below: float) -> WholeWeights | None:
     largest, sample = float(weights.max()), _sample(weights)
-    for decimals in range(most_decimals + 1):
+    for decimals in range(_MOST_DECIMALS + 1):
         scale = 10.0**decimals
         if largest * scale >= below:
             break
@@ -111,9 +117,9 @@ def _as_noisy_multiples(weights: Reals) -> WholeWeights | None:
     for noise in _NOISE_LEVELS:
         # Both weights of a ratio have noise, and the arithmetic here adds a little.
         tolerance = 2.5 * noise
-        parts = _common_denominator(_sample(ratios), 1, tolerance)
-        parts = parts and _common_denominator(ratios, parts, tolerance)
-        if parts and _is_convincing(multiples := np.rint(ratios * parts), parts, tolerance):
+        parts = _convincing_denominator(np.append(_sample(ratios), ratios.max()), 1, tolerance)
+        if parts and (parts := _convincing_denominator(ratios, parts, tolerance)):
+            multiples = np.rint(ratios * parts)
             unit = smallest / parts
             simple = _simple_fraction(unit, tolerance)
             is_simple = simple.numerator * simple.denominator < _SHORT
@@ -122,14 +128,14 @@ def _as_noisy_multiples(weights: Reals) -> WholeWeights | None:
     return None
 
 
-def _common_denominator(ratios: Reals, start: int, tolerance: float) -> int | None:
+def _convincing_denominator(ratios: Reals, start: int, tolerance: float) -> int | None:
     """A small multiple of `start` that makes every ratio whole, within the relative tolerance."""
     denominator = start
     while denominator < _SHORT:
         scaled = ratios * denominator
         misfits = scaled[np.abs(scaled - np.rint(scaled)) > tolerance * scaled]
         if not len(misfits):
-            return denominator
+            return denominator if _is_convincing(np.rint(scaled), denominator, tolerance) else None
         # The smallest has the least noise. It is no whole number, so the factor is 2 or more.
         denominator *= max(2, _simple_fraction(float(misfits.min()), tolerance).denominator)
     return None

@@ -106,8 +106,9 @@ def press_ctrl_c_at_step(monkeypatch, step, times=1):
     pause, steps = Search.pause, itertools.count()
 
     def pause_and_press(search):
-        for _ in range(times * (next(steps) == step)):
-            signal.raise_signal(signal.SIGINT)
+        if next(steps) == step:
+            for _ in range(times):
+                signal.raise_signal(signal.SIGINT)
         pause(search)
 
     monkeypatch.setattr(Search, "pause", pause_and_press)

@@ -73,8 +73,9 @@ def list_exchanges(
 def _owner(exchange: np.void, owners: NDArray[np.void], rule: int) -> np.void:
     """With `BY_BUSIER`, exchanges that all share one edge and no other form one group."""
     entering, leaving = exchange["entering"], exchange["leaving"]
-    is_busier = owners[leaving]["load"] > owners[entering]["load"]
-    return owners[leaving if rule == BY_LEAVING or (rule == BY_BUSIER and is_busier) else entering]
+    if rule == BY_BUSIER:
+        return owners[leaving if owners[leaving]["load"] > owners[entering]["load"] else entering]
+    return owners[leaving if rule == BY_LEAVING else entering]
 
 
 @entry_point

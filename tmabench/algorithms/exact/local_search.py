@@ -131,11 +131,14 @@ def sweep_targets(
                 start, counters[FAILURES] = end + 1, 0
                 continue
             found, offset = counters[FOUND], _random_offset(graph, sweep)
-            source = step_at(front, start + offset) + (counters[RANDOM] >> 15 & 1)
+            coin = counters[RANDOM] >> 15 & 1
+            source = step_at(front, start + offset) + coin
             source = min(max(source, 1), front.size[0] - 2)
             work += _explore(front, history, graph, rooted, sweep, source)
-            # A gap that is many exchanges wide deserves that much more patience.
-            share = min(1.0, (abs(offset) + 1) / (end - start + 1))
-            counters[FAILURES] += max(1, int(share * _WHOLE_FAILURE))
-            counters[FAILURES] *= counters[FOUND] == found
+            if counters[FOUND] > found:
+                counters[FAILURES] = 0
+            else:
+                # A gap that is many exchanges wide deserves that much more patience.
+                share = min(1.0, (abs(offset) + 1) / (end - start + 1))
+                counters[FAILURES] += max(1, int(share * _WHOLE_FAILURE))
     return start

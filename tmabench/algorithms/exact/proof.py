@@ -40,6 +40,8 @@ _FAR = 4
 _JUMP_LENGTH = 8
 _EARLY_JUMP_LENGTH = 24
 _MOST_JUMPS = 3
+# Of more exchanges a sample is searched for a jump, since no limit can interrupt that.
+_JUMP_SAMPLE = 2**21
 
 
 class Task(NamedTuple):
@@ -58,9 +60,9 @@ class Task(NamedTuple):
     depth: int = 0
     half: str | None = None
 
-    @property
-    def is_whole_facet(self) -> bool:
-        return not self.depth and not self.half
+    def is_large_facet(self, core: Minor) -> bool:
+        """Whether it is a whole facet, neither branched on nor halved, and `core` is large."""
+        return self.depth == 0 and self.half is None and len(core.edges) >= _LARGE_CORE
 
     def halves(self, targets: Targets) -> list["Task"]:
         """Each starts from the tree at its own end, near which the knapsack is small and tight."""
@@ -87,65 +89,83 @@ class Proof:
             task = Task(search.graph, facet.weight, facet.left.version, whole_range(*facet.span))
             stack = [(task, 0)]
             while stack:
-                task, held = stack.pop()
-                search.hold(held)
-                tasks = self._settle(task)
-                held += sum({id(task.minor): task.minor.edges.nbytes for task in tasks}.values())
-                stack += [(task, held) for task in reversed(tasks)]
+                task, waiting_bytes = stack.pop()
+                search.hold(waiting_bytes)
+                parts = self._settle(task)
+                waiting_bytes += _bytes_of(parts)
+                stack += [(part, waiting_bytes) for part in reversed(parts)]
             self.hull.facets.popleft()
 
     def _settle(self, task: Task) -> list[Task]:
         """Close the task's targets in rounds of rising excess. Return the tasks it leaves."""
         search, minor = self._search, task.minor
-        cost, version = search.optimum(minor, task.weight, task.near, task.half == "right")
+        is_rightmost = task.half == "right"
+        cost, version = search.optimum(minor, task.weight, task.near, is_rightmost)
         line, bound = Line(task.weight, cost), 0.0
         targets = still_open(search.front, line, task.targets)
         while len(targets):
-            is_first, bound = bound == 0, _next_bound(task, line, bound, targets)
-            this = Round(search.core(minor, bound), line, version, bound)
-            exchanges = search.exchanges(this)
-            is_early = is_first and task.is_whole_facet and len(this.core.edges) >= _LARGE_CORE
-            if is_early and (jump := _jump(this, exchanges, _EARLY_JUMP_LENGTH)) is not None:
-                return self._split_at_jump(minor, this, jump, targets)
-            if is_early and self._has_local_search and len(exchanges) >= _MANY_EXCHANGES:
-                return task.halves(search.sweep(this, targets))
-            targets, clashes = self._close_within_bound(this, exchanges, targets, task.depth)
+            is_first_round = bound == 0
+            bound = _next_bound(task, line, bound, targets)
+            round_ = Round(search.core(minor, bound), line, version, bound)
+            exchanges = search.exchanges(round_)
+            if is_first_round and task.is_large_facet(round_.core):
+                parts = self._split_early(task, round_, exchanges, targets)
+                if parts is not None:
+                    return parts
+
+            targets, clashes = self._close_within_bound(round_, exchanges, targets, task.depth)
             if not len(targets):
                 break
-            limit = greatest_allowance(targets)
-            is_last, is_far = limit <= bound, not is_first and limit > _FAR * bound
-            if is_last or is_far:
-                jump = _jump(this, exchanges, _JUMP_LENGTH, height=limit * is_last)
+            farthest = greatest_allowance(targets)
+            if farthest <= bound:
+                # A wider round would add nothing.
+                return self._split_at_last(task, round_, exchanges, targets, clashes)
+            if not is_first_round and farthest > _FAR * bound:
+                jump = _jump(round_, exchanges, _JUMP_LENGTH)
                 if jump is not None:
-                    return self._split_at_jump(minor, this, jump, targets)
-            if is_last:
-                return self._split(task, this, targets, clashes)
+                    return self._split_at_jump(minor, round_, jump, targets)
         return []
 
+    def _split_early(
+        self, task: Task, round_: Round, exchanges: Exchanges, targets: Targets
+    ) -> list[Task] | None:
+        """The tasks that replace a large facet on which the knapsack would be wasted, if it is."""
+        jump = _jump(round_, exchanges, _EARLY_JUMP_LENGTH)
+        if jump is not None:
+            return self._split_at_jump(task.minor, round_, jump, targets)
+        if self._has_local_search and len(exchanges) >= _MANY_EXCHANGES:
+            return task.halves(self._search.sweep(round_, targets))
+        return None
+
     def _close_within_bound(
-        self, this: Round, exchanges: Exchanges, targets: Targets, depth: int
+        self, round_: Round, exchanges: Exchanges, targets: Targets, depth: int
     ) -> tuple[Targets, Integers]:
         """Return the targets left, and how many of the knapsack's sums each edge spoiled."""
-        search, size = self._search, len(this.core.edges)
-        this = this._replace(bound=min(this.bound, greatest_allowance(targets)))
-        targets, clashes = search.combine(this, exchanges, BY_BUSIER, targets)
+        search, size = self._search, len(round_.core.edges)
+        round_ = round_._replace(bound=min(round_.bound, greatest_allowance(targets)))
+        targets, clashes = search.combine(round_, exchanges, BY_BUSIER, targets)
         may_sweep = self._has_local_search and depth % _DEPTHS_BETWEEN_SWEEPS == 0
         if len(targets) and may_sweep and size >= _LARGE_CORE and clashes.any():
-            targets = search.unrefuted(this, search.sweep(this, targets))
+            targets = search.unrefuted(round_, search.sweep(round_, targets))
         if depth and size >= _HUGE_CORE:
             for rule in (BY_ENTERING, BY_LEAVING):
                 if len(targets):
-                    targets, clashes = search.combine(this, exchanges, rule, targets)
+                    targets, clashes = search.combine(round_, exchanges, rule, targets)
         return targets, clashes
 
-    def _split(self, task: Task, this: Round, targets: Targets, clashes: Integers) -> list[Task]:
-        """Halve a facet with a large core. Otherwise branch on the edge that clashed most."""
-        if task.is_whole_facet and len(this.core.edges) >= _LARGE_CORE:
-            return task._replace(minor=this.core, near=this.version, depth=1).halves(targets)
-        number = int(this.core.edges["number"][clashes.argmax()])
+    def _split_at_last(
+        self, task: Task, round_: Round, exchanges: Exchanges, targets: Targets, clashes: Integers
+    ) -> list[Task]:
+        """Split at a jump, or halve a large facet, or else branch on the edge that clashed most."""
+        jump = _jump(round_, exchanges, _JUMP_LENGTH, height=greatest_allowance(targets))
+        if jump is not None:
+            return self._split_at_jump(task.minor, round_, jump, targets)
+        if task.is_large_facet(round_.core):
+            return task._replace(minor=round_.core, near=round_.version, depth=1).halves(targets)
+        number = int(round_.core.edges["number"][clashes.argmax()])
         return [
             Task(side, task.weight, near, targets, task.depth + 1, task.half)
-            for side, near in self._sides(this.core, number, this.version)
+            for side, near in self._sides(round_.core, number, round_.version)
         ]
 
     def _sides(self, core: Minor, number: int, version: int) -> Iterator[tuple[Minor, int]]:
@@ -155,11 +175,13 @@ class Proof:
             near = self._search.with_side(version, number, side == INSIDE)
             yield with_edge(core, index, side), near
 
-    def _split_at_jump(self, minor: Minor, this: Round, jump: int, targets: Targets) -> list[Task]:
+    def _split_at_jump(
+        self, minor: Minor, round_: Round, jump: int, targets: Targets
+    ) -> list[Task]:
         """Each side of a jump has a hull of its own, which lies far closer to the targets."""
-        core = self._search.core(minor, max(this.bound, greatest_allowance(targets)))
+        core = self._search.core(minor, max(round_.bound, greatest_allowance(targets)))
         tasks = []
-        for side, near in self._sides(core, jump, this.version):
+        for side, near in self._sides(core, jump, round_.version):
             hull = Hull(self._search, side, near)
             hull.find_facets(targets)
             tasks += [
@@ -167,6 +189,12 @@ class Proof:
                 for facet in hull.facets
             ]
         return sorted(tasks, key=lambda task: task.targets["start"][0])
+
+
+def _bytes_of(tasks: list[Task]) -> int:
+    """A minor that several tasks share counts once."""
+    minors = {id(task.minor): task.minor for task in tasks}
+    return sum(minor.edges.nbytes for minor in minors.values())
 
 
 def _next_bound(task: Task, line: Line, bound: float, targets: Targets) -> float:
@@ -178,7 +206,7 @@ def _next_bound(task: Task, line: Line, bound: float, targets: Targets) -> float
     return min(limit, widened(task.minor, bound, limit, _LEAST_NEW_EDGES, _GROWTH) + margin)
 
 
-def _jump(this: Round, exchanges: Exchanges, ratio: float, height: float = 0) -> int | None:
+def _jump(round_: Round, exchanges: Exchanges, ratio: float, height: float = 0) -> int | None:
     """The entering edge of a long, cheap exchange, if such a one keeps the hull from the targets.
 
     The signs are a target whose `height` above the hull exceeds the mean length, or a length of
@@ -186,9 +214,12 @@ def _jump(this: Round, exchanges: Exchanges, ratio: float, height: float = 0) ->
     """
     if not len(exchanges):
         return None
-    weight = this.line.weight
+    exchanges = exchanges[:: 1 + len(exchanges) // _JUMP_SAMPLE]
+    weight = round_.line.weight
     lengths = np.abs(exchanges["first"]) * weight[0] + np.abs(exchanges["second"]) * weight[1]
-    longest, usual = (lengths * (2 * this.bound - exchanges["excess"])).argmax(), lengths.mean()
+    # Length counts up to twice as much for an exchange of little excess.
+    longest = (lengths * (2 * round_.bound - exchanges["excess"])).argmax()
+    usual = lengths.mean()
     if height <= usual:
         if lengths[longest] <= ratio * usual:
             return None
@@ -196,4 +227,4 @@ def _jump(this: Round, exchanges: Exchanges, ratio: float, height: float = 0) ->
         offering = (np.count_nonzero(np.bincount(rivals[end])) for end in ("entering", "leaving"))
         if min(offering) > _MOST_JUMPS:
             return None
-    return int(this.core.edges["number"][exchanges["entering"][longest]])
+    return int(round_.core.edges["number"][exchanges["entering"][longest]])

@@ -96,59 +96,59 @@ class Search:
         """The part of the minor that holds its trees of excess at most `bound`."""
         return narrowed(minor, bound, self.rooted, self.pause)
 
-    def sweep(self, this: Round, targets: Targets) -> Targets:
+    def sweep(self, round_: Round, targets: Targets) -> Targets:
         """Search locally, with the core's edges as candidates. Return the targets left."""
-        candidates = self._random.permutation(this.core.edges["number"])
+        candidates = self._random.permutation(round_.core.edges["number"])
         counters = np.array([0, self._random.integers(2**62), 0, 0], np.int64)
         limit = greatest_allowance(targets)
-        sweep, start = Sweep(this.line, candidates, this.bound, limit, counters), 0
+        sweep, start = Sweep(round_.line, candidates, round_.bound, limit, counters), 0
         while start <= targets["first"][-1]:
             self.pause()
             arrays = self.front, self.history, self.graph, self.rooted
             start = sweep_targets(*arrays, sweep, targets, start)
-        return still_open(self.front, this.line, targets)
+        return still_open(self.front, round_.line, targets)
 
-    def exchanges(self, this: Round) -> Exchanges:
+    def exchanges(self, round_: Round) -> Exchanges:
         """They are valid until the next call."""
-        count = self._list_exchanges(this)
+        count = self._list_exchanges(round_)
         if count > len(self._exchanges):
             self._reserve(2 * (count - len(self._exchanges)) * EXCHANGE.itemsize)
             self._exchanges = np.empty(count, EXCHANGE)
-            self._list_exchanges(this)
+            self._list_exchanges(round_)
         return self._exchanges[:count]
 
     def combine(
-        self, this: Round, exchanges: Exchanges, rule: int, targets: Targets
+        self, round_: Round, exchanges: Exchanges, rule: int, targets: Targets
     ) -> tuple[Targets, Integers]:
         """Build the trees that the knapsack suggests, and close the targets that it refutes.
 
         Return the targets left, and for each edge of the core how many suggestions it spoiled.
         """
-        weight, cost = this.line
-        groups = grouped(this.core, exchanges, weight, this.bound, rule)
+        weight, cost = round_.line
+        groups = grouped(round_.core, exchanges, weight, round_.bound, rule)
         corner = int(targets["first"][-1]) - cost[0], int(targets["second"][0]) - cost[1]
-        self._fill_knapsack(groups, sack.Goal(weight, this.bound, corner))
-        recipes = Recipes(self._sums, self._knapsack.links, groups.exchanges, cost, this.version)
-        trials, start = new_trials(this.core), 0
+        self._fill_knapsack(groups, sack.Goal(weight, round_.bound, corner))
+        recipes = Recipes(self._sums, self._knapsack.links, groups.exchanges, cost, round_.version)
+        trials, start = new_trials(round_.core), 0
         while start < len(recipes.sums):
             self.pause()
-            start = assemble(self.front, self.history, this.core, recipes, targets, trials, start)
-        return self.unrefuted(this, still_open(self.front, this.line, targets)), trials.clashes
+            start = assemble(self.front, self.history, round_.core, recipes, targets, trials, start)
+        return self.unrefuted(round_, still_open(self.front, round_.line, targets)), trials.clashes
 
-    def unrefuted(self, this: Round, targets: Targets) -> Targets:
+    def unrefuted(self, round_: Round, targets: Targets) -> Targets:
         """Those that the last `combine` leaves open. They must be parts of its targets."""
-        return targets[: keep_unrefuted(targets, self._sums, this.line.cost, this.bound)]
+        return targets[: keep_unrefuted(targets, self._sums, round_.line.cost, round_.bound)]
 
     @property
     def _sums(self) -> sack.Sums:
         return self._knapsack.sums[: self._knapsack.counters[sack.SUMS]]
 
-    def _list_exchanges(self, this: Round) -> int:
+    def _list_exchanges(self, round_: Round) -> int:
         start = count = 0
-        while start < len(this.core.edges):
+        while start < len(round_.core.edges):
             self.pause()
             start, count = list_exchanges(
-                this.core, this.bound, self.rooted, self._exchanges, start, count
+                round_.core, round_.bound, self.rooted, self._exchanges, start, count
             )
         return count
 

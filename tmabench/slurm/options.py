@@ -38,8 +38,8 @@ def warn_of_surprises(settings: SlurmSettings) -> None:
     if short := re.fullmatch(r"([0-9]+):([0-9]+)", _value(settings, "time") or ""):
         limit, minutes, seconds = short[0], int(short[1]), short[2]
         logger.warning(
-            "Slurm reads the time limit %s as %d min %s s. For hours and minutes, write %s:00.",
-            *(limit, minutes, seconds, limit),
+            f"Slurm reads the time limit {limit} as {minutes} min {seconds} s."
+            f" For hours and minutes, write {limit}:00."
         )
     if name := _value(settings, "job-name"):
         logger.warning(

@@ -1,7 +1,6 @@
 """The text of a submission's three batch scripts."""
 
 import hashlib
-import itertools
 import os
 import re
 import sys
@@ -60,9 +59,13 @@ def job_name(results: Path) -> str:
 
 def format_ranges(numbers: Sequence[int]) -> str:
     """[0, 1, 2, 7] as `0-2,7`."""
-    groups = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    runs = [[number for _, number in group] for _, group in groups]
-    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    stretches: list[list[int]] = []
+    for number in numbers:
+        if stretches and stretches[-1][-1] == number - 1:
+            stretches[-1].append(number)
+        else:
+            stretches.append([number])
+    return ",".join(f"{one[0]}-{one[-1]}" if len(one) > 1 else str(one[0]) for one in stretches)
 
 
 def _log_directive(folder: Path, pattern: str) -> str:

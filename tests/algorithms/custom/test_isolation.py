@@ -1,8 +1,10 @@
 """Two versions of an algorithm in one process. Each reports its helper's number as evaluations."""
 
 import importlib
+import shutil
 import subprocess
 import sys
+import sysconfig
 import textwrap
 from pathlib import Path
 
@@ -163,3 +165,30 @@ def test_labels_alternate_in_one_worker(tmp_path, monkeypatch):
     command("run", *write_config(tmp_path, algorithms=labels), "--jobs", 1)
     runs = RunStore(tmp_path / "out").read_runs()
     assert {(run.label, run.evaluations) for run in runs} == {("v1", 1), ("v2", 2)}
+
+
+# Like many extensions, it refuses to be loaded twice.
+EXTENSION = """#include <Python.h>
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "ops"};
+PyMODINIT_FUNC PyInit_ops(void) {
+    static int loads;
+    if (loads++) return PyErr_Format(PyExc_ImportError, "loaded twice");
+    PyObject *module = PyModule_Create(&definition);
+    PyModule_AddIntConstant(module, "N", VERSION);
+    return module;
+}"""
+HEADERS = Path(sysconfig.get_path("include"))
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or not shutil.which("cc") or not (HEADERS / "Python.h").exists(),
+    reason="needs a C compiler and Python's headers",
+)
+def test_a_compiled_helper_is_loaded_once_for_each_folder(tmp_path):
+    one, two = (write_version(tmp_path / f"v{number}", number, "top") for number in (1, 2))
+    for number, folder in enumerate((one, two), 1):
+        (folder / "ops.py").unlink()
+        options = ["-shared", "-fPIC", f"-I{HEADERS}", f"-DVERSION={number}", "-xc", "-"]
+        subprocess.run(["cc", *options, "-o", folder / "ops.so"], input=EXTENSION.encode())
+    shutil.copy(one / "mine.py", one / "twin.py")
+    assert [number_of(one), number_of(two), number_of(one, "twin:search")] == [1, 2, 1]

@@ -28,9 +28,32 @@ class Evaluator(TreeOperators):
     A tree is n - 1 row numbers of `instance.edges`, and a batch is an array of shape (k, n - 1).
     Only `evaluate` spends the budget; the operators that make trees do not.
 
+    A function of one argument is given one. Make your own to try it out.
+
+    Args:
+        instance: The graph.
+        budget: How many evaluations are allowed.
+        seed: It decides all that `random` and the operators draw.
+        parameters: Your algorithm's settings, which the evaluator only keeps.
+
     Attributes:
-        instance, budget, seed, parameters: Those of the run.
+        instance, budget, seed, parameters: As given.
         random: A NumPy generator that is seeded for this run.
+
+    Example:
+        >>> import tmabench
+        >>> triangle = tmabench.Instance.from_arrays(
+        ...     [(0, 1), (0, 2), (1, 2)], [(1, 4), (2, 2), (4, 1)]
+        ... )
+        >>> evaluator = tmabench.Evaluator(triangle, budget=10)
+        >>> evaluator.evaluate([0, 1]).tolist()
+        [3.0, 6.0]
+        >>> evaluator.evaluations, evaluator.remaining
+        (1, 9)
+        >>> evaluator.trees.tolist(), evaluator.points.tolist()
+        ([[0, 1]], [[3.0, 6.0]])
+        >>> evaluator.snapshots[-1].evaluations
+        1
     """
 
     def __init__(
@@ -47,15 +70,14 @@ class Evaluator(TreeOperators):
         self.seed = seed
         self.parameters = dict(parameters or {})
         self.random = np.random.default_rng(seeds[1])
-        study = Parameters()
+        defaults = Parameters()
         self._archive = new_archive(
-            instance.n, study.archive_size, study.grid_size, study.full_archive, seeds[2]
+            instance.n, defaults.archive_size, defaults.grid_size, defaults.full_archive, seeds[2]
         )
         self._evaluations = 0
-        # The counts at which the front is still to be recorded, the next one last.
-        self._moments = sorted({round(share * self.budget) for share in SNAPSHOT_SHARES} - {0})[
-            ::-1
-        ]
+        # The counts of evaluations at which a snapshot is still due. The last is the budget.
+        counts = {round(share * self.budget) for share in SNAPSHOT_SHARES}
+        self._snapshots_due = sorted(count for count in counts if count > 0)
         self._snapshots: list[Snapshot] = []
 
     @property
@@ -66,7 +88,7 @@ class Evaluator(TreeOperators):
     @property
     def remaining(self) -> int:
         """How many evaluations are left."""
-        return self._moments[0] - self._evaluations if self._moments else 0
+        return max(self.budget - self._evaluations, 0)
 
     @property
     def points(self) -> NDArray[np.float64]:
@@ -85,22 +107,37 @@ class Evaluator(TreeOperators):
         return (*earlier, Snapshot(self._evaluations, self.points))
 
     def evaluate(self, trees: ArrayLike) -> NDArray[np.float64]:
-        """Both costs of one tree, or shape (k, 2) for a batch. Each tree is offered to the archive.
+        """Cost trees, count an evaluation for each, and offer each to the archive.
 
-        If a tree does not span the graph, TmabenchError is raised and none is counted. If the
-        budget ends within the batch, the trees that fit are evaluated and BudgetSpent is raised.
+        Args:
+            trees: One tree or a batch, as row numbers of `instance.edges` or as vertex pairs.
+
+        Returns:
+            Both costs of one tree, or shape (k, 2) for a batch.
+
+        Raises:
+            TmabenchError: A tree does not span the graph. None of the batch is counted.
+            BudgetSpent: The budget has ended. The trees that fitted into it were evaluated.
+
+        Example:
+            >>> import tmabench
+            >>> triangle = tmabench.Instance.from_arrays(
+            ...     [(0, 1), (0, 2), (1, 2)], [(1, 4), (2, 2), (4, 1)]
+            ... )
+            >>> tmabench.Evaluator(triangle, budget=10).evaluate([[0, 1], [1, 2]]).tolist()
+            [[3.0, 6.0], [6.0, 3.0]]
         """
         rows, costs, is_single = self._checked(trees)
         done = 0
         while done < len(rows):
-            if not self._moments:
+            if not self._snapshots_due:
                 raise BudgetSpent(f"all {self._evaluations:,} evaluations are spent")
-            end = min(len(rows), done + self._moments[-1] - self._evaluations)
+            end = min(len(rows), done + self._snapshots_due[0] - self._evaluations)
             _offer_all(self._archive, rows[done:end], costs[done:end])
             self._evaluations += end - done
             done = end
-            if self._evaluations == self._moments[-1]:
-                self._snapshots.append(Snapshot(self._moments.pop(), self.points))
+            if self._evaluations == self._snapshots_due[0]:
+                self._snapshots.append(Snapshot(self._snapshots_due.pop(0), self.points))
         return (costs[0] if is_single else costs) / self._whole.scale
 
 
@@ -108,7 +145,8 @@ class Evaluator(TreeOperators):
 def compile_evaluator() -> None:
     """Compile or load all that an evaluator calls, so that no run is charged for it."""
     pairs = np.transpose(np.triu_indices(4, 1)).astype(np.int32)
-    for edges in (pairs, pairs[1:]):
+    complete, sparse = pairs, pairs[1:]
+    for edges in (complete, sparse):
         evaluator = Evaluator(Instance("tiny", 4, edges, edges.astype(np.float64), ""), budget=1)
         tree = evaluator.crossover(evaluator.random_tree(), evaluator.weighted_sum_tree(0.5))
         evaluator.evaluate(evaluator.exchange(evaluator.exchange(tree), 0.5))

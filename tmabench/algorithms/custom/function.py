@@ -163,7 +163,9 @@ def _likely_mistake(instance: Instance, returned: list[Any]) -> str:
         return ". The function returned one bare tree; return a list of them, as in [tree]"
     with contextlib.suppress(TypeError, ValueError):
         shape = np.asarray(returned, dtype=np.float64).shape
-        if shape in [(2,), (len(returned), 2)] and instance.n != 3:
+        are_pairs = shape in [(2,), (len(returned), 2)]
+        # On three vertices, a tree is a pair of edge numbers too.
+        if are_pairs and instance.n != 3:
             return (
                 ". These pairs look like cost points. Return the trees, which tmabench checks "
                 "and costs, or store bare fronts with `tmabench import`"

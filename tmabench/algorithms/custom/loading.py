@@ -98,14 +98,15 @@ def users_code(failure: str) -> Iterator[None]:
 
 def _users_traceback(error: BaseException) -> str:
     """The last line that ran in the user's own file; below it, the traceback without our frames."""
-    ours = (f"{Path(__file__).parents[2]}{os.sep}", str(Path(importlib.__file__).parent), "<frozen")
+    package, importer = Path(__file__).parents[2], Path(importlib.__file__).parent
+    left_out = (f"{package}{os.sep}", str(importer), "<frozen")
     report = traceback.TracebackException.from_exception(error)
-    theirs = [frame for frame in report.stack if not frame.filename.startswith(ours)]
-    if not theirs and not isinstance(error, SyntaxError):
+    frames = [frame for frame in report.stack if not frame.filename.startswith(left_out)]
+    if not frames and not isinstance(error, SyntaxError):
         return ""
-    same_file = [frame for frame in theirs if frame.filename == theirs[0].filename]
+    same_file = [frame for frame in frames if frame.filename == frames[0].filename]
     place = f" ({same_file[-1].filename}, line {same_file[-1].lineno})" if same_file else ""
-    report.stack = traceback.StackSummary.from_list(theirs)
+    report.stack = traceback.StackSummary.from_list(frames)
     # The heading tells a fault in their code from a crash of tmabench.
     text = re.sub(r"(?m)^Traceback", "Your traceback", "".join(report.format()))
     return f"{place}\n{text.rstrip()}"

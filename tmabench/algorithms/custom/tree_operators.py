@@ -91,14 +91,37 @@ class TreeOperators:
         self._linked = new_linked_tree(instance.n)
 
     def random_tree(self, count: int | None = None) -> Trees:
-        """A tree by the paper's RandomWalk, or a batch of `count` of them."""
+        """A tree by the paper's RandomWalk, or a batch of `count` of them.
+
+        Args:
+            count: How many trees to make. Without it, the result is one bare tree.
+
+        Example:
+            >>> import tmabench
+            >>> evaluator = tmabench.Evaluator(tmabench.load_instance("50.corr1"), budget=100)
+            >>> evaluator.random_tree().shape, evaluator.random_tree(5).shape
+            ((49,), (5, 49))
+        """
         trees = np.empty((1 if count is None else count, self._instance.n - 1), np.int64)
         for tree in trees:
             tree[:] = random_tree(self._graph, self._whole, self._stream)
         return self._as_rows(trees, count is None)
 
     def weighted_sum_tree(self, share: ArrayLike) -> Trees:
-        """The minimum spanning tree under share * w1 + (1 - share) * w2, for each share."""
+        """The minimum spanning tree under share * w1 + (1 - share) * w2.
+
+        Args:
+            share: A number from 0 to 1, or a sequence of them for a batch.
+
+        Example:
+            >>> import tmabench
+            >>> triangle = tmabench.Instance.from_arrays(
+            ...     [(0, 1), (0, 2), (1, 2)], [(1, 4), (2, 2), (4, 1)]
+            ... )
+            >>> tree = tmabench.Evaluator(triangle, budget=10).weighted_sum_tree(1)
+            >>> sorted(tree.tolist())
+            [0, 1]
+        """
         shares = _checked_shares(share, np.size(share))
         trees = np.empty((len(shares), self._instance.n - 1), np.int64)
         for tree, one in zip(trees, shares.tolist(), strict=True):
@@ -111,6 +134,17 @@ class TreeOperators:
         Without `share`, a random edge enters, and a random other edge of its cycle leaves. With
         it, a random edge leaves, and the cheapest other edge that joins the two parts under
         share * w1 + (1 - share) * w2 enters. A bridge of the graph stays.
+
+        Args:
+            trees: One tree or a batch.
+            share: A number from 0 to 1, or one for each tree.
+
+        Example:
+            >>> import tmabench
+            >>> evaluator = tmabench.Evaluator(tmabench.load_instance("50.corr1"), budget=100)
+            >>> tree = evaluator.random_tree()
+            >>> len(set(evaluator.exchange(tree)) - set(tree))
+            1
         """
         edges, is_single = self._as_edges(trees)
         if share is None:
@@ -122,8 +156,21 @@ class TreeOperators:
         return self._as_rows(edges, is_single)
 
     def crossover(self, trees: ArrayLike, mates: ArrayLike) -> Trees:
-        """RandomWalk on the union of a tree's edges and its mate's."""
-        (edges, is_single), (others, _) = self._as_edges(trees), self._as_edges(mates)
+        """RandomWalk on the union of a tree's edges and its mate's.
+
+        Args:
+            trees: One tree or a batch.
+            mates: As many trees again, row for row.
+
+        Example:
+            >>> import tmabench
+            >>> evaluator = tmabench.Evaluator(tmabench.load_instance("50.corr1"), budget=100)
+            >>> tree, mate = evaluator.random_tree(2)
+            >>> set(evaluator.crossover(tree, mate)) <= {*tree, *mate}
+            True
+        """
+        edges, is_single = self._as_edges(trees)
+        others, _ = self._as_edges(mates)
         if len(edges) != len(others):
             raise TmabenchError(f"there are {len(edges)} trees, but {len(others)} mates")
         _cross(self._union, self._stream, edges, others)

@@ -53,12 +53,10 @@ class Batches(Generic[Task]):
         self._open: dict[int, deque[Task]] = defaultdict(deque)
 
     def take(self, slot: int) -> Task | None:
-        if not self._open[slot]:
-            self._open[slot] = (
-                deque(self._waiting.popleft())
-                if self._waiting
-                else max(self._open.values(), key=len)
-            )
+        if not self._open[slot] and self._waiting:
+            self._open[slot] = deque(self._waiting.popleft())
+        elif not self._open[slot]:
+            self._open[slot] = max(self._open.values(), key=len)
         return self._open[slot].popleft() if self._open[slot] else None
 
 
@@ -158,7 +156,8 @@ class Pool:
         """
         running: dict[int, Job] = {}
         while True:
-            for slot in (slot for slot in range(self.size) if slot not in running):
+            free_slots = [slot for slot in range(self.size) if slot not in running]
+            for slot in free_slots:
                 if (job := next_job(slot)) is None:
                     break
                 running[slot] = job
@@ -199,7 +198,9 @@ def _describe_exit(code: int) -> str:
     if code >= 0:
         return f"ended with exit status {code}"
     name = next((known.name for known in signal.Signals if known == -code), f"signal {-code}")
-    return f"was killed by {name}" + (", perhaps for lack of memory" if name == "SIGKILL" else "")
+    if name == "SIGKILL":
+        return "was killed by SIGKILL, perhaps for lack of memory"
+    return f"was killed by {name}"
 
 
 @contextlib.contextmanager

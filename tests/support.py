@@ -7,7 +7,8 @@ import sys
 import time
 from pathlib import Path
 
-from tmabench.store.folder import RunStore
+from tmabench.store.claims import unmixed
+from tmabench.store.folder import RunStore, warn_of_damage
 
 COMMAND = [sys.executable, "-m", "tmabench"]
 # Only a guard against hangs: the first run of a built-in algorithm compiles it.
@@ -58,6 +59,10 @@ def wait_until(condition, timeout=TIMEOUT):
     return value
 
 
+def read_runs(store, on_damage=warn_of_damage):
+    return list(unmixed(store, store.iterate_runs(store.run_keys(), on_damage)))
+
+
 def stored_fronts(results):
     """The points of every run in a results folder, by (label, instance, seed)."""
-    return {run.key: run.points.tolist() for run in RunStore(Path(results)).read_runs()}
+    return {run.key: run.points.tolist() for run in read_runs(RunStore(Path(results)))}

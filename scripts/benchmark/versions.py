@@ -41,7 +41,8 @@ def against(other_python: str) -> Iterator[Figure]:
             Path(folder, "one.yaml").write_text(f"names: [{name}]\nseeds: 1\n")
             for side in pythons:
                 tmabench(side, f"run --config one.yaml --results {side} --jobs 1")
-        ours, others = (RunStore(Path(folder, side)).read_runs() for side in pythons)
+        stores = [RunStore(Path(folder, side)) for side in pythons]
+        ours, others = (list(store.iterate_runs(store.run_keys())) for store in stores)
 
     seconds: Counter[tuple[str, str]] = Counter()
     for one, other in zip(ours, others, strict=True):

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.config.loading import load_config
-from tmabench.curation.merging import Terms, carry_out, plan_merge
+from tmabench.config.selection import RunSelection
+from tmabench.curation.merging import MergeOptions, carry_out, plan_merge
 from tmabench.curation.origins import open_origins
-from tmabench.curation.selection import Selection
 from tmabench.store.folder import RunStore
 from tmabench.store.published import PUBLISHED
 
@@ -43,6 +43,6 @@ def gather(scratch: Path, own: Path | None) -> Studies:
 def _unpack(name: str, source: str, folder: Path) -> Path:
     config = load_config(name)
     labels, seeds = [spec.label for spec in config.algorithms], range(1, config.seeds + 1)
-    selection = Selection(labels=labels, seeds=[seeds])
-    carry_out(plan_merge(open_origins(source), RunStore(folder), selection, Terms()))
+    selection = RunSelection(labels=labels, seeds=[seeds])
+    carry_out(plan_merge(open_origins(source), RunStore(folder), selection, MergeOptions()))
     return folder

@@ -223,7 +223,10 @@ def test_the_initial_population_is_greedy_without_repeats_then_random():
     hull = Bound(supported_hull(MEDIUM), integral=True)
     greedy, walked = search.costs[:135], search.costs[135:]
     assert len(np.unique(greedy, axis=0)) == 135
-    assert np.percentile(hull.height_above(greedy), 90) < hull.height_above(walked).min()
+    greedy_heights, walked_heights = (
+        f2 - np.interp(f1, *hull.hull.T) for f1, f2 in (np.transpose(greedy), np.transpose(walked))
+    )
+    assert np.percentile(greedy_heights, 90) < walked_heights.min()
 
 
 def test_the_initial_population_gives_up_on_repeats():

@@ -242,8 +242,8 @@ def test_runs_without_a_whole_instance_record_are_left_out(tmp_path):
         ({"budget": 1000}, "evals is 1000000 in the first and 1000 in the second"),
         ({"parameters": complete_parameters("tlp", {"beta": 0.5})}, "beta is 0.03"),
         ({"master_seed": 5}, "master_seed is 0"),
-        ({"imported_from": "a.out"}, "the algorithm is"),
-        ({"instance_sha256": "b" * 64}, "different files named 100.corr1"),
+        ({"imported_from": "a.out"}, "the runs in the second are imported"),
+        ({"instance_sha256": "b" * 64}, "'100.corr1' is a different file"),
     ],
 )
 def test_a_merged_folder_that_mixes_runs_is_refused(tmp_path, fields, difference):
@@ -256,7 +256,7 @@ def test_a_merged_folder_that_mixes_runs_is_refused(tmp_path, fields, difference
 
 def test_a_hull_from_other_instance_bytes_is_refused(tmp_path):
     add_instance(fill(tmp_path, ["mine"]), "mine", sha256="b" * 64)
-    with pytest.raises(TmabenchError, match="another file named mine"):
+    with pytest.raises(TmabenchError, match="'mine' is a different file"):
         load_study(tmp_path)
 
 

@@ -1,9 +1,12 @@
+import re
 import subprocess
 import sys
 
 import pytest
 
+from tests.in_process import tmabench
 from tests.support import run_cli
+from tmabench.cli.main import COMMANDS
 from tmabench.cli.options import results_folder
 from tmabench.errors import TmabenchError
 from tmabench.version import __version__
@@ -54,3 +57,12 @@ def test_the_results_folder_is_found_only_if_there_is_no_doubt(tmp_path, monkeyp
         results_folder(None)
     (tmp_path / "results/paper/runs").mkdir(parents=True)
     assert results_folder(None).name == "paper"
+
+
+def test_no_summary_is_cut_off_and_no_help_shows_a_python_type(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    summaries = tmabench("--help").stdout.partition("Commands:")[2].strip().splitlines()
+    assert len(summaries) == len(COMMANDS)
+    assert [line for line in summaries if line.endswith("...")] == []
+    for name in COMMANDS:
+        assert not re.search(r"<(list|str|path|int)\b", tmabench(name, "--help").stdout), name

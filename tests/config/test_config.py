@@ -119,7 +119,7 @@ def test_a_config_saved_another_way_is_the_same_config(load, save):
         ("algorithms: [tma, TMA]", "this is the label 'tma' again"),
         (
             "algorithms:\n  a: {algorithm: tma}\n  A: {algorithm: tlp}",
-            "line 3: algorithms.A: differs",
+            "line 3: algorithms.A: the label 'A' differs",
         ),
         ("slurm:\n  cores: 2\n  partion: x", "line 3: slurm.partion: unknown Slurm setting. Did"),
         ("seeds: 2.5", "line 1: seeds: must be a whole number"),

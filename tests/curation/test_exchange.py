@@ -9,7 +9,8 @@ import pytest
 
 import tmabench
 from tests.in_process import tmabench as command
-from tests.support import run_cli, stored_fronts
+from tests.support import read_runs, run_cli, stored_fronts
+from tmabench.config.selection import RunSelection
 from tmabench.curation.exporting import export_fronts
 from tmabench.curation.importing import import_fronts
 from tmabench.errors import TmabenchError
@@ -41,7 +42,7 @@ def bring(tmp_path, store, caplog):
 
 def test_runs_are_cleaned_numbered_and_reported(bring, store, caplog):
     bring({"r10": "3 14\n", "r2": "seed 5\n10 11\n9 5\n3 14\n9 5\nTime: 2.5 s\n"})
-    first, second = store.read_runs()
+    first, second = read_runs(store)
     assert (first.seed, first.points.tolist(), first.cpu_time) == (1, [[3, 14], [9, 5]], 2.5)
     assert (second.seed, second.cpu_time, second.evaluations) == (2, None, None)
     assert second.imported_from.endswith("r10")
@@ -73,7 +74,7 @@ def test_one_impossible_point_stops_the_whole_import(bring, store, content, caus
 
 def test_a_point_that_beats_a_proven_front_is_refused(bring, store):
     bring({"unproven": "7 10\n"})
-    (run,) = store.read_runs()
+    (run,) = read_runs(store)
     front = np.array([[3.0, 14.0], [9.0, 5.0]])
     store.write_run(replace(run, label="proof", points=front, is_exact=True, imported_from=None))
     with pytest.raises(TmabenchError, match=r"line 2: \(7, 10\) beats the exact front .* by proof"):
@@ -118,7 +119,7 @@ def test_a_long_table_names_its_algorithms_and_instances(tmp_path, store, monkey
 def test_real_costs_are_forgiven_their_printed_digits_and_no_more(bring, store, caplog):
     graph = "a b 1.2345641 7.6543249\n"
     bring({"short": "1.23456 7.65432\n"}, graph=graph)
-    assert store.read_runs()[0].points[0] == pytest.approx([1.2345641, 7.6543249], abs=1e-6)
+    assert read_runs(store)[0].points[0] == pytest.approx([1.2345641, 7.6543249], abs=1e-6)
     assert "or the exact front, within their printed digits: 1" in caplog.text
     for content in ("1.234560 7.654320\n", "1 8\n"):
         with pytest.raises(TmabenchError, match="lies below"):
@@ -129,11 +130,13 @@ def test_real_costs_are_forgiven_their_printed_digits_and_no_more(bring, store, 
 def test_export_stays_in_its_folder_and_opens_in_moocore(bring, store, tmp_path, label):
     bring({"log": "9 5\n3 14\n\n10 11\n"}, label)
     bring({"log": "9 5\n"}, "unwanted")
-    (path,) = export_fronts(store, tmp_path / "out", [label], ["triangle"])
+    (path,) = export_fronts(
+        store, tmp_path / "out", RunSelection(labels=[label], instances=["triangle"])
+    )
     assert path.resolve().parent.parent == tmp_path / "out"
     assert moocore.read_datasets(path).tolist() == [[3, 14, 1], [9, 5, 1], [10, 11, 2]]
     with pytest.raises(TmabenchError, match="Did you mean 'triangle'"):
-        export_fronts(store, tmp_path / "out", instances=["triangel"])
+        export_fronts(store, tmp_path / "out", RunSelection(instances=["triangel"]))
 
 
 def test_an_export_imports_as_the_same_runs(tmp_path):
@@ -216,7 +219,9 @@ def test_two_copies_of_a_graph_in_one_import_are_one_instance(store, tmp_path):
     ("name", "graph"), [("Triangle.txt", TRIANGLE), ("triangle.txt", TRIANGLE.replace("10", "11"))]
 )
 def test_two_graphs_of_one_import_may_not_share_a_name(store, tmp_path, name, graph):
-    with pytest.raises(TmabenchError, match="would share the name") as error:
+    with pytest.raises(
+        TmabenchError, match=r"(differs only in case|is a different file).*Rename one"
+    ) as error:
         import_two_graphs(store, tmp_path, name, graph)
-    assert f"{tmp_path / 'copy' / name} and {tmp_path / 'triangle.txt'}" in str(error.value)
+    assert f"{tmp_path / 'copy' / name} and in {tmp_path / 'triangle.txt'}" in str(error.value)
     assert (store.instance_names(), store.run_keys()) == ([], [])

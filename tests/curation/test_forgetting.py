@@ -67,7 +67,7 @@ def test_the_command_to_resume_does_not_bring_the_label_back(store, tmp_path):
     command = "tmabench run --alg=tma,tlp --set tlp.beta=0.1 --alg nsga2 --set=tma.beta=0.1 -j 2"
     store.write_request(replace(plan_for(tmp_path, "quick").request, command=command))
     forget("tlp", "--yes")
-    resume = "To resume: tmabench run --set tma.beta=0.1 -j 2 --alg tma --alg nsga2\n"
+    resume = "To resume: tmabench run --set=tma.beta=0.1 -j 2 --alg tma --alg nsga2\n"
     assert tmabench("status", "out").stdout.endswith(resume)
 
 

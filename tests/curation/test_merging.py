@@ -12,7 +12,7 @@ import pytest
 from tests.in_process import tmabench
 from tests.store.made_up import SAMPLE, contents, fill
 from tests.study.helpers import SQUARE, plan_for
-from tests.support import stored_fronts
+from tests.support import read_runs, stored_fronts
 from tmabench.curation import merging
 from tmabench.store.folder import RunStore
 from tmabench.store.record import Failure, RunKey
@@ -60,7 +60,7 @@ def test_new_runs_are_added_and_nothing_else_changes():
     assert stored_fronts("a") == stored_fronts("b") | stored_fronts("c") | {
         KEY: [[1, 94], [908, 7]]
     }
-    assert [run.taken_from for run in store.read_runs()] == [None, None, "b", "c", "c", "c"]
+    assert [run.taken_from for run in read_runs(store)] == [None, None, "b", "c", "c", "c"]
     assert (store.instance_names(), store.failure_keys()) == (["50.corr1", "own"], [])
 
 
@@ -77,7 +77,10 @@ def test_a_dry_run_writes_nothing():
         ({"budget": 50}, "evals is 1000 in the first and 50 in the second"),
         ({"budget": 50, "seeds": [2], "instances": ["own"]}, "--rename mine=mine-2"),
         ({"parameters": {"k": 1}, "seeds": [2]}, "k is not set in the first and 1 in the second"),
-        ({"sha256": "b" * 64, "labels": ["yours"]}, "'50.corr1' is a different file in a and in b"),
+        (
+            {"sha256": "b" * 64, "labels": ["yours"]},
+            "'50.corr1' is a different file in a/instances/50.corr1.json and in b",
+        ),
         ({"labels": ["MINE"]}, "differs only in case from 'mine'"),
         ({"instances": ["50.CORR1"]}, "differs only in case from '50.corr1'"),
         ({"points": OTHER_FRONT}, "seed 1 has one front in a and another in b"),
@@ -115,7 +118,7 @@ def test_a_label_is_taken_under_another_name():
     assert "OLD=NEW" in refusal("b", "--rename", "short")
     assert "control character" in refusal("b", "--rename", "mine=a\tb")
     merge("b", "--rename", "mine=short")
-    assert {run.label: run.budget for run in store.read_runs()} == {"mine": 1000, "short": 50}
+    assert {run.label: run.budget for run in read_runs(store)} == {"mine": 1000, "short": 50}
 
 
 def test_conflicts_can_be_passed_without_replacing_a_run():
@@ -152,7 +155,7 @@ def test_damaged_files_are_replaced_in_the_folder_and_left_out_of_a_source():
     ):
         path.write_bytes(path.read_bytes()[:-3])
     assert merge("b").stderr.count("is damaged") == 3
-    assert [run.key for run in store.read_runs(pytest.fail)] == store.run_keys() == [KEY]
+    assert [run.key for run in read_runs(store, pytest.fail)] == store.run_keys() == [KEY]
     assert list(store.read_instances(pytest.fail)) == ["50.corr1"]
 
 
@@ -208,7 +211,7 @@ def test_a_killed_merge_loses_nothing_and_is_finished_by_the_same_command(flushe
         str(flushes),
     ]
     assert subprocess.run(command).returncode == -signal.SIGKILL
-    runs = store.read_runs(on_damage=pytest.fail)
+    runs = read_runs(store, on_damage=pytest.fail)
     assert (len(runs) > 1) == (flushes > 1) and len(runs) < 80
     assert {run.instance for run in runs} <= set(store.read_instances(pytest.fail))
 
@@ -233,7 +236,7 @@ def test_the_sample_of_the_first_release_merges_verifies_and_resumes(tmp_path, s
     Path("again.yaml").write_text(RunStore(SAMPLE).read_requests()[0].config)
     own = [str(tmp_path / "square.csv")]
     plan = plan_for(tmp_path, tmp_path / "again.yaml", instance_files=own, ids=["1"])
-    assert (plan.done, plan.due, plan.unprepared) == (6, [], [])
+    assert (len(plan.survey.done), plan.due, plan.unprepared) == (6, [], [])
 
 
 def test_the_sample_of_the_first_release_takes_new_runs():

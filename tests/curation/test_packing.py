@@ -109,7 +109,7 @@ def test_runs_are_chosen(options, labels, instances, seeds):
         ("--seeds 0", "--seeds: must be a whole number"),
         ("--seeds 3-2", "--seeds: 3-2 is an empty range"),
         ("--seed -2", "--seed: must be a whole number"),
-        ("--output a", "a exists"),
+        ("--output a", "a is a folder"),
     ],
 )
 def test_a_wrong_choice_writes_no_pack(options, message):
@@ -140,9 +140,9 @@ def test_what_is_missing_or_damaged_is_said():
 def test_a_folder_that_cannot_be_analyzed_is_not_packed():
     fill("a")
     fill("a", seeds=[2], budget=5)
-    assert "share a label" in tmabench("pack", "a", status=2).stderr
+    assert "means different things" in tmabench("pack", "a", status=2).stderr
     fill("a", seeds=[], sha256="b" * 64)
-    assert "made on another file" in tmabench("pack", "a", status=2).stderr
+    assert "is a different file in a/instances" in tmabench("pack", "a", status=2).stderr
     Path("a/instances/50.corr1.json").unlink()
     assert "50.corr1.json is missing" in tmabench("pack", "a", status=2).stderr
     assert not Path("a.pack").exists()

@@ -6,6 +6,7 @@ import pytest
 
 from tests.in_process import tmabench
 from tests.study.helpers import made_up_run, plan_for
+from tmabench.config.selection import RunSelection
 from tmabench.curation.status import Tally, read_status
 from tmabench.store.folder import RunStore
 from tmabench.store.record import Failure, RunKey
@@ -49,19 +50,21 @@ def test_counts_and_times_by_algorithm_and_class(tmp_path):
 def test_slices_add_up_and_the_time_is_unknown_at_first(tmp_path):
     ask(tmp_path, algorithms=["tma"])
     plan = ask(tmp_path, algorithms=["tma,tlp"], classes=["corr"])
-    assert read_status(plan.store).total == Tally(missing=9, cpu_time_left=None)
+    assert read_status(plan.store, RunSelection()).total == Tally(missing=9, cpu_time_left=None)
 
 
 def test_a_request_lapses_when_its_label_gets_other_settings(tmp_path):
     ask(tmp_path, algorithms=["tma"], seeds="30")
     plan = ask(tmp_path, algorithms=["tma"], evals="100")
-    assert read_status(plan.store).total.missing == 6
+    assert read_status(plan.store, RunSelection()).total.missing == 6
 
 
 def test_imported_runs_are_done_in_unknown_time(tmp_path):
     plan = plan_for(tmp_path, "quick")
     plan.store.write_run(made_up_run(plan, plan.due[0], cpu_time=None, imported_from="x"))
-    assert read_status(plan.store).total == Tally(done=1, cpu_time=None, cpu_time_left=0)
+    assert read_status(plan.store, RunSelection()).total == Tally(
+        done=1, cpu_time=None, cpu_time_left=0
+    )
 
 
 def test_each_run_belongs_to_the_last_request_for_it(tmp_path):
@@ -69,7 +72,7 @@ def test_each_run_belongs_to_the_last_request_for_it(tmp_path):
     for time, seeds in enumerate([4, 5, 2]):
         asked = replace(plan.request, time=str(time), seeds=seeds, command=f"up to {seeds}")
         plan.store.write_request(asked)
-    found = read_status(plan.store)
+    found = read_status(plan.store, RunSelection())
     assert (found.total.missing, found.commands) == (5, ["up to 5", "up to 2"])
 
 
@@ -77,7 +80,7 @@ def test_the_exact_solver_works_once_for_all_seeds(tmp_path):
     plan = ask(tmp_path, algorithms=["exact"])
     for seed in (1, 2, 3):
         plan.store.write_run(made_up_run(plan, RunKey("exact", "50.corr1", seed), cpu_time=8.0))
-    assert read_status(plan.store).total == Tally(3, 3, 0, 8, pytest.approx(8))
+    assert read_status(plan.store, RunSelection()).total == Tally(3, 3, 0, 8, pytest.approx(8))
 
 
 def test_only_the_first_traceback_is_shown(tmp_path):
@@ -102,5 +105,5 @@ def test_runs_are_not_kept_in_memory(tmp_path, monkeypatch):
         return run
 
     monkeypatch.setattr(RunStore, "read_run", counting)
-    assert read_status(plan.store).total.done == len(counts) == 20
+    assert read_status(plan.store, RunSelection()).total.done == len(counts) == 20
     assert max(counts) <= 3

@@ -44,7 +44,6 @@ def test_a_case_worked_by_hand():
     assert Bound(hull, False).hypervolume == pytest.approx(1.21 - 6 / 16)
     assert Bound(hull, True).gap([(10, 24), (14, 20)]) == pytest.approx(1 - 0.21 / (1.21 - 9 / 16))
     assert Bound(hull, True).gap([(15, 20)]) == Bound(hull, True).gap([]) == 1
-    assert Bound(hull, True).height_above([(12.5, 23), (20, 21)]).tolist() == [2, 1]
 
 
 @given(HULLS)

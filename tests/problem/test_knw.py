@@ -7,7 +7,8 @@ import pytest
 from tmabench.errors import TmabenchError
 from tmabench.problem import catalogue, knw
 from tmabench.problem.streams import bsd_draws, lehmer_draws
-from tmabench.reading.instances import format_instance, read_instance
+from tmabench.problem.writer import format_instance
+from tmabench.reading.instances import read_instance
 
 
 def test_the_catalogue_is_the_full_grid():

@@ -19,7 +19,7 @@ from tests.slurm_support import (
     wait_for_queue,
 )
 from tests.study.helpers import sweep, write_config
-from tests.support import run_cli, stored_fronts, wait_until
+from tests.support import read_runs, run_cli, stored_fronts, wait_until
 from tmabench.store.folder import RunStore
 
 pytestmark = pytest.mark.skipif(not TEST_CLUSTER, reason="TMABENCH_TEST_SLURM_CONF is not set")
@@ -247,4 +247,4 @@ def test_a_suspension_does_not_count_against_a_programs_limit(folder, monkeypatc
     wait_for_queue()
     store = RunStore(Path("out"))
     assert store.read_failures() == []
-    assert [run.wall_time < limit for run in store.read_runs()] == [True]
+    assert [run.wall_time < limit for run in read_runs(store)] == [True]

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support import read_runs
 from tmabench.algorithms.result import AgentRecord
 from tmabench.errors import TmabenchError
 from tmabench.store.documents import DamagedFile
@@ -90,14 +91,14 @@ def test_windows_line_endings_and_unknown_keys_do_no_harm():
 def test_a_newer_format_is_refused_by_name_and_not_taken_for_damage(store):
     edit(store.run_path(RUN.key), '"format_version": 1', '"format_version": 3')
     with pytest.raises(TmabenchError, match=r"3\.txt has format version 3.*Upgrade"):
-        store.read_runs()
+        read_runs(store)
 
 
 def test_a_damaged_file_is_reported_and_left_out(store):
     store.write_run(replace(RUN, seed=4))
     edit(store.run_path(RUN.key), "21.25", "21.24")
     damaged = []
-    assert [run.seed for run in store.read_runs(damaged.append)] == [4]
+    assert [run.seed for run in read_runs(store, damaged.append)] == [4]
     assert [damage.path.name for damage in damaged] == ["3.txt"]
 
 
@@ -105,7 +106,7 @@ def test_a_copied_file_does_not_count_as_another_seed(store):
     path = store.run_path(RUN.key)
     path.with_name("4.txt").write_bytes(path.read_bytes())
     with pytest.raises(TmabenchError, match=r"4\.txt holds another run"):
-        store.read_runs()
+        read_runs(store)
 
 
 @pytest.mark.parametrize(
@@ -113,13 +114,13 @@ def test_a_copied_file_does_not_count_as_another_seed(store):
     [
         ({"budget": 20}, "evals is 10 in the first and 20 in the second"),
         ({"parameters": {}}, "note is .* in the first and not set in the second"),
-        ({"label": "other", "instance_sha256": "cd" * 32}, "different files named square"),
+        ({"label": "other", "instance_sha256": "cd" * 32}, "'square' is a different file"),
     ],
 )
 def test_merged_folders_that_disagree_are_refused(store, changes, message):
     store.write_run(replace(RUN, seed=4, **changes))
     with pytest.raises(TmabenchError, match=message):
-        store.read_runs()
+        read_runs(store)
 
 
 def test_stray_files_are_not_runs(store):
@@ -156,7 +157,7 @@ def test_a_label_stays_inside_its_folder(tmp_path, label):
     store.write_run(replace(RUN, label=label, instance=label))
     [path] = tmp_path.rglob("3.txt")
     assert path.parents[2] == store.folder / "runs"
-    assert [run.key for run in store.read_runs()] == [(label, label, 3)]
+    assert [run.key for run in read_runs(store)] == [(label, label, 3)]
 
 
 @given(st.text(st.characters(exclude_categories=["Cc", "Cs"]), max_size=15).filter(str.strip))

@@ -16,16 +16,13 @@ def test_every_point_of_a_grid_is_judged_as_by_comparing_with_all():
     points = np.mgrid[-1:103, -1:103].reshape(2, -1).T.astype(float)
     differences = points[:, None] - EXACT_FRONT
     assert (front.beaten_by(points) == ~(differences >= 0).all(axis=2).any(axis=1)).all()
-    assert (front.contains(points) == (differences == 0).all(axis=2).any(axis=1)).all()
 
 
 def test_real_costs_may_differ_by_rounding_alone():
     front = KnownFront(EXACT_FRONT / 7, "", integral=False)
     for noise in (-1e-12, 1e-12):
-        assert front.contains(front.points + noise).all()
         assert not front.beaten_by(front.points + noise).any()
     assert front.beaten_by(front.points - [1e-6, 0]).all()
-    assert not front.contains(front.points + 1e-6).any()
 
 
 def test_a_proven_run_on_the_same_file_is_the_front(tmp_path):

@@ -6,6 +6,7 @@ import pytest
 from tests.in_process import tmabench
 from tests.store.made_up import fill
 from tests.study.helpers import plan_for
+from tests.support import read_runs
 from tmabench import load_study
 from tmabench.problem.catalogue import CATALOGUE, lookup
 from tmabench.store import published
@@ -32,7 +33,7 @@ def test_it_brings_the_papers_algorithms_and_says_what_there_is(study):
     assert "ships 8 runs (tlp, tma; 2 instances; seeds 1-2) of the paper's study" in said.stderr
     assert "also ships 2 runs (variant; 2 instances; seed 1)" in said.stderr
     assert "do not include seeds 3-30" in said.stderr
-    runs = RunStore(Path("results/paper")).read_runs()
+    runs = read_runs(RunStore(Path("results/paper")))
     assert [run.key for run in runs] == [key for key in study.run_keys() if key.label != "variant"]
     assert {run.taken_from for run in runs} == {"published"}
 
@@ -40,7 +41,7 @@ def test_it_brings_the_papers_algorithms_and_says_what_there_is(study):
 def test_a_variant_comes_by_name_and_stays_published_when_merged_on(study):
     tmabench("merge", "published", "--alg", "variant", "--class", "conc", "--results", "a")
     tmabench("merge", "a", "--results", "b")
-    (run,) = RunStore(Path("b")).read_runs()
+    (run,) = read_runs(RunStore(Path("b")))
     assert (run.key, run.taken_from) == (("variant", "50.conc1", 1), "published")
 
 
@@ -48,11 +49,11 @@ def test_a_folder_of_that_name_does_not_pass_for_the_published_runs(study):
     fill("published")
     assert "not ./published" in tmabench("merge", "published", "--dry-run").stderr
     tmabench("merge", "./published", "--results", "a")
-    assert [run.taken_from for run in RunStore(Path("a")).read_runs()] == ["./published"]
+    assert [run.taken_from for run in read_runs(RunStore(Path("a")))] == ["./published"]
 
 
 def test_only_runs_of_the_same_recipe_and_file_count_as_published(study):
-    recipe, sha256 = stored_recipe(study.read_runs()[0]), lookup("50.corr1").sha256
+    recipe, sha256 = stored_recipe(read_runs(study)[0]), lookup("50.corr1").sha256
     assert published.published_cpu_times("tma", recipe, "50.corr1", sha256) == {1: 0.33, 2: 0.67}
     assert not published.published_cpu_times("tma", recipe | {"budget": 5}, "50.corr1", sha256)
     assert not published.published_cpu_times("tma", recipe, "50.corr1", "0" * 64)
@@ -62,7 +63,7 @@ def test_only_runs_of_the_same_recipe_and_file_count_as_published(study):
 def test_a_damaged_copy_stops_a_merge_but_no_study(study):
     Path("shipped/2.pack").write_bytes(Path("shipped/2.pack").read_bytes()[:-1])
     assert "2.pack is damaged" in tmabench("merge", "published", status=2).stderr
-    assert published.published_cpu_times("tma", {}, "50.corr1", "") == {}
+    assert published.published_cpu_times("tma", {"front": "archive"}, "50.corr1", "") == {}
 
 
 def test_a_copy_without_packs_says_so(tmp_path, monkeypatch):
@@ -90,7 +91,7 @@ def test_times_of_todays_faster_code_are_not_silently_ranked_with_the_shipped_on
     chosen = ["--class", "corr", "--id", 5, "--size", 50, "--seeds", 1, "--results", tmp_path]
     tmabench("merge", "published", "--alg", "tma", *chosen)
     store = RunStore(tmp_path)
-    [shipped] = store.read_runs()
+    [shipped] = read_runs(store)
     store.write_run(replace(shipped, seed=2, version=__version__, taken_from=None))
     assert any("different versions of tmabench" in note for note in load_study(tmp_path).notes)
     # An imported time is another program's, whichever version read it.

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.study.helpers import SQUARE, plan_for
-from tests.support import run_cli
+from tests.support import read_runs, run_cli
 from tmabench.analysis import load_study
 from tmabench.store import recipes
 from tmabench.store.folder import RunStore
@@ -22,7 +22,7 @@ def store(tmp_path):
 
 
 def test_its_runs_are_read_and_analyzed(store):
-    runs = store.read_runs(on_damage=pytest.fail)
+    runs = read_runs(store, on_damage=pytest.fail)
     assert len(runs) == 7
     for run in runs:
         assert np.array_equal(run.points, np.loadtxt(store.run_path(run.key), ndmin=2))
@@ -47,4 +47,4 @@ def test_it_can_be_resumed_under_the_same_revision(store, tmp_path, monkeypatch)
         ids=["1"],
         seeds="2",
     )
-    assert (plan.done, {key.seed for key in plan.due}) == (6, {2})
+    assert (len(plan.survey.done), {key.seed for key in plan.due}) == (6, {2})

@@ -69,11 +69,11 @@ def test_after_a_trial_run_the_study_has_three_ways_on(here):
     (here / "results" / "paper-2").mkdir(parents=True)
     shutil.move(here / "out", here / "results" / "paper")
     message = refusal("study")
-    assert "14847 runs due, 3 done" in tmabench(*offered(message, FIT)).stderr
+    assert "14,847 runs due, 3 done" in tmabench(*offered(message, FIT)).stderr
     elsewhere = tmabench(*offered(message, "in another folder")).stderr
-    assert "14850 runs due, 0 done, in results/paper-3" in elsewhere
+    assert "14,850 runs due, 0 done, in results/paper-3" in elsewhere
     tmabench(*offered(message, "To remove"), typed="y\n")
-    assert "14850 runs due, 0 done, in results/paper\n" in tmabench("study", "--dry-run").stderr
+    assert "14,850 runs due, 0 done, in results/paper\n" in tmabench("study", "--dry-run").stderr
 
 
 def test_a_command_keeps_all_that_is_not_changed():

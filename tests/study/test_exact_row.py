@@ -4,6 +4,7 @@ import pytest
 
 from tests.in_process import tmabench
 from tests.study.helpers import plan_for, write_config
+from tests.support import read_runs
 from tmabench import load_instance, solve
 from tmabench.store.folder import RunStore
 from tmabench.study.shards import split
@@ -34,7 +35,7 @@ def test_only_a_front_that_is_not_proven_is_warned_of(here, setting, is_warned_o
     options = write_config(here, algorithms=["exact"])
     message = tmabench("run", *options, "--set", f"exact.{setting}", "--jobs", 1).stderr
     assert message.count("stored as not proven") == is_warned_of
-    assert [run.is_exact for run in RunStore(here / "out").read_runs()] == [False, False]
+    assert [run.is_exact for run in read_runs(RunStore(here / "out"))] == [False, False]
 
 
 @pytest.mark.parametrize("total", [3, 400])

@@ -4,6 +4,7 @@ import pytest
 
 from tests.in_process import tmabench
 from tests.study.helpers import HERE, offered, plan_for, store_made_up_runs, write_config
+from tests.support import read_runs
 from tmabench.store import published
 from tmabench.store.folder import RunStore
 from tmabench.study.sources import ensure_record
@@ -16,8 +17,8 @@ DRY_RUN = ("run", "--dry-run", "--results", "out", "--class", "corr", "--id", 1)
 def test_a_new_label_with_another_budget_is_warned_of(here, size):
     store_made_up_runs(here, **SLICE, algorithms=["tma", "tlp", "exact"], evals="5e4")
     message = tmabench(*DRY_RUN, "--size", size, "--alg", "nsga2").stderr
-    assert "warning: 'nsga2' would get 1000000" in message and "'tma' had 50000" in message
-    assert "warning" not in tmabench(*offered(message, "To use the same budget")).stderr
+    assert "warning: 'nsga2' would get 1,000,000" in message and "'tma' had 50,000" in message
+    assert "warning" not in tmabench(*offered(message, "To use the same terms")).stderr
 
 
 def test_a_label_that_is_there_already_is_not_warned_of_again(here):
@@ -32,7 +33,7 @@ def test_edited_code_is_warned_of_until_its_label_is_forgotten(here):
     store_made_up_runs(here, "small.yaml")
     run = ("run", *options, "--jobs", 1)
     assert "warning" not in tmabench(*run, "--seeds", 2).stderr
-    old, new = (run.code_fingerprint for run in RunStore(here / "out").read_runs())
+    old, new = (run.code_fingerprint for run in read_runs(RunStore(here / "out")))
     assert old is None and new is not None
     assert "warning" not in tmabench(*run, "--seeds", 2).stderr
 
@@ -48,7 +49,7 @@ def test_a_program_that_is_edited_during_a_study_is_noticed(here):
     (here / "solver.sh").write_text(f"echo {path}; echo '# edited' >> solver.sh\n")
     options = write_config(here, algorithms={"own": {"command": ["sh", "solver.sh"]}})
     tmabench("run", *options, "--jobs", 1)
-    assert len({run.code_fingerprint for run in RunStore(here / "out").read_runs()}) == 2
+    assert len({run.code_fingerprint for run in read_runs(RunStore(here / "out"))}) == 2
 
 
 def test_published_runs_are_offered_but_not_taken(here, monkeypatch):

@@ -6,6 +6,7 @@ import pytest
 from tests.study.helpers import SQUARE, made_up_run, plan_for
 from tmabench.errors import TmabenchError
 from tmabench.store.folder import RunStore
+from tmabench.store.recipes import imported_recipe
 from tmabench.store.record import RunKey
 from tmabench.study.schedule import batches
 from tmabench.study.shards import Shard, parse_shard, split
@@ -30,10 +31,19 @@ def test_a_slice_of_the_papers_study(tmp_path):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ({"assignments": ["tma.pop_size=100"]}, "pop_size is 150 there and 100 here"),
-        ({"evals": "1e3"}, "evals is 1000000 there and 1000 here"),
-        ({"evals": "1e3", "sizes": ["100"]}, "evals is 1000000 there and 1000 here"),
-        ({"assignments": ["tma.algorithm=tlp"]}, 'algorithm is "tma" there and "tlp" here'),
+        (
+            {"assignments": ["tma.pop_size=100"]},
+            "pop_size is 150 in the first and 100 in the second",
+        ),
+        ({"evals": "1e3"}, "evals is 1000000 in the first and 1000 in the second"),
+        (
+            {"evals": "1e3", "sizes": ["100"]},
+            "evals is 1000000 in the first and 1000 in the second",
+        ),
+        (
+            {"assignments": ["tma.algorithm=tlp"]},
+            'algorithm is "tma" in the first and "tlp" in the second',
+        ),
     ],
 )
 def test_other_settings_are_refused_and_named(tmp_path, flags, message):
@@ -45,11 +55,11 @@ def test_other_settings_are_refused_and_named(tmp_path, flags, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"revision": 0}, "revision of tmabench's algorithms is 0 there"),
-        ({"master_seed": 5}, "master_seed is 5 there and 0 here"),
+        ({"revision": 0}, "revision of tmabench's algorithms is 0 in the first"),
+        ({"master_seed": 5}, "master_seed is 5 in the first and 0 in the second"),
         ({"instance_sha256": "0" * 64}, "another file named 50.corr1"),
         ({"instance_sha256": "0" * 64, "label": "other"}, "another file named 50.corr1"),
-        ({"imported_from": "theirs.out"}, "was imported from theirs.out"),
+        (imported_recipe() | {"imported_from": "theirs.out"}, "in the first are imported"),
         ({"label": "TMA"}, "differs only in case"),
     ],
 )
@@ -61,8 +71,8 @@ def test_runs_of_another_kind_are_refused(tmp_path, changes, message):
 
 def test_a_run_that_predates_a_parameter_had_its_default(tmp_path):
     store_one(tmp_path, parameters={"pop_size": 150})
-    assert plan_for(tmp_path, **SMALL).done == 1
-    with pytest.raises(TmabenchError, match=r"beta is 0\.03 there and 0\.5 here"):
+    assert len(plan_for(tmp_path, **SMALL).survey.done) == 1
+    with pytest.raises(TmabenchError, match=r"beta is 0\.03 in the first and 0\.5 in the second"):
         plan_for(tmp_path, **SMALL, assignments=["tma.beta=0.5"])
 
 
@@ -75,7 +85,7 @@ def test_a_run_without_trees_is_due_when_trees_are_wanted(tmp_path):
 def test_two_files_cannot_share_a_name(tmp_path):
     for name in ("roads.csv", "Roads.txt"):
         (tmp_path / name).write_text(SQUARE)
-    with pytest.raises(TmabenchError, match="would share the name"):
+    with pytest.raises(TmabenchError, match="'roads' differs only in case from 'Roads'"):
         plan_for(tmp_path, instance_files=[str(tmp_path)])
 
 
@@ -100,7 +110,7 @@ def test_a_shard_does_not_depend_on_what_is_done(tmp_path):
     for key in plan_for(tmp_path, "quick", Shard(0, 3)).due[:9] + before.due[:4]:
         before.store.write_run(made_up_run(before, key))
     after = plan_for(tmp_path, "quick", Shard(1, 3))
-    assert (after.due, after.done) == (before.due[4:], 4)
+    assert (after.due, len(after.survey.done)) == (before.due[4:], 4)
 
 
 @pytest.mark.parametrize("text", ["3/3", "1", "-1/3", "0/0", "a/b", "1/3/5", "0/99999999"])

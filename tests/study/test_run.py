@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.study.helpers import SQUARE, file_states, sweep, write_config
-from tests.support import run_cli, stored_fronts
+from tests.support import read_runs, run_cli, stored_fronts
 from tmabench.store.folder import RunStore
 from tmabench.store.record import RunKey
 from tmabench.study.workers.pool import Pool
@@ -23,7 +23,7 @@ def test_running_again_does_only_what_is_missing(tmp_path):
 
     assert "0 runs due, 2 done" in run_cli("run", *options, cwd=tmp_path).stderr
     refused = run_cli("run", *options, "--set", "own.trees=9", cwd=tmp_path, status=2)
-    assert "trees is not set there and 9 here" in refused.stderr
+    assert "trees is not set in the first and 9 in the second" in refused.stderr
     assert file_states(tmp_path) == before
 
     assert "1 run due, 2 done" in run_cli("run", *options, "--seeds", 3, cwd=tmp_path).stderr
@@ -77,7 +77,7 @@ def test_failing_runs_are_recorded_and_tried_again(tmp_path):
 
     (tmp_path / "mended").touch()
     assert "3 runs due, 2 done" in run_cli("run", *options, cwd=tmp_path).stderr
-    assert (len(store.read_runs()), store.read_failures()) == (5, [])
+    assert (len(read_runs(store)), store.read_failures()) == (5, [])
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,12 @@ def builtin_name(spelling: str) -> str | None:
     return plain if plain in PARAMETERS else None
 
 
+def display_names(labels: list[str]) -> dict[str, str]:
+    """The paper's names for its algorithms, unless another label is spelled that way."""
+    names = {label: DISPLAY_NAMES.get(label, label) for label in labels}
+    return {label: label if name in labels else name for label, name in names.items()}
+
+
 def complete_parameters(algorithm: str, values: Mapping[str, object]) -> dict[str, object]:
     """All parameters of a built-in algorithm: `values`, checked, over the defaults."""
     return PARAMETERS[algorithm].from_mapping(values).as_mapping()

@@ -24,10 +24,27 @@ class Rules:
     front: str = ARCHIVE
 
     @property
+    def has_seeds(self) -> bool:
+        """What spends no evaluations is no search: its one result stands for every seed."""
+        return self.evals != NO_SEARCH.evals
+
+    @property
     def evaluation_limit(self) -> int:
         return MAX_EVALS if self.evals is None else self.evals
+
+    @property
+    def budget_text(self) -> str:
+        """For example `1,000,000 evaluations` or `2 CPU-seconds`. Empty if none is known."""
+        budgets = [f"{self.evals:,} evaluations"] if self.evals else []
+        if self.cpu_seconds is not None:
+            budgets.append(f"{self.cpu_seconds:g} CPU-seconds")
+        return " or ".join(budgets)
 
     def share_spent(self, evaluations: int, cpu_time: float) -> float:
         """Of the budget that is nearer its end."""
         of_time = 0.0 if self.cpu_seconds is None else cpu_time / self.cpu_seconds
         return max(evaluations / self.evaluation_limit, of_time)
+
+
+# The rules in the recipe of the exact solver.
+NO_SEARCH = Rules(evals=0)

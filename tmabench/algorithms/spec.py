@@ -67,6 +67,10 @@ class AlgorithmSpec:
         """A user's entry point of the same name has a folder."""
         return self.algorithm == EXACT and self.folder is None
 
+    @property
+    def is_users_own(self) -> bool:
+        return not (self.is_builtin or self.is_exact_solver)
+
     def identity(self) -> dict[str, Any]:
         """What decides a run's result. Stored runs are reused only if theirs is equal."""
         identity: dict[str, Any] = {
@@ -160,7 +164,7 @@ def check_runnable(spec: AlgorithmSpec) -> None:
     try:
         if spec.command is not None:
             template.check_program(spec.command, spec.folder)
-        elif not (spec.is_builtin or spec.is_exact_solver):
+        elif spec.is_users_own:
             load_function(spec.algorithm, spec.folder)
     except TmabenchError as error:
         raise TmabenchError(f"algorithm '{spec.label}': {error}") from error
@@ -186,7 +190,7 @@ def code_fingerprint(spec: AlgorithmSpec) -> str | None:
     """A digest of a user's source or program; None if it is ours, or cannot be found."""
     from tmabench.algorithms.custom.fingerprint import function_fingerprint, program_fingerprint
 
-    if spec.is_builtin or spec.is_exact_solver:
+    if not spec.is_users_own:
         return None
     if spec.command is not None:
         return program_fingerprint(spec.command, spec.folder)

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from tmabench.algorithms.registry import display_names
 from tmabench.analysis.loading import Stored
-from tmabench.analysis.phrases import alike, counted, display_names, extent, listed
 from tmabench.analysis.ranking import BETTER, WORSE, Ranking
 from tmabench.analysis.statistics import ASYMPTOTIC, LEVEL
+from tmabench.phrases import alike, counted, extent, listed
 
 # Below this many instances in a group, the tests find only gross differences.
 _FEW_INSTANCES = 10
@@ -57,7 +58,7 @@ def _unranked(means: pd.DataFrame, table2: pd.DataFrame, names: dict[str, str]) 
             lacking.update(*missing.values())
     if shrunk:
         who = listed(name for label, name in names.items() if label in lacking)
-        advice = " To rank on more, compare fewer algorithms with --alg." * (len(names) > 2)
+        advice = " To rank on more, compare fewer algorithms with --alg." if len(names) > 2 else ""
         yield (
             f"Ranked only where all algorithms ran: {listed(shrunk, limit=4)}."
             f" Left out for lack of runs of {who}: {listed(dropped, limit=4)}.{advice}"
@@ -141,7 +142,7 @@ def _weak_tests(ranking: Ranking) -> Iterator[str]:
         yield f"No Holm test, {reason}: {cell_list(rows)}."
     tested = friedman[friedman["note"] == ""]
     if len(small := tested[tested["instances"] < _FEW_INSTANCES]):
-        rough = ", and their p-values are rough" * (ASYMPTOTIC in set(small["method"]))
+        rough = ", and their p-values are rough" if ASYMPTOTIC in set(small["method"]) else ""
         size = extent(small["instances"], "instance")
         yield f"With {size} in a group the tests have little power{rough}."
     decided = holm[holm["verdict"].isin([BETTER, WORSE])]

@@ -1,26 +1,22 @@
 """The runs of a results folder that can stand in one table, and what had to be left out."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from tmabench.algorithms.registry import PARAMETERS, builtin_name
+from tmabench.algorithms.registry import PARAMETERS
 from tmabench.analysis.indicators import is_front
-from tmabench.analysis.phrases import counted, listed
-from tmabench.analysis.selection import Selection
-from tmabench.errors import TmabenchError, suggest
+from tmabench.config.selection import RunSelection, find_labels
+from tmabench.errors import TmabenchError
+from tmabench.phrases import counted, listed
 from tmabench.problem.bound import Bound
 from tmabench.problem.catalogue import CLASSES
 from tmabench.progress import track
+from tmabench.store.claims import unmixed
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
-from tmabench.store.known_fronts import (
-    KnownFront,
-    is_by_exact_solver,
-    known_front,
-    with_shared_fronts,
-)
+from tmabench.store.known_fronts import KnownFront, known_front
+from tmabench.store.pending_merges import planned_runs
 from tmabench.store.record import InstanceRecord, RunKey, RunRecord
 from tmabench.store.request import Request
 
@@ -34,7 +30,7 @@ class Stored:
         instances: Those with runs, by name, in the order of the tables' groups and then by size.
         runs: By instance, and in each by label and seed.
         exact: The exact fronts, of the instances that have a known one.
-        planned: The runs that `run`, `study` or `submit` were asked for, within the selection.
+        planned: The runs that commands were asked for, within the selection.
         omissions: Sentences on files and runs that were left out.
     """
 
@@ -45,7 +41,7 @@ class Stored:
     exact: dict[str, KnownFront]
     requests: list[Request]
     planned: set[RunKey]
-    selection: Selection
+    selection: RunSelection
     omissions: list[str]
 
     @cached_property
@@ -63,27 +59,27 @@ class Stored:
     def budgets(self) -> dict[str, int | None]:
         """None if unknown. The exact solver has no budget and is not among them."""
         firsts = [runs[0] for runs in self.by_label.values()]
-        return {run.label: run.budget for run in firsts if not is_by_exact_solver(run)}
+        return {run.label: run.budget for run in firsts if run.has_seeds}
 
 
-def read_results(folder: Path, algorithms: Sequence[str] | None, selection: Selection) -> Stored:
+def read_results(folder: Path, selection: RunSelection) -> Stored:
     """Damaged files are left out and named. Runs that must not be mixed raise TmabenchError."""
     store = RunStore(folder)
     store.require_results()
     damages: list[DamagedFile] = []
     requests = store.read_requests(damages.append)
     records = store.read_instances(damages.append)
-    labels = _choose_labels(_known_labels(store, requests), algorithms)
+    keys, planned = store.run_keys(), planned_runs(store, requests)
+    is_wanted = selection.matcher(keys, records, str(folder), planned)
+    known = _known_labels(store, requests)
+    named = find_labels(selection.labels, known, str(folder))
+    labels = [label for label in known if label in named or not named]
     places = {label: place for place, label in enumerate(labels)}
-    keys = [key for key in store.run_keys() if key.label in places]
-    admits = selection.test(records, keys)
-
-    def is_wanted(key: RunKey) -> bool:
-        return key.label in places and admits(key.instance)
-
-    wanted = track(list(filter(is_wanted, keys)), "Reading runs")
-    whole = list(with_shared_fronts(store.iterate_runs(wanted, damages.append)))
-    _refuse_mixtures(store, whole, records)
+    wanted = store.iterate_runs(
+        track(list(filter(is_wanted, keys)), "Reading runs"), damages.append
+    )
+    advice = "Move one kind to another results folder, or leave it out with --alg."
+    whole = list(unmixed(store, wanted, records.values(), advice))
     undescribed = {run.instance for run in whole} - set(records)
     runs, exact = _possible_runs(store, _by_instance(whole, records, places), records, damages)
     failed = [key for key, _ in store.read_failures(damages.append) if is_wanted(key)]
@@ -101,7 +97,7 @@ def read_results(folder: Path, algorithms: Sequence[str] | None, selection: Sele
         runs=runs,
         exact=exact,
         requests=[request for request in requests if present & set(request.recipes)],
-        planned={key for request in requests for key in filter(is_wanted, request.keys())},
+        planned=set(filter(is_wanted, planned)),
         selection=selection,
         omissions=omissions,
     )
@@ -124,41 +120,6 @@ def _known_labels(store: RunStore, requests: list[Request]) -> list[str]:
     """The paper's algorithms in its order, then those of the configs in theirs, then the rest."""
     found = [*(label for request in requests for label in request.recipes), *store.labels()]
     return list(dict.fromkeys([*(label for label in PARAMETERS if label in found), *found]))
-
-
-def _choose_labels(known: list[str], wanted: Sequence[str] | None) -> list[str]:
-    words = [
-        word
-        for entry in wanted or ()
-        for word in ([entry] if entry in known else filter(str.strip, entry.split(",")))
-    ]
-    chosen = {find_label(word, known) for word in words}
-    return [label for label in known if label in chosen or not chosen]
-
-
-def find_label(spelling: str, labels: list[str]) -> str:
-    for candidate in (spelling, spelling.strip(), builtin_name(spelling)):
-        if candidate is not None and candidate in labels:
-            return candidate
-    raise TmabenchError(
-        f"there are no runs of {spelling!r} to compare. {suggest(spelling, labels)}"
-    )
-
-
-def _refuse_mixtures(
-    store: RunStore, runs: list[RunRecord], records: dict[str, InstanceRecord]
-) -> None:
-    for mixture in store.mixtures(runs):
-        raise TmabenchError(
-            f"{mixture}. Move one kind to another results folder,"
-            " or leave the label out with --alg."
-        )
-    for run in runs:
-        if run.instance in records and records[run.instance].sha256 != run.instance_sha256:
-            raise TmabenchError(
-                f"{store.run_path(run.key)} was made on another file named {run.instance} than"
-                f" {store.instance_path(run.instance)} describes. Move one of them away."
-            )
 
 
 def _possible_runs(

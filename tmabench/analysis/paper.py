@@ -11,9 +11,9 @@ import pandas as pd
 
 from tmabench.algorithms.registry import DISPLAY_NAMES, PARAMETERS
 from tmabench.analysis.loading import Stored
-from tmabench.analysis.phrases import counted, extent, listed
 from tmabench.analysis.ranking import INDICATORS, UNTESTED, Ranking, Row, frame, holm_verdicts
 from tmabench.analysis.statistics import holm_from_mean_ranks
+from tmabench.phrases import counted, extent, listed
 from tmabench.problem.catalogue import CATALOGUE, CLASSES, SIZES
 
 ALGORITHMS = ("tma", "tlp", "nsga2")

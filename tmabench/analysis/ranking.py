@@ -11,10 +11,10 @@ import pandas as pd
 from tmabench.analysis import statistics
 from tmabench.analysis.indicators import ROUNDING_NOISE
 from tmabench.analysis.statistics import LEVEL, Floats
+from tmabench.config.selection import ALL_CLASSES
 
 INDICATORS = ("hv", "igd")
 WORSE, BETTER, UNDECIDED, UNTESTED = "worse", "better", "not significant", "not tested"
-ALL_CLASSES = "all"
 
 _TABLE2 = "class id algorithm hv_rank igd_rank time_s instances runs group"
 _FRIEDMAN = "class id indicator instances algorithms statistic p_value note group method"

@@ -8,8 +8,8 @@ import pandas as pd
 from tmabench.analysis.indicators import Points, score_fronts
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import Row, complete_blocks, frame
-from tmabench.analysis.selection import grouping
 from tmabench.analysis.truth import TRUE_INDICATORS, Truth
+from tmabench.config.selection import grouping
 from tmabench.problem.bound import Bound
 from tmabench.progress import track
 from tmabench.store.record import RunRecord
@@ -61,10 +61,9 @@ def score_runs(
 
 
 def _distinct_fronts(runs: list[RunRecord]) -> tuple[list[Points], list[int]]:
-    """Runs that share one array are scored once. The second list has each run's place."""
-    fronts = {id(run.points): run.points for run in runs}
-    places = {key: place for place, key in enumerate(fronts)}
-    return list(fronts.values()), [places[id(run.points)] for run in runs]
+    """A copy is not scored again. The second list has each run's place in the first."""
+    originals = [not run.is_copy for run in runs]
+    return [run.points for run in runs if not run.is_copy], (np.cumsum(originals) - 1).tolist()
 
 
 def mean_scores(runs: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:

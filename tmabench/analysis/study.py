@@ -1,17 +1,17 @@
 """A results folder as data frames."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
+from tmabench.algorithms.registry import display_names
 from tmabench.analysis import paper
 from tmabench.analysis.caveats import caveats
 from tmabench.analysis.head_to_head import compare_per_instance, count_wins
-from tmabench.analysis.loading import Stored, find_label, read_results
-from tmabench.analysis.phrases import counted, display_names, listed
+from tmabench.analysis.loading import Stored, read_results
 from tmabench.analysis.ranking import rank_classes, rank_groups
 from tmabench.analysis.scoring import (
     agent_rates,
@@ -20,12 +20,15 @@ from tmabench.analysis.scoring import (
     mean_scores,
     score_runs,
 )
-from tmabench.analysis.selection import Filter, Selection
 from tmabench.analysis.terms import point_limit, unequal_terms
 from tmabench.analysis.truth import Truth
+from tmabench.config.selection import RunSelection, find_labels
 from tmabench.errors import TmabenchError
+from tmabench.phrases import counted, listed
 
 POOL, EXACT = "pool", "exact"
+
+Filter = str | int | Iterable[str | int] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,13 +109,36 @@ def load_study(
         classes, sizes, ids: Keep only the instances that pass these filters.
         shared: Keep only the instances on which every label has runs.
     """
+    selection = RunSelection(
+        labels=_as_typed(algorithms),
+        classes=_as_typed(classes),
+        sizes=_as_typed(sizes),
+        ids=_as_typed(ids),
+        shared=shared,
+    )
+    return analyze_runs(Path(folder).expanduser(), selection, control, raw_igd, reference)
+
+
+def _as_typed(given: Filter) -> list[str]:
+    if given is None:
+        return []
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [str(given)]
+    return [str(entry) for entry in given]
+
+
+def analyze_runs(
+    folder: Path,
+    selection: RunSelection,
+    control: str | None = None,
+    raw_igd: bool = False,
+    reference: str = POOL,
+) -> Analysis:
     if reference not in (POOL, EXACT):
         raise TmabenchError(f"there is no reference {reference!r}. Choose from: {POOL}, {EXACT}.")
-    wanted = [algorithms] if isinstance(algorithms, str) else algorithms
-    selection = Selection.of(classes, sizes, ids, shared)
-    stored = read_results(Path(folder).expanduser(), wanted, selection)
+    stored = read_results(folder, selection)
     labels, against_exact = stored.labels, reference == EXACT
-    control = [*stored.budgets, *labels][0] if control is None else find_label(control, labels)
+    control = _control(control, stored)
     unsolved = _unsolved(stored, against_exact)
     limit = point_limit(stored.by_label)
     truths = {
@@ -155,6 +181,15 @@ def load_study(
     )
 
 
+def _control(typed: str | None, stored: Stored) -> str:
+    if typed is None:
+        return [*stored.budgets, *stored.labels][0]
+    first, *others = find_labels([typed], stored.labels, "the compared runs")
+    if others:
+        raise TmabenchError(f"the control is one label, not {typed!r}")
+    return first
+
+
 def _unsolved(stored: Stored, against_exact: bool) -> list[str]:
     """A note on the instances without an exact front, if one was asked for or others have it."""
     advice = "`tmabench run --alg exact` proves the front of an instance of your own."
@@ -163,7 +198,7 @@ def _unsolved(stored: Stored, against_exact: bool) -> list[str]:
     names = [name for name in stored.instances if name not in stored.exact]
     if not names or not stored.exact:
         return []
-    pooled = ", and the pooled runs for the reference" * against_exact
+    pooled = ", and the pooled runs for the reference" if against_exact else ""
     return [
         f"No exact front is known for {counted(len(names), 'instance')}: {listed(names, limit=4)}."
         f" The bound gap stands in for the true gap there{pooled}. {advice}"

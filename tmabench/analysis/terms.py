@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from tmabench.algorithms.registry import PARAMETERS
-from tmabench.analysis.phrases import alike, display_names, listed
+from tmabench.algorithms.registry import PARAMETERS, display_names
+from tmabench.phrases import alike, listed
 from tmabench.problem.exact_fronts import STUDY_ARCHIVE_SIZE
-from tmabench.store.known_fronts import is_by_exact_solver
 from tmabench.store.record import RunRecord
 
 RunsByLabel = Mapping[str, Sequence[RunRecord]]
@@ -27,7 +26,7 @@ def point_limit(by_label: RunsByLabel) -> int:
 
 
 def _competitors(by_label: RunsByLabel) -> RunsByLabel:
-    return {label: runs for label, runs in by_label.items() if not is_by_exact_solver(runs[0])}
+    return {label: runs for label, runs in by_label.items() if runs[0].has_seeds}
 
 
 def _most_points(runs: Sequence[RunRecord]) -> int:

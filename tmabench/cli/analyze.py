@@ -1,27 +1,19 @@
 """`tmabench analyze`, and the options that it shares with `report`."""
 
-import functools
-import inspect
 import logging
 import sys
-from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.options import (
-    Classes,
-    Ids,
-    ResultsFolder,
-    Sizes,
-    replace_parameters,
-    results_folder,
-)
+from tmabench.cli.options import ResultsFolder, results_folder, with_options_of
+from tmabench.cli.selection import with_selection_options
 
 if TYPE_CHECKING:
     from tmabench.analysis import Analysis
+    from tmabench.config.selection import RunSelection
 
 logger = logging.getLogger(__name__)
 
@@ -36,65 +28,39 @@ class Reference(StrEnum):
     EXACT = "exact"
 
 
-Compared = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--alg", metavar="LABEL", help="Compare only these labels. Repeat it, or use commas."
-    ),
-]
 Control = Annotated[
     str | None,
     typer.Option(
         metavar="LABEL", help="What the tests compare with.  [default: tma, or the first label]"
     ),
 ]
-Igd = Annotated[IgdUnits, typer.Option("--igd", help="The units in which IGD is measured.")]
+Igd = Annotated[
+    IgdUnits,
+    typer.Option("--igd", metavar="normalised|raw", help="The units in which IGD is measured."),
+]
 Against = Annotated[
     Reference,
-    typer.Option(help="Measure HV and IGD against the pooled runs, or the exact front."),
-]
-Shared = Annotated[
-    bool, typer.Option("--shared", help="Only the instances on which every label has runs.")
+    typer.Option(
+        metavar="pool|exact", help="Measure HV and IGD against the pooled runs, or the exact front."
+    ),
 ]
 
 
-def load(
+@with_selection_options
+def _analysis_from_options(
+    selection: "RunSelection",
     results: ResultsFolder = None,
-    algorithms: Compared = None,
     control: Control = None,
     igd: Igd = IgdUnits.NORMALISED,
     reference: Against = Reference.POOL,
-    classes: Classes = None,
-    sizes: Sizes = None,
-    ids: Ids = None,
-    shared: Shared = False,
 ) -> "Analysis":
-    from tmabench.analysis import load_study
+    from tmabench.analysis.study import analyze_runs
 
-    return load_study(
-        results_folder(results),
-        algorithms=algorithms,
-        control=control,
-        raw_igd=igd == IgdUnits.RAW,
-        reference=reference.value,
-        classes=classes,
-        sizes=sizes,
-        ids=ids,
-        shared=shared,
-    )
+    folder = results_folder(results)
+    return analyze_runs(folder, selection, control, igd == IgdUnits.RAW, reference.value)
 
 
-def with_analysis_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of `load`, in place of its first parameter, an Analysis."""
-    shared = inspect.signature(load).parameters
-    own = list(inspect.signature(command).parameters.values())[1:]
-
-    @functools.wraps(command)
-    def wrapper(**options: Any) -> None:
-        analysis = load(**{name: options.pop(name) for name in shared})
-        command(analysis, **options)
-
-    return replace_parameters(wrapper, [*shared.values(), *own])
+with_analysis_options = with_options_of(_analysis_from_options)
 
 
 def show_analysis(analysis: "Analysis", out: Path | None = None) -> None:
@@ -116,5 +82,8 @@ def analyze(
         typer.Option(metavar="DIR", help="Where the tables go.  [default: RESULTS/analysis]"),
     ] = None,
 ) -> None:
-    """Score and rank the runs: Table 2, the gaps, the tests, and the paper's values."""
+    """Score and rank the runs, and print the tables.
+
+    They hold Table 2, the gaps, the tests, and the paper's values.
+    """
     show_analysis(analysis, out)

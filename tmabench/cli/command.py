@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import typer
-from typer.core import TyperCommand, TyperOption
+from typer.core import TyperArgument, TyperCommand, TyperOption
 from typer.models import ArgumentInfo
 
 from tmabench.cli.options import RESULTS_ROOT, ResultsFolder, TargetFolder, replace_parameters
@@ -39,6 +39,10 @@ class Command(TyperCommand):
         for parameter in self.params:
             aliases = [ALIASES[flag] for flag in parameter.opts if flag in ALIASES]
             parameter.opts = [*parameter.opts, *(one for one in aliases if one not in taken)]
+            if isinstance(parameter, TyperArgument):
+                # Typer would add the Python type to the name.
+                row = str(parameter.metavar), parameter.help or ""
+                parameter.get_help_record = lambda ctx, row=row: row  # type: ignore[method-assign, misc]
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         values, _, occurrences = self.make_parser(ctx).parse_args(list(args))

@@ -1,24 +1,21 @@
 """`tmabench export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from tmabench.cli.options import (
     RESULTS_ROOT,
     ResultsFolder,
-    Texts,
     results_folder,
 )
+from tmabench.cli.selection import with_selection_options
 from tmabench.errors import TmabenchError
 
-Labels = Annotated[
-    Texts, typer.Option("--alg", metavar="LABEL", help="Only these. Repeat it, or use commas.")
-]
-InstanceNames = Annotated[
-    Texts, typer.Option("--instance", metavar="NAME", help="Only these. Repeat it, or use commas.")
-]
+if TYPE_CHECKING:
+    from tmabench.config.selection import RunSelection
+
 Output = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where files go.  [default: RESULTS/export]")
 ]
@@ -32,31 +29,34 @@ Best = Annotated[
 ]
 
 
+@with_selection_options
 def export_fronts(
-    labels: Labels = None,
-    instances: InstanceNames = None,
+    selection: "RunSelection",
     output: Output = None,
     results: ResultsFolder = None,
     exact: Exact = False,
     best: Best = None,
 ) -> None:
-    """Write fronts in the PISA and moocore form, a file for each algorithm and instance."""
+    """Write fronts for other programs to read.
+
+    There is a file for each algorithm and instance, in the form of PISA and moocore.
+    """
     from tmabench.algorithms.registry import EXACT
     from tmabench.curation import exporting
     from tmabench.store.folder import RunStore
 
-    if exact and labels:
+    if exact and selection.labels:
         raise TmabenchError("give either --exact, for shipped fronts, or --alg, for stored runs")
-    if exact or (labels == [EXACT] and not _has_runs_of_exact(results)):
+    if exact or (selection.labels == [EXACT] and not _has_runs_of_exact(results)):
         home = results_folder(results) if results else Path()
         folder = output.expanduser() if output else home / "export"
-        paths = exporting.export_exact_fronts(RunStore(home), folder, instances or (), best)
+        paths = exporting.export_exact_fronts(RunStore(home), folder, selection, best)
     elif best:
         raise TmabenchError("--best: only the shipped fronts can be cut; add --exact")
     else:
         store = RunStore(results_folder(results))
         folder = output.expanduser() if output else store.folder / "export"
-        paths = exporting.export_fronts(store, folder, labels or (), instances or ())
+        paths = exporting.export_fronts(store, folder, selection)
     print(*paths, sep="\n")
 
 

@@ -22,7 +22,10 @@ def forget(
     results: ResultsFolder = None,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False,
 ) -> None:
-    """Remove a label's runs, failures and requests, after saying what will go and asking."""
+    """Remove a label's runs from a folder.
+
+    Its failures and requests go too. The command says what will go, and asks first.
+    """
     from tmabench.curation import forgetting
     from tmabench.store.folder import RunStore
 
@@ -41,20 +44,22 @@ def forget(
 
 
 def _what_goes(plan: "Forgetting") -> list[str]:
-    from tmabench.analysis.phrases import counted
-    from tmabench.curation.selection import describe
+    from tmabench.phrases import counted, describe_runs
 
     narrowed = sum(rest is not None for rest in plan.requests.values())
-    names, others = ", ".join(plan.labels), plan.other_files
-    lines = [
-        describe(plan.runs) if plan.runs else "no runs",
-        plan.failures and counted(len(plan.failures), "failure"),
-        len(plan.requests) > narrowed and counted(len(plan.requests) - narrowed, "request"),
-        narrowed and f"{names} from {counted(narrowed, 'request')}, whose other labels stay",
-        plan.instances and f"{counted(len(plan.instances), 'instance record')}, now unused",
-        others and f"{counted(len(others), 'other file')} beside the runs, such as {others[0]}",
-    ]
-    return [str(line) for line in lines if line]
+    lines = [describe_runs(plan.runs) if plan.runs else "no runs"]
+    if plan.failures:
+        lines.append(counted(len(plan.failures), "failure"))
+    if whole := len(plan.requests) - narrowed:
+        lines.append(counted(whole, "request"))
+    if narrowed:
+        names = ", ".join(plan.labels)
+        lines.append(f"{names} from {counted(narrowed, 'request')}, whose other labels stay")
+    if plan.instances:
+        lines.append(f"{counted(len(plan.instances), 'instance record')}, now unused")
+    if others := plan.other_files:
+        lines.append(f"{counted(len(others), 'other file')} beside the runs, such as {others[0]}")
+    return lines
 
 
 def _is_confirmed() -> bool:

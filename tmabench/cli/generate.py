@@ -60,7 +60,10 @@ def generate(
     seeds: InstanceSeeds = None,
     instances: InstancesFolder = DEFAULT_INSTANCES,
 ) -> None:
-    """Write the study's instances, or new ones of its classes, and print their paths."""
+    """Write the study's instances, or new ones.
+
+    Their paths are printed.
+    """
     if alpha is None and eta is None and zeta is None and not seeds:
         paths = _study_instances(classes, sizes, ids, instances.expanduser())
     elif ids:

@@ -75,7 +75,10 @@ def import_fronts(
     results: ResultsFolder = None,
     instances: InstancesFolder = DEFAULT_INSTANCES,
 ) -> None:
-    """Store another program's fronts as runs, to analyze them with the rest."""
+    """Store another program's fronts as runs.
+
+    They are then analyzed with the rest.
+    """
     from tmabench.config.values import located
     from tmabench.curation import importing
     from tmabench.reading.columns import parse_columns

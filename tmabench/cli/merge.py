@@ -1,20 +1,26 @@
 """`tmabench merge`."""
 
 import logging
-import shlex
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.options import DEFAULT_CONFIG, RESULTS_ROOT, TargetFolder, Texts, with_options_of
-from tmabench.cli.selection import selection_from_options
+from tmabench.algorithms.rules import ARCHIVE
+from tmabench.cli.options import (
+    DEFAULT_CONFIG,
+    RESULTS_ROOT,
+    TargetFolder,
+    Texts,
+    checked,
+    resumable,
+    typed_command,
+)
+from tmabench.cli.selection import with_selection_options
 from tmabench.errors import TmabenchError
-from tmabench.files import WriteError
 
 if TYPE_CHECKING:
+    from tmabench.config.selection import RunSelection
     from tmabench.curation.merging import Merge
-    from tmabench.curation.selection import Selection
 
 logger = logging.getLogger(__name__)
 
@@ -27,6 +33,14 @@ Sources = Annotated[
 Renames = Annotated[
     Texts, typer.Option("--rename", metavar="OLD=NEW", help="Add a label's runs under a new label.")
 ]
+PublishedFront = Annotated[
+    str | None,
+    typer.Option(
+        "--front",
+        metavar="archive|best",
+        help="With `published`: the paper's archives (the default), or the best 300 points seen.",
+    ),
+]
 KeepExisting = Annotated[
     bool, typer.Option("--keep-existing", help="Skip a run that is there with another front.")
 ]
@@ -36,30 +50,39 @@ MixCode = Annotated[
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Check and count, but write nothing.")]
 
 
-@with_options_of(selection_from_options)
+@with_selection_options
 def merge(
-    selection: "Selection",
+    selection: "RunSelection",
     sources: Sources,
     results: TargetFolder = None,
+    front: PublishedFront = None,
     renames: Renames = None,
     keep_existing: KeepExisting = False,
     mix_code: MixCode = False,
     dry_run: DryRun = False,
 ) -> None:
-    """Add the runs of other folders, of packs or of the published study. None is replaced."""
-    from tmabench.analysis.phrases import counted
-    from tmabench.curation.merging import Terms, plan_merge
+    """Add runs from folders, packs or the published study.
+
+    No stored run is replaced.
+    """
+    from tmabench.curation.merging import MergeOptions, plan_merge
     from tmabench.curation.origins import open_origins
-    from tmabench.curation.selection import describe
+    from tmabench.phrases import counted, describe_runs
     from tmabench.store.folder import RunStore
+    from tmabench.store.published import PUBLISHED
 
     store = RunStore(results.expanduser() if results else RESULTS_ROOT / DEFAULT_CONFIG)
-    terms = Terms(renames=_renames(renames or []), keep_existing=keep_existing, mix_code=mix_code)
-    origins = [origin for source in sources for origin in open_origins(source)]
-    plan = plan_merge(origins, store, selection, terms)
+    options = MergeOptions(
+        renames=_renames(renames or []), keep_existing=keep_existing, mix_code=mix_code
+    )
+    if front is not None and PUBLISHED not in sources:
+        raise TmabenchError(f"--front chooses among the shipped runs, so it needs `{PUBLISHED}`")
+    rule = ARCHIVE if front is None else checked("front", "--front", front)
+    origins = [origin for source in sources for origin in open_origins(source, rule)]
+    plan = plan_merge(origins, store, selection, options)
     keys = plan.added_keys()
     overtaken = 0 if dry_run else len(keys) - _write(plan)
-    added = describe(keys) if keys and not overtaken else counted(len(keys) - overtaken, "run")
+    added = describe_runs(keys) if keys and not overtaken else counted(len(keys) - overtaken, "run")
     print(f"{'Would add' if dry_run else 'Added'} {added} to {store.folder}.")
     for count, reason in [
         (plan.identical, "already there with the same front"),
@@ -73,14 +96,8 @@ def merge(
 def _write(plan: "Merge") -> int:
     from tmabench.curation.merging import carry_out
 
-    finish = f"Runs added so far are kept. To finish: {shlex.join(['tmabench', *sys.argv[1:]])}"
-    try:
-        return carry_out(plan)
-    except (KeyboardInterrupt, SystemExit):
-        logger.info("Stopped. %s", finish)
-        raise
-    except WriteError as error:
-        raise TmabenchError(f"{error}. {finish}") from error
+    with resumable(f"Runs added so far are kept. To finish: {typed_command()}"):
+        return carry_out(plan, typed_command())
 
 
 def _renames(texts: list[str]) -> dict[str, str]:

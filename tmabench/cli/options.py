@@ -4,15 +4,17 @@ import functools
 import inspect
 import logging
 import re
-import shlex
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from tmabench.errors import TmabenchError
+from tmabench.files import WriteError
+from tmabench.study.advice import changed_command, tmabench_command
 
 if TYPE_CHECKING:
     from tmabench.study.plan import Study
@@ -26,6 +28,10 @@ logger = logging.getLogger(__name__)
 
 def _option(flag: str, metavar: str, text: str, **settings: Any) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, show_default=False, **settings)
+
+
+def list_option(flag: str, metavar: str, text: str) -> Any:
+    return _option(flag, metavar, f"{text} Repeat it, or use commas.")
 
 
 def _instances_folder(given: Path) -> Path:
@@ -45,13 +51,9 @@ def _instances_folder(given: Path) -> Path:
 
 
 Texts = list[str] | None
-Classes = Annotated[
-    Texts, _option("--class", "CLASS", "corr, anticorr or conc. Repeat it, or use commas.")
-]
-Sizes = Annotated[
-    Texts, _option("--size", "N", "50, 100, 200, ..., 1000. Repeat it, or use commas.")
-]
-Ids = Annotated[Texts, _option("--id", "N", "1 to 5. Repeat it, or use commas.")]
+Classes = Annotated[Texts, list_option("--class", "CLASS", "corr, anticorr or conc.")]
+Sizes = Annotated[Texts, list_option("--size", "N", "50, 100, 200, ..., 1000.")]
+Ids = Annotated[Texts, list_option("--id", "N", "1 to 5.")]
 InstanceFiles = Annotated[
     Texts,
     _option(
@@ -68,11 +70,7 @@ Columns = Annotated[
 ]
 Algorithms = Annotated[
     Texts,
-    _option(
-        "--alg",
-        "LABEL",
-        "tma, tlp, nsga2, exact, module:function or a config's label. Repeat it, or use commas.",
-    ),
+    list_option("--alg", "LABEL", "tma, tlp, nsga2, exact, module:function or a config's label."),
 ]
 Seeds = Annotated[str | None, _option("--seeds", "N", "Run the seeds 1 to N.")]
 Evals = Annotated[str | None, _option("--evals", "N", "Evaluations in each run, such as 1e6.")]
@@ -150,14 +148,20 @@ def checked(key: str, flag: str, value: object) -> Any:
 
 
 def typed_command() -> str:
-    """The command line without `--shard`, quoted for a POSIX shell."""
-    words = sys.argv[1:]
-    kept = [
-        word
-        for before, word in zip(["", *words], words, strict=False)
-        if before != "--shard" and word.partition("=")[0] != "--shard"
-    ]
-    return shlex.join(["tmabench", *kept])
+    """The command line, quoted for a POSIX shell."""
+    return tmabench_command(*sys.argv[1:])
+
+
+@contextmanager
+def resumable(advice: str) -> Iterator[None]:
+    """Whatever stops the work inside, the user is given `advice` on how to go on."""
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit):
+        logger.info("Stopped. %s", advice)
+        raise
+    except WriteError as error:
+        raise TmabenchError(f"{error}. {advice}") from error
 
 
 def _study_from_options(
@@ -196,10 +200,11 @@ def _study_from_options(
     )
     loaded = load_config(config, flags)
     results = results or RESULTS_ROOT / loaded.name
-    return Study(loaded, results.expanduser(), instances.expanduser(), typed_command())
+    command = changed_command(typed_command(), {"--shard": None})
+    return Study(loaded, results.expanduser(), instances.expanduser(), command)
 
 
-Command = Callable[..., None]
+Command = Callable[..., Any]
 
 
 def with_options_of(make: Callable[..., object]) -> Callable[[Command], Command]:
@@ -208,8 +213,8 @@ def with_options_of(make: Callable[..., object]) -> Callable[[Command], Command]
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
-        def wrapper(**options: Any) -> None:
-            command(make(**{name: options.pop(name) for name in shared}), **options)
+        def wrapper(**options: Any) -> Any:
+            return command(make(**{name: options.pop(name) for name in shared}), **options)
 
         own = list(inspect.signature(command).parameters.values())[1:]
         return replace_parameters(wrapper, [*shared.values(), *own])

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.options import ResultsFolder, results_folder, with_options_of
-from tmabench.cli.selection import selection_from_options
+from tmabench.cli.options import ResultsFolder, results_folder
+from tmabench.cli.selection import with_selection_options
 
 if TYPE_CHECKING:
-    from tmabench.curation.selection import Selection
+    from tmabench.config.selection import RunSelection
 
 logger = logging.getLogger(__name__)
 
@@ -20,15 +20,18 @@ Output = Annotated[
 ]
 
 
-@with_options_of(selection_from_options)
-def pack(selection: "Selection", output: Output = None, results: ResultsFolder = None) -> None:
-    """Write a folder's runs as one small file, which `merge` reads."""
+@with_selection_options
+def pack(selection: "RunSelection", output: Output = None, results: ResultsFolder = None) -> None:
+    """Write a folder's runs as one small file.
+
+    `tmabench merge` reads it.
+    """
     from tmabench.curation.packing import pack_runs
-    from tmabench.curation.selection import describe
+    from tmabench.phrases import describe_runs
     from tmabench.store.folder import RunStore
 
     store = RunStore(results_folder(results))
     path = output.expanduser() if output else Path(f"{store.folder.resolve().name}.pack")
     packed = pack_runs(store, selection, path)
-    logger.info("Packed %s into %s bytes.", describe(packed), f"{path.stat().st_size:,}")
+    logger.info("Packed %s into %s bytes.", describe_runs(packed), f"{path.stat().st_size:,}")
     print(path)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.analyze import load, show_analysis, with_analysis_options
+from tmabench.cli.analyze import show_analysis, with_analysis_options
 from tmabench.cli.options import Jobs
 
 if TYPE_CHECKING:
@@ -24,7 +24,10 @@ def report(
     ] = None,
     jobs: Jobs = None,
 ) -> None:
-    """Write one HTML page of tables and figures, with each of them also as files."""
+    """Write one HTML page of tables and figures.
+
+    Each of them is also written as a file.
+    """
     for sentence in analysis.unequal_terms:
         logger.warning("Unequal terms. %s", sentence)
     _show_report(analysis, jobs, out)
@@ -32,7 +35,9 @@ def report(
 
 def analyze_and_report(results: Path, jobs: int | None = None) -> None:
     """Both commands with their defaults, reading the runs once."""
-    analysis = load(results)
+    from tmabench.analysis import load_study
+
+    analysis = load_study(results)
     show_analysis(analysis)
     _show_report(analysis, jobs)
 

@@ -1,15 +1,12 @@
 """`tmabench run`."""
 
 import logging
-import shlex
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.options import Jobs, with_study_options
-from tmabench.errors import TmabenchError
-from tmabench.files import WriteError
+from tmabench.cli.options import Jobs, resumable, typed_command, with_study_options
+from tmabench.study.advice import tmabench_command
 
 if TYPE_CHECKING:
     from tmabench.study.plan import Plan, Study
@@ -59,18 +56,13 @@ def _plan(study: "Study", shard: str | None) -> "Plan":
 
 
 def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> int:
-    """Return how many runs failed. Whatever stops the runs, the user is told how to resume."""
-    resume = f"Finished runs are kept. To resume: {shlex.join(['tmabench', *sys.argv[1:]])}"
-    try:
+    """Return how many runs failed."""
+    resume = f"Finished runs are kept. To resume: {typed_command()}"
+    with resumable(resume):
         from tmabench.study.runner import run_plan
 
         failures = run_plan(_plan(study, shard), jobs)
-    except (KeyboardInterrupt, SystemExit):
-        logger.info("Stopped. %s", resume)
-        raise
-    except WriteError as error:
-        raise TmabenchError(f"{error}. {resume}") from error
     if failures:
-        status = shlex.join(["tmabench", "status", "--results", str(study.results)])
+        status = tmabench_command("status", "--results", str(study.results))
         logger.error("%d of the runs failed; see `%s`. %s", len(failures), status, resume)
     return len(failures)

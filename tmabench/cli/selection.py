@@ -1,65 +1,48 @@
-"""The options with which `merge` and `pack` choose among stored runs."""
+"""The options with which commands choose among stored runs."""
 
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.options import Classes, Ids, Sizes, Texts, checked
-from tmabench.errors import TmabenchError
+from tmabench.cli.options import Texts, list_option, with_options_of
 
 if TYPE_CHECKING:
-    from tmabench.curation.selection import Selection
+    from tmabench.config.selection import RunSelection
 
 
-def _list_option(flag: str, metavar: str, text: str) -> object:
-    return typer.Option(flag, metavar=metavar, help=f"{text} Repeat it, or use commas.")
-
-
-def selection_from_options(
-    classes: Classes = None,
-    sizes: Sizes = None,
-    ids: Ids = None,
-    names: Annotated[Texts, _list_option("--instance", "NAME", "An instance by its name.")] = None,
-    labels: Annotated[Texts, _list_option("--alg", "LABEL", "Only this label.")] = None,
+def _selection_from_options(
+    labels: Annotated[Texts, list_option("--alg", "LABEL", "Only this label.")] = None,
+    classes: Annotated[
+        Texts, list_option("--class", "CLASS", "corr, anticorr, conc, or your instances' folder.")
+    ] = None,
+    sizes: Annotated[Texts, list_option("--size", "N", "The number of vertices.")] = None,
+    ids: Annotated[Texts, list_option("--id", "N", "1 to 5.")] = None,
+    names: Annotated[Texts, list_option("--instance", "NAME", "An instance by its name.")] = None,
     seeds: Annotated[
         str | None, typer.Option("--seeds", metavar="N|A-B", help="The seeds 1 to N, or A to B.")
     ] = None,
-    single_seeds: Annotated[Texts, _list_option("--seed", "N|A-B", "Just this seed.")] = None,
-) -> "Selection":
+    single_seeds: Annotated[Texts, list_option("--seed", "N|A-B", "Just this seed.")] = None,
+    shared: Annotated[
+        bool, typer.Option("--shared", help="Only the instances on which every label has runs.")
+    ] = False,
+) -> "RunSelection":
+    from tmabench.config.selection import RunSelection, seed_range
     from tmabench.config.values import located, words
-    from tmabench.curation.selection import Selection
-    from tmabench.problem.catalogue import select
 
-    filters = [
-        checked(key, flag, value) if value else None
-        for key, flag, value in [
-            ("classes", "--class", classes),
-            ("sizes", "--size", sizes),
-            ("ids", "--id", ids),
-        ]
-    ]
     with located("--seeds"):
-        spans = [] if seeds is None else [_seed_range(seeds, from_one=True)]
-    with located("--seed"):
-        spans += (
-            [_seed_range(word, from_one=False) for word in words(single_seeds)]
-            if single_seeds
-            else []
-        )
-    return Selection(
+        spans = [] if seeds is None else [seed_range(seeds, from_one=True)]
+    if single_seeds:
+        with located("--seed"):
+            spans += [seed_range(word, from_one=False) for word in words(single_seeds)]
+    return RunSelection(
         labels=labels or (),
         instances=names or (),
-        knw_instances=[entry.name for entry in select(*filters)] if any(filters) else (),
-        seeds=spans,
+        classes=classes or (),
+        sizes=sizes or (),
+        ids=ids or (),
+        seeds=spans or (),
+        shared=shared,
     )
 
 
-def _seed_range(text: str, from_one: bool) -> range:
-    from tmabench.config.values import MAX_SEEDS, whole_number
-
-    first, dash, last = text.rpartition("-")
-    stop = whole_number(last if first else text, int(from_one), MAX_SEEDS)
-    start = whole_number(first, 0, MAX_SEEDS) if dash else 1 if from_one else stop
-    if start > stop:
-        raise TmabenchError(f"{text} is an empty range")
-    return range(start, stop + 1)
+with_selection_options = with_options_of(_selection_from_options)

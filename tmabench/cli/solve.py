@@ -61,7 +61,10 @@ def solve(
     assignments: Assignments = None,
     columns: Columns = None,
 ) -> None:
-    """Run one algorithm once on one instance, and print its front as `f1 f2` lines."""
+    """Run one algorithm once, and print its front.
+
+    Each line has the costs of one point.
+    """
     from tmabench.algorithms.spec import check_runnable, run_algorithm
     from tmabench.api import load_instance
     from tmabench.config.loading import Flags, load_config
@@ -84,8 +87,7 @@ def solve(
         chosen = checked("columns", "--columns", columns)
     instance = load_instance(source, chosen)
     if trees is not None:
-        for file in files_of(path):
-            check_trees_path(trees, file)
+        check_trees_path(trees, files_of(path))
     size = f"{instance.n:,} vertices, {len(instance.edges):,} edges"
     terms = "to a proof, with no budget" if spec.is_exact_solver else f"seed {seed}"
     logger.info("Running %s on %s (%s), %s", spec.label, instance.name, size, terms)

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from tmabench.cli.options import ResultsFolder, results_folder
+from tmabench.cli.selection import with_selection_options
 from tmabench.progress import format_duration
 
 if TYPE_CHECKING:
+    from tmabench.config.selection import RunSelection
     from tmabench.curation.status import Status, Tally
     from tmabench.store.record import Failure
 
@@ -18,15 +20,20 @@ JSON_FORMAT_VERSION = 1
 MAX_LISTED = 10
 
 
+@with_selection_options
 def status(
+    selection: "RunSelection",
     results: ResultsFolder = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON for scripts.")] = False,
 ) -> None:
-    """Count the runs that are done, missing and failed, and estimate the time left."""
+    """Count the runs that are done, missing and failed.
+
+    It also estimates the time left.
+    """
     from tmabench.curation.status import read_status
     from tmabench.store.folder import RunStore
 
-    found = read_status(RunStore(results_folder(results)))
+    found = read_status(RunStore(results_folder(results)), selection)
     if as_json:
         print(json.dumps(_as_mapping(found), indent=2))
     else:
@@ -73,8 +80,9 @@ def _table(found: "Status") -> list[str]:
 
 
 def _listed(lines: list[str]) -> list[str]:
-    more = len(lines) - MAX_LISTED
-    return lines[:MAX_LISTED] + [f"... and {more} more; --json lists them all"] * (more > 0)
+    if len(lines) <= MAX_LISTED:
+        return lines
+    return [*lines[:MAX_LISTED], f"... and {len(lines) - MAX_LISTED} more; --json lists them all"]
 
 
 def _failure_lines(failures: "list[Failure]") -> list[str]:

@@ -19,7 +19,10 @@ logger = logging.getLogger(__name__)
 def study(
     study: "Study", jobs: Jobs = None, shard: ShardText = None, dry_run: DryRun = False
 ) -> None:
-    """Generate, run, analyze and report in one go. Try `study --config quick`."""
+    """Generate, run, analyze and report in one go.
+
+    Try `tmabench study --config quick`.
+    """
     from tmabench.store.folder import RunStore
     from tmabench.study.plan import make_plan
 

@@ -46,7 +46,10 @@ def submit(
     ] = False,
     prepare: Annotated[bool, typer.Option("--prepare", hidden=True)] = False,
 ) -> None:
-    """Do the missing runs as a Slurm job array, and analyze them at the end."""
+    """Do the missing runs as Slurm jobs.
+
+    They run as a job array, and a last job analyzes them.
+    """
     study = _with_slurm_flags(
         study,
         partition=partition,

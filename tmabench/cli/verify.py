@@ -1,6 +1,6 @@
 """`tmabench verify`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,11 +11,17 @@ from tmabench.cli.options import (
     ResultsFolder,
     results_folder,
 )
+from tmabench.cli.selection import with_selection_options
+
+if TYPE_CHECKING:
+    from tmabench.config.selection import RunSelection
 
 FOUND_SOMETHING = 1
 
 
+@with_selection_options
 def verify(
+    selection: "RunSelection",
     results: ResultsFolder = None,
     rerun: Annotated[
         int, typer.Option(min=0, metavar="K", help="Also repeat K random runs and compare fronts.")
@@ -27,14 +33,17 @@ def verify(
     ] = None,
     jobs: Jobs = None,
 ) -> None:
-    """Check every stored run against its instance. Exits with 1 on any finding."""
+    """Check every stored run against its instance.
+
+    Exits with 1 on any finding.
+    """
     from tmabench.curation.verify import verify_results
-    from tmabench.reading.instances import find_instance_files
+    from tmabench.reading.paths import find_instance_files
     from tmabench.store.folder import RunStore
 
     store = RunStore(results_folder(results))
     own_files = find_instance_files(instance_files or ())
-    verdict = verify_results(store, instances.expanduser(), own_files, rerun, jobs)
+    verdict = verify_results(store, selection, instances.expanduser(), own_files, rerun, jobs)
     for sentence in verdict.unequal_terms:
         print(f"Unequal terms. {sentence}")
     for finding in verdict.findings:

@@ -12,7 +12,7 @@ from tmabench.algorithms.spec import AlgorithmSpec, make_spec
 from tmabench.config.located_yaml import Section, parse_yaml
 from tmabench.config.values import located, words
 from tmabench.errors import TmabenchError, suggest
-from tmabench.store.names import case_twin, encode_name
+from tmabench.store.names import case_clash, encode_name
 
 
 @dataclass
@@ -75,17 +75,16 @@ def _checked_label(written: str, earlier: Collection[str]) -> str:
     encode_name(label)
     if label in earlier:
         raise TmabenchError(f"this is the label '{label}' again")
-    if twin := case_twin(label, list(earlier)):
-        raise TmabenchError(
-            f"differs only in case from '{twin}', and some file systems cannot tell them apart"
-        )
+    if clash := case_clash("label", label, earlier):
+        raise TmabenchError(clash)
     return label
 
 
 def _find_label(spelling: str, labels: Collection[str]) -> str | None:
     if spelling in labels:
         return spelling
-    return builtin_name(spelling) or case_twin(spelling, list(labels))
+    in_other_case = (label for label in labels if label.lower() == spelling.lower())
+    return builtin_name(spelling) or next(in_other_case, None)
 
 
 def _pick(picks: Sequence[str], entries: dict[str, _Entry]) -> list[str]:

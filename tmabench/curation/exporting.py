@@ -1,13 +1,15 @@
 """Fronts and trees in forms that other programs read."""
 
 import json
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from tmabench.algorithms.registry import EXACT, builtin_name
+from tmabench.algorithms.registry import EXACT
 from tmabench.algorithms.result import Result
-from tmabench.errors import TmabenchError, suggest
+from tmabench.config.selection import RunSelection
+from tmabench.errors import TmabenchError
 from tmabench.files import WriteError, write_atomically
 from tmabench.problem import catalogue
 from tmabench.problem.exact_fronts import shipped_best, shipped_front
@@ -15,26 +17,24 @@ from tmabench.problem.instance import Instance
 from tmabench.problem.trees import named_edges
 from tmabench.problem.writer import format_points
 from tmabench.progress import track
+from tmabench.store.claims import unmixed
 from tmabench.store.documents import dump_document
-from tmabench.store.folder import RunStore
+from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.names import encode_name
+from tmabench.store.record import RunKey
 
 _EDGES_WITHOUT_BAR = 10**6
+_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+_TREES_START = b'{"format": "tmabench-trees"'
 
 
-def export_fronts(
-    store: RunStore, folder: Path, labels: Sequence[str] = (), instances: Sequence[str] = ()
-) -> list[Path]:
+def export_fronts(store: RunStore, folder: Path, selection: RunSelection) -> list[Path]:
     """Write `folder/<label>/<instance>.txt`: the runs in seed order, a blank line after each."""
     store.require_results()
     _check_output(store, folder)
-    keys = store.run_keys()
-    chosen_labels = _chosen("--alg", labels, {key.label for key in keys})
-    chosen_instances = _chosen("--instance", instances, {key.instance for key in keys})
-    keys = [key for key in keys if key.label in chosen_labels and key.instance in chosen_instances]
-    runs = list(store.iterate_runs(keys))
-    for mixture in store.mixtures(runs):
-        raise TmabenchError(f"{mixture}. Move one kind to another results folder.")
+    records = store.read_instances(ignore_damage)
+    keys = sorted(selection.choose(store.run_keys(), records, str(store.folder)))
+    runs = list(unmixed(store, store.iterate_runs(keys)))
     if not runs:
         raise TmabenchError(f"{store.folder} holds no such runs")
     paths = []
@@ -45,23 +45,25 @@ def export_fronts(
 
 
 def export_exact_fronts(
-    store: RunStore, folder: Path, instances: Sequence[str] = (), best: int | None = None
+    store: RunStore, folder: Path, selection: RunSelection, best: int | None = None
 ) -> list[Path]:
     """Write the shipped fronts as `folder/exact/<instance>.txt`.
 
     With `best`, only so many points of each, to `folder/exact-<best>/`.
     """
     _check_output(store, folder)
-    names = [word.strip() for pick in instances for word in pick.split(",")]
+    names = [word.strip() for pick in selection.instances for word in pick.split(",")]
     for name in names:
         if not catalogue.lookup(name):
             raise TmabenchError(
                 f"--instance: no exact front ships for '{name}'. {catalogue.suggest_name(name)} "
                 "`tmabench solve FILE --alg exact` finds that of any other instance."
             )
+    fronts = {RunKey(EXACT, entry.name, 1): entry for entry in catalogue.CATALOGUE}
+    chosen = replace(selection, seeds=()).choose(fronts, {}, "the shipped fronts")
     paths = []
-    for entry in catalogue.CATALOGUE:
-        if entry.name in names or not names:
+    for key, entry in fronts.items():
+        if key in chosen:
             front = shipped_best(entry.sha256, best) if best else shipped_front(entry.sha256)
             assert front is not None
             paths.append(folder / (f"{EXACT}-{best}" if best else EXACT) / f"{entry.name}.txt")
@@ -74,27 +76,25 @@ def _check_output(store: RunStore, folder: Path) -> None:
         raise TmabenchError(f"--output: {folder} is where the runs are stored")
 
 
-def _chosen(flag: str, picks: Sequence[str], stored: Collection[str]) -> Collection[str]:
-    """A pick is a stored name, which may hold commas, or else a comma list of them."""
-    chosen = set()
-    for pick in picks:
-        for word in [pick] if pick in stored else map(str.strip, pick.split(",")):
-            name = word if word in stored else builtin_name(word)
-            if name is None or name not in stored:
-                raise TmabenchError(f"{flag}: no runs of '{word}'. {suggest(word, sorted(stored))}")
-            chosen.add(name)
-    return chosen or stored
-
-
-def check_trees_path(path: Path, instance_file: Path) -> None:
+def check_trees_path(path: Path, instance_files: Iterable[Path]) -> None:
     """Find out before a long search that its trees could not be saved."""
-    if path.exists() and instance_file.exists() and path.samefile(instance_file):
+    if path.exists() and any(file.exists() and path.samefile(file) for file in instance_files):
         raise TmabenchError(f"--trees: {path} is the instance file")
     if not path.exists():
         write_atomically(path, "")
         path.unlink()
     elif path.is_dir():
         raise TmabenchError(f"--trees: {path} is a folder; name a file")
+    elif _holds_something_else(path):
+        raise TmabenchError(f"--trees: {path} exists and is no file of trees. Name another file.")
+
+
+def _holds_something_else(path: Path) -> bool:
+    """Earlier trees may be replaced, and a pipe or a device loses nothing."""
+    if not path.is_file() or str(path).startswith(_STREAMS):
+        return False
+    with path.open("rb") as file:
+        return not _TREES_START.startswith(file.read(len(_TREES_START)))
 
 
 def write_trees(path: Path, instance: Instance, result: Result) -> None:
@@ -111,7 +111,7 @@ def write_trees(path: Path, instance: Instance, result: Result) -> None:
             file.write(opening)
             for index, ((f1, f2), tree) in enumerate(zip(costs, result.trees, strict=True)):
                 entry = {"f1": f1, "f2": f2, "edges": named_edges(instance, tree)}
-                file.write(", " * (index > 0) + json.dumps(entry))
+                file.write(f", {json.dumps(entry)}" if index else json.dumps(entry))
             file.write("]}\n")
     except OSError as error:
         raise WriteError(f"cannot write {path}: {error.strerror or error}") from error

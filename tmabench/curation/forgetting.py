@@ -1,7 +1,6 @@
 """Removing labels from a results folder. One that was interrupted can simply be repeated."""
 
 import json
-import shlex
 import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from tmabench.config.located_yaml import format_yaml, parse_yaml
-from tmabench.curation.selection import find_labels
+from tmabench.config.selection import find_labels
 from tmabench.errors import TmabenchError
 from tmabench.store.documents import faults_as_damage
-from tmabench.store.folder import RunStore
+from tmabench.store.folder import RunStore, ignore_damage
+from tmabench.store.pending_merges import drop_labels, pending_merges
 from tmabench.store.record import RunKey
 from tmabench.store.request import Request
+from tmabench.study.advice import changed_command
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ def plan_forgetting(store: RunStore, typed_labels: Sequence[str]) -> Forgetting:
         for label in request.recipes
         for instance in request.instances
     }
+    uses |= {key[:2] for merge in pending_merges(store) for key in merge.keys}
     known = {*store.labels(), *(label for label, _ in uses)}
     labels = find_labels(typed_labels, known, str(store.folder))
     used = {name for label, name in uses if label in labels}
@@ -84,6 +86,7 @@ def forget(plan: Forgetting) -> None:
         for name in plan.instances:
             store.instance_path(name).unlink(missing_ok=True)
         _replace_requests(store, plan.requests)
+        drop_labels(store, plan.labels)
     except OSError as error:
         raise TmabenchError(f"cannot remove {error.filename}: {error.strerror or error}") from error
 
@@ -94,7 +97,7 @@ def _folders(store: RunStore, labels: list[str]) -> list[Path]:
 
 def _replace_requests(store: RunStore, rests: dict[Path, Request | None]) -> None:
     """Each rest is written before its request goes. Of two that ask the same, the later stays."""
-    times = {path: request.time for path, request in store.requests_by_path(lambda _: None).items()}
+    times = {path: request.time for path, request in store.requests_by_path(ignore_damage).items()}
     for path, rest in rests.items():
         if rest is not None and times.get(store.request_path(rest), "") <= rest.time:
             store.write_request(rest)
@@ -127,14 +130,4 @@ def _command_for(command: str, kept: list[str], forgotten: list[str]) -> str:
     """`status` offers the command to resume with, so it must not bring the labels back."""
     if not command:
         return command
-    words, typed = [], iter(shlex.split(command))
-    for word in typed:
-        flag, equals, value = word.partition("=")
-        if flag not in ("--alg", "--set"):
-            words.append(word)
-            continue
-        value = value if equals else next(typed, "")
-        target = value.partition("=")[0].rpartition(".")[0]
-        if flag == "--set" and target not in forgotten:
-            words += [flag, value]
-    return shlex.join([*words, *(word for label in kept for word in ("--alg", label))])
+    return changed_command(command, {"--alg": kept} | {f"{label}.*": None for label in forgotten})

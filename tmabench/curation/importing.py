@@ -25,10 +25,11 @@ from tmabench.reading.decoding import NumberedLine, excerpt
 from tmabench.reading.fronts import ListedRun, Split, read_fronts
 from tmabench.reading.paths import instance_name, is_instance_path, missing_half
 from tmabench.reading.vertex_names import natural_key
+from tmabench.store.claims import Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront, known_front
-from tmabench.store.names import case_twin
+from tmabench.store.recipes import imported_recipe
 from tmabench.store.record import InstanceRecord, RunKey, RunRecord
 from tmabench.study.sources import InstanceSource, find_record
 from tmabench.version import __version__
@@ -81,8 +82,9 @@ def import_fronts(
     parts = [part for path in track(ordered, "Reading") for part in _parts(path, split, objectives)]
     parts = _of_algorithm(_of_instance(parts, instance), label, rows_of)
     labels = [_label_of(part, label) for part in parts]
+    claims = Claims.of_folder(store)
     for one in dict.fromkeys(labels):
-        _check_label(store, one, labels)
+        _claim_label(claims, one)
     known = _Instances(store, instances_folder, columns)
 
     # Files come in the order of their names, so mostly one instance after another.
@@ -94,7 +96,6 @@ def import_fronts(
     for part, one in zip(track(parts, "Checking"), labels, strict=True):
         record = known.record(_instance_of(part, instance))
         checked.append(_check_part(part, one, record, exact_front(record)))
-    store.check_instance_names(record.name for record in known.unstored)
     return _store_all(store, known.unstored, checked)
 
 
@@ -151,19 +152,12 @@ def _label_of(part: _Part, given: str | None) -> str:
     return builtin_name(label) or label
 
 
-def _check_label(store: RunStore, label: str, all_labels: list[str]) -> None:
-    store.check_label(label)
-    if twin := case_twin(label, all_labels):
-        raise TmabenchError(f"the algorithms '{label}' and '{twin}' differ only in case")
-    keys = [key for key in store.run_keys() if key.label == label]
-    first = next(store.iterate_runs(keys), None)
-    is_planned = any(label in request.recipes for request in store.read_requests())
-    if is_planned or (first is not None and first.imported_from is None):
-        raise TmabenchError(
-            f"'{label}' labels runs that tmabench makes in {store.folder}, and imported ones must "
-            f"not be mixed in. Choose another label, such as '{label}-imported', with --alg. "
-            "In a table of several algorithms, select this one with --rows-of."
-        )
+def _claim_label(claims: Claims, label: str) -> None:
+    refuse(
+        claims.claim_label(label, imported_recipe(), "this import"),
+        f"Choose another label, such as '{label}-imported', with --alg. In a table of several"
+        " algorithms, select this one with --rows-of.",
+    )
 
 
 def _instance_of(part: _Part, given: str | None) -> str:
@@ -192,7 +186,8 @@ class _Instances:
         self._store, self._folder, self._columns = store, folder, columns
         self._stored_names = dict.fromkeys(store.instance_names())
         self._found: dict[str, InstanceRecord] = {}
-        self._by_lower_name: dict[str, InstanceRecord] = {}
+        self._read_records: dict[str, InstanceRecord] = {}
+        self._claims = Claims.of_names(store)
         self.unstored: list[InstanceRecord] = []
 
     def record(self, name: str) -> InstanceRecord:
@@ -204,8 +199,12 @@ class _Instances:
             stored = None if self._columns else self._stored(name)
             if not stored and not is_file:
                 stored = self._stored(_plain_name(name))
-            found = self._found[name] = stored or self._read(self._source(name, is_file))
-            self._by_lower_name.setdefault(found.name.lower(), found)
+            if stored:
+                place = self._store.instance_path(stored.name)
+                refuse(
+                    self._claims.claim_instance(stored.name, stored.sha256, place), "Rename one."
+                )
+            self._found[name] = stored or self._read(self._source(name, is_file))
         return self._found[name]
 
     def _stored(self, name: str) -> InstanceRecord | None:
@@ -226,16 +225,14 @@ class _Instances:
         )
 
     def _read(self, source: InstanceSource) -> InstanceRecord:
-        if other := self._by_lower_name.get(source.name.lower()):
-            if (other.name, other.sha256) == (source.name, source.sha256):
-                return other
-            first = next(given for given, record in self._found.items() if record is other)
-            raise TmabenchError(
-                f"{first} and {source.path} would share the name '{source.name}'. Rename one."
-            )
-        record, is_new = find_record(self._store, source, source.read())
-        self.unstored += [record] * is_new
-        return record
+        conflict = self._claims.claim_instance(source.name, source.sha256, source.path)
+        refuse(conflict, "Rename one.")
+        if source.name not in self._read_records:
+            record, is_new = find_record(self._store, source, source.read())
+            self._read_records[source.name] = record
+            if is_new:
+                self.unstored.append(record)
+        return self._read_records[source.name]
 
 
 def _check_part(

@@ -6,30 +6,35 @@ done less, and the same command finishes it.
 
 import contextlib
 import logging
+import shlex
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tmabench.algorithms.registry import PARAMETERS
-from tmabench.analysis.phrases import counted
-from tmabench.curation.meanings import Meanings, rename_option
+from tmabench.config.selection import RunSelection, find_labels
 from tmabench.curation.origins import Origin
-from tmabench.curation.selection import Selection, describe, describe_seeds, find_labels
 from tmabench.errors import TmabenchError
+from tmabench.phrases import counted, describe_runs, describe_seeds
 from tmabench.progress import Progress
 from tmabench.store.adding import add_files
+from tmabench.store.claims import Cause, Claims, Conflict, refuse
 from tmabench.store.documents import DamagedFile, dump_document, faults_as_damage
-from tmabench.store.folder import RunStore
+from tmabench.store.folder import RunStore, ignore_damage
+from tmabench.store.pending_merges import drop_finished, note_merge
 from tmabench.store.published import PUBLISHED
-from tmabench.store.record import RunKey, RunRecord
+from tmabench.store.record import InstanceRecord, RunKey, RunRecord
 from tmabench.store.run_file import RunFile, points_checksum
+from tmabench.study.advice import forget_command
+
+_OTHER_INSTANCES = "Choose the other instances with --instance, or merge into another folder."
 
 logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Terms:
+class MergeOptions:
     """How to get past a conflict.
 
     Attributes:
@@ -54,7 +59,7 @@ class Merge:
     """
 
     store: RunStore
-    terms: Terms
+    options: MergeOptions
     new: list[tuple[Origin, list[RunKey]]] = field(default_factory=list)
     instances: dict[str, str] = field(default_factory=dict)
     damaged: list[tuple[DamagedFile, bytes]] = field(default_factory=list)
@@ -63,7 +68,7 @@ class Merge:
     size: int = 0
 
     def renamed(self, key: RunKey) -> RunKey:
-        return key._replace(label=self.terms.renames.get(key.label, key.label))
+        return key._replace(label=self.options.renames.get(key.label, key.label))
 
     def replace_damaged(self, damage: DamagedFile) -> None:
         self.damaged.append((damage, damage.path.read_bytes()))
@@ -78,7 +83,7 @@ class Merge:
 
 
 def plan_merge(
-    origins: Sequence[Origin], store: RunStore, selection: Selection, terms: Terms
+    origins: Sequence[Origin], store: RunStore, selection: RunSelection, options: MergeOptions
 ) -> Merge:
     """Read every chosen run, and raise at the first that must not be added. Writes nothing."""
     if store.folder.exists() and not store.folder.is_dir():
@@ -88,10 +93,10 @@ def plan_merge(
     labels = {key.label for _, keys in offers for key in keys}
     renames = {
         label: new
-        for old, new in terms.renames.items()
+        for old, new in options.renames.items()
         for label in find_labels([old], labels, "the chosen runs")
     }
-    merge = Merge(store, replace(terms, renames=renames))
+    merge = Merge(store, replace(options, renames=renames))
     with Progress("Checking", sum(len(keys) for _, keys in offers)) as progress:
         checker = _Checker(merge, progress)
         for origin, keys in offers:
@@ -101,9 +106,14 @@ def plan_merge(
     return merge
 
 
-def carry_out(merge: Merge) -> int:
-    """Return how many runs were added: fewer than planned if another process stored some."""
-    store = merge.store
+def carry_out(merge: Merge, command: str = "") -> int:
+    """Return how many runs were added: fewer than planned if another process stored some.
+
+    Until the last is written, `status` counts the others as missing and offers `command`.
+    """
+    store, keys = merge.store, merge.added_keys()
+    if keys:
+        note_merge(store, command, keys)
     store.remove_abandoned_files()
     for damage, content in merge.damaged:
         with contextlib.suppress(FileNotFoundError):
@@ -113,11 +123,11 @@ def carry_out(merge: Merge) -> int:
                 damage.path.unlink()
     # The records go first, so that the folder can be analyzed at any moment.
     add_files((store.instance_path(name), text.encode()) for name, text in merge.instances.items())
-    keys = merge.added_keys()
     with Progress("Writing", len(keys)) as progress:
         added = add_files(_new_files(merge, progress))
     for key in set(store.failure_keys()).intersection(keys):
         store.failure_path(key).unlink(missing_ok=True)
+    drop_finished(store)
     return added
 
 
@@ -130,10 +140,15 @@ def _new_files(merge: Merge, progress: Progress) -> Iterator[tuple[Path, bytes]]
 
 
 def _offers(
-    origins: Sequence[Origin], selection: Selection, where: str
+    origins: Sequence[Origin], selection: RunSelection, where: str
 ) -> list[tuple[Origin, list[RunKey]]]:
     """The chosen keys of each origin that has any."""
-    chosen = selection.among({key for origin in origins for key in origin.keys}, where)
+    records: dict[str, InstanceRecord] = {}
+    if selection.has_filters:
+        for origin in origins:
+            names = sorted({key.instance for key in origin.keys} - records.keys())
+            records |= {record.name: record for _, record in origin.files.instance_files(names)}
+    chosen = selection.choose({key for origin in origins for key in origin.keys}, records, where)
     offers = [(origin, [key for key in origin.keys if key in chosen]) for origin in origins]
     if shipped := {key for origin in origins if origin.name == PUBLISHED for key in origin.keys}:
         # A variant would change the ranks in the paper's table, so it comes only by name.
@@ -151,9 +166,9 @@ def _offers(
 
 def _say_what_is_published(shipped: set[RunKey], unasked: set[RunKey]) -> None:
     if paper := {key for key in shipped if key.label in PARAMETERS}:
-        logger.info("This tmabench ships %s of the paper's study.", describe(paper))
+        logger.info("This tmabench ships %s of the paper's study.", describe_runs(paper))
     if unasked:
-        logger.info("It also ships %s, which --alg takes by name.", describe(unasked))
+        logger.info("It also ships %s, which --alg takes by name.", describe_runs(unasked))
 
 
 class _Checker:
@@ -164,7 +179,10 @@ class _Checker:
         self._store = merge.store
         self._progress = progress
         self._stored = set(self._store.run_keys())
-        self._meanings = Meanings(self._store, self._stored, merge.terms.mix_code)
+        records = self._store.read_instances(ignore_damage)
+        self._described = set(records)
+        self._claims = Claims.of_folder(self._store, records.values())
+        self._labels_here = set(self._claims.recipes)
         # The checksum of each new run's front, whether it has trees, and where it comes from.
         self._planned: dict[RunKey, tuple[int, bool, str]] = {}
         self._trees_left_behind = 0
@@ -173,7 +191,9 @@ class _Checker:
         new = []
         for file, source_run in origin.files.run_files(keys, with_trees=True):
             run = replace(source_run, label=self._merge.renamed(source_run.key).label)
-            self._meanings.admit(run, source_run.label, origin.place)
+            conflict = self._claims.claim_run(run, origin.place)
+            if conflict := conflict or self._code_conflict(run, origin.place):
+                refuse(conflict, self._advice(conflict, run.label, source_run.label))
             if self._is_new(run, source_run.label, origin.place):
                 with faults_as_damage(Path(origin.place)):
                     self._merge.size += len(
@@ -185,7 +205,7 @@ class _Checker:
         self._check_records(origin, {key.instance for key in keys})
 
     def warn(self) -> None:
-        if undescribed := {key.instance for key in self._planned} - self._meanings.described:
+        if undescribed := {key.instance for key in self._planned} - self._described:
             logger.warning(
                 "There is no record of %s, so the runs on it cannot be analyzed yet."
                 " `tmabench run` writes it again.",
@@ -197,6 +217,29 @@ class _Checker:
                 counted(self._trees_left_behind, "run"),
             )
 
+    def _code_conflict(self, run: RunRecord, place: str) -> Conflict | None:
+        if run.code_fingerprint is None or self._merge.options.mix_code:
+            return None
+        if run.label not in self._claims.fingerprints:
+            keys = (key for key in self._stored if key.label == run.label)
+            for stored in self._store.iterate_runs(keys, ignore_damage):
+                self._claims.claim_code(run.label, stored.code_fingerprint, self._store.folder)
+        return self._claims.claim_code(run.label, run.code_fingerprint, place)
+
+    def _advice(self, conflict: Conflict, label: str, source_label: str) -> str:
+        rename = f"Take the second under another label with {_rename_option(source_label)}"
+        match conflict.cause:
+            case Cause.CODE:
+                return f"{rename}, or add --mix-code if the change cannot alter a result."
+            case Cause.SETTINGS if label in self._labels_here:
+                forget = forget_command([label], self._store.folder)
+                return f"{rename}, or remove the first with `{forget}`."
+            case Cause.SETTINGS:
+                return f"{rename}, in a merge of its own."
+            case Cause.BYTES:
+                return _OTHER_INSTANCES
+        return "Give a label another name with --rename, or merge into another folder."
+
     def _is_new(self, run: RunRecord, source_label: str, place: str) -> bool:
         checksum = points_checksum(run.points)
         earlier = self._planned.get(run.key) or self._stored_front(run.key)
@@ -207,12 +250,12 @@ class _Checker:
         if checksum == earlier_checksum:
             self._merge.identical += 1
             self._trees_left_behind += run.has_trees and not has_trees
-        elif self._merge.terms.keep_existing:
+        elif self._merge.options.keep_existing:
             self._merge.different += 1
         else:
             raise TmabenchError(
                 f"{run.key} has one front in {earlier_place} and another in {place}. Skip such runs"
-                f" with --keep-existing, or keep both with {rename_option(source_label)}."
+                f" with --keep-existing, or keep both with {_rename_option(source_label)}."
             )
         return False
 
@@ -227,14 +270,18 @@ class _Checker:
         return points_checksum(run.points), run.has_trees, str(self._store.folder)
 
     def _check_records(self, origin: Origin, names: set[str]) -> None:
-        described = self._meanings.described
-        for document, record in origin.files.instance_files(sorted(names - described)):
-            self._meanings.admit_instance(record.name, record.sha256, origin.place)
+        for document, record in origin.files.instance_files(sorted(names - self._described)):
+            conflict = self._claims.claim_instance(record.name, record.sha256, origin.place)
+            refuse(conflict, _OTHER_INSTANCES)
             with faults_as_damage(Path(origin.place)):
                 self._merge.instances[record.name] = dump_document("instance", document)
-            described.add(record.name)
+            self._described.add(record.name)
             if (path := self._store.instance_path(record.name)).exists():
                 self._merge.replace_damaged(DamagedFile(path, "it is not a whole record"))
+
+
+def _rename_option(label: str) -> str:
+    return f"--rename {shlex.quote(f'{label}={label}-2')}"
 
 
 def _require_room(folder: Path, size: int) -> None:

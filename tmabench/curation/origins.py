@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tmabench.algorithms.rules import ARCHIVE
 from tmabench.errors import TmabenchError
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
@@ -54,12 +55,15 @@ class Origin:
     files: Pack | FolderFiles
 
 
-def open_origins(source: str) -> list[Origin]:
-    """`source` is `published`, or the path of a results folder or of a pack."""
+def open_origins(source: str, front: str = ARCHIVE) -> list[Origin]:
+    """`source` is `published`, or the path of a results folder or of a pack.
+
+    `front` chooses among the published runs.
+    """
     if source == PUBLISHED:
         if Path(source).exists():
             logger.warning("Taking the runs that ship with tmabench, not ./%s.", PUBLISHED)
-        if not (packs := published_packs()):
+        if not (packs := published_packs(front)):
             raise TmabenchError("this copy of tmabench holds no published runs")
         return [_pack_origin(pack, "the published runs", PUBLISHED) for pack in packs]
     path = Path(source).expanduser()

@@ -14,7 +14,6 @@ from tmabench.algorithms.spec import AlgorithmSpec, make_spec, run_algorithm
 from tmabench.config.located_yaml import parse_yaml
 from tmabench.errors import TmabenchError
 from tmabench.progress import Progress
-from tmabench.store.known_fronts import is_by_exact_solver
 from tmabench.store.recipes import planned_recipe, rules_of, stored_recipe
 from tmabench.store.record import RunKey, RunRecord
 from tmabench.store.request import Request
@@ -45,14 +44,11 @@ def sample_reruns(
     if len(possible) < len(runs):
         logger.warning(
             "%d runs cannot be repeated: they are imported, come from another revision of the"
-            " algorithms, were stopped by the clock, or lack their instance file or config.",
+            " algorithms, had a budget or limit of time, or lack their instance file or config.",
             len(runs) - len(possible),
         )
-    # The exact solver's one result is stored under every seed, and is repeated once.
-    distinct = {
-        one.run.key[:2] if one.spec.is_exact_solver else one.run.key: one for one in possible
-    }
-    return random.sample(list(distinct.values()), min(count, len(distinct)))
+    distinct = [one for one in possible if not one.run.is_copy]
+    return random.sample(distinct, min(count, len(distinct)))
 
 
 def repeat_runs(reruns: list[Rerun], pool: Pool) -> Iterator[tuple[RunKey, str]]:
@@ -71,7 +67,7 @@ def repeat_runs(reruns: list[Rerun], pool: Pool) -> Iterator[tuple[RunKey, str]]
 def _spec(run: RunRecord, requests: list[Request]) -> AlgorithmSpec | None:
     """A run names its algorithm, but only the config says where a user's own is to be found."""
     try:
-        if run.algorithm in PARAMETERS or is_by_exact_solver(run):
+        if run.algorithm in PARAMETERS or not run.has_seeds:
             return make_spec(run.label, {"algorithm": run.algorithm, **run.parameters}, Path())
         for request in reversed(requests):
             if request.recipes.get(run.label) == stored_recipe(run):

@@ -5,12 +5,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from tmabench.config.selection import RunSelection
 from tmabench.problem.catalogue import CLASSES, lookup
+from tmabench.store.claims import unmixed
 from tmabench.store.documents import DamagedFile
-from tmabench.store.folder import RunStore, warn_of_damage
+from tmabench.store.folder import RunStore, ignore_damage, warn_of_damage
+from tmabench.store.pending_merges import pending_merges, planned_runs
 from tmabench.store.record import Failure, RunKey, RunRecord
 from tmabench.store.request import Request
-from tmabench.study.cost import NO_BUDGET, Forecast, Pair, computations
+from tmabench.study.cost import Forecast, Pair, computations
 
 OWN_CLASS = "own"
 
@@ -48,24 +51,34 @@ class Status:
     commands: list[str]
 
 
-def read_status(store: RunStore) -> Status:
+def read_status(store: RunStore, selection: RunSelection) -> Status:
     store.require_results()
     damaged: list[DamagedFile] = []
-    keys, requests = store.run_keys(), store.read_requests(warn_of_damage)
+    stored, requests = store.run_keys(), store.read_requests(warn_of_damage)
+    records = store.read_instances(ignore_damage) if selection.has_filters else {}
+    planned = planned_runs(store, requests) if selection.labels or selection.instances else ()
+    is_chosen = selection.matcher(stored, records, str(store.folder), planned)
+    keys = list(filter(is_chosen, stored))
     tallies = _Tallies(requests)
-    done = tallies.add_done(store.unmixed(store.iterate_runs(keys, damaged.append)))
+    done = tallies.add_done(unmixed(store, store.iterate_runs(keys, damaged.append)))
     failures = store.read_failures()
     failed = {failure.key for failure in failures}
     forecast = Forecast(requests, tallies.times)
     undone: set[RunKey] = set()
     commands = []
     for request, asked in _standing_requests(requests):
-        due = [key for key in asked if key not in done]
+        due = [key for key in asked if key not in done and is_chosen(key)]
         computed = computations(request, due)
         for key in due:
             tallies.add_undone(key, key in failed, forecast.seconds(key) if key in computed else 0)
         undone.update(due)
         commands += [request.command] if due else []
+    for merge in pending_merges(store):
+        due = [key for key in merge.keys if key not in done and is_chosen(key)]
+        for key in set(due) - undone:
+            tallies.add_undone(key, False, 0)
+        undone.update(due)
+        commands += [merge.command] if due else []
     for key in keys:
         if key not in done and key not in undone:
             tallies.add_undone(key, False, forecast.seconds(key))
@@ -97,14 +110,10 @@ class _Tallies:
             entry = lookup(run.instance)
             is_knw = entry is not None and entry.sha256 == run.instance_sha256
             self._classes[run.instance] = entry.knw_class if entry and is_knw else OWN_CLASS
-            seconds, times = run.cpu_time, self.times[run.label, run.instance]
-            # The exact solver's one result is stored under every seed.
-            if run.budget == NO_BUDGET and seconds in times:
-                seconds = 0.0
-            elif seconds is not None:
-                times.append(seconds)
+            if run.cpu_time is not None and not run.is_copy:
+                self.times[run.label, run.instance].append(run.cpu_time)
             for tally in self._of(run.key):
-                tally.add_done(seconds)
+                tally.add_done(0.0 if run.is_copy else run.cpu_time)
             done.add(run.key)
         return done
 
@@ -113,7 +122,9 @@ class _Tallies:
             tally.add_undone(has_failed, seconds)
 
     def _of(self, key: RunKey) -> tuple[Tally, Tally]:
-        return self.total, self.groups[key.label, self._classes.get(key.instance, OWN_CLASS)]
+        entry = lookup(key.instance)
+        name = self._classes.get(key.instance) or (entry.knw_class if entry else OWN_CLASS)
+        return self.total, self.groups[key.label, name]
 
 
 def _standing_requests(requests: list[Request]) -> Iterator[tuple[Request, list[RunKey]]]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmabench.analysis.terms import unequal_terms
+from tmabench.config.selection import RunSelection
 from tmabench.curation.rerun import repeat_runs, sample_reruns
 from tmabench.curation.run_checks import check_front, check_stored_trees
 from tmabench.errors import TmabenchError
@@ -20,9 +21,9 @@ from tmabench.problem.catalogue import lookup
 from tmabench.problem.instance import Instance
 from tmabench.progress import Progress
 from tmabench.reading.paths import instance_name
-from tmabench.store.documents import DamagedFile
-from tmabench.store.folder import RunStore
-from tmabench.store.known_fronts import KnownFront, known_front, with_shared_fronts
+from tmabench.store.claims import Claims
+from tmabench.store.folder import RunStore, ignore_damage
+from tmabench.store.known_fronts import KnownFront, known_front
 from tmabench.store.record import InstanceRecord, RunKey, RunRecord
 from tmabench.study.sources import InstanceSource
 from tmabench.study.workers.pool import Pool
@@ -44,8 +45,8 @@ class Verdict:
     trees: int = 0
     repeated: int = 0
 
-    def add_damage(self, damage: DamagedFile) -> None:
-        self.findings.append(str(damage))
+    def add_error(self, error: TmabenchError) -> None:
+        self.findings.append(str(error))
 
 
 class _Subject(NamedTuple):
@@ -58,6 +59,7 @@ class _Subject(NamedTuple):
 
 def verify_results(
     store: RunStore,
+    selection: RunSelection,
     instances: Path,
     own_files: Sequence[Path] = (),
     rerun: int = 0,
@@ -66,11 +68,14 @@ def verify_results(
     """`own_files` stand in for users' instance files that have moved."""
     store.require_results()
     verdict = Verdict()
-    requests = store.read_requests(verdict.add_damage)
-    runs = list(with_shared_fronts(_read_runs(store, verdict)))
+    requests = store.read_requests(verdict.add_error)
+    stored = store.run_keys()
+    records = store.read_instances(ignore_damage) if selection.has_filters else {}
+    keys = list(filter(selection.matcher(stored, records, str(store.folder)), stored))
+    verdict.runs = len(keys)
+    runs = list(_read_runs(store, keys, verdict))
     by_label = groupby(runs, key=lambda run: run.label)
     verdict.unequal_terms = unequal_terms({label: list(of_label) for label, of_label in by_label})
-    verdict.findings += store.mixtures(runs)
     subjects = _subjects(store, runs, instances, own_files, verdict.findings)
     with Pool(jobs) as pool:
         _check_subjects(store, subjects, pool, verdict)
@@ -85,13 +90,13 @@ def verify_results(
     return verdict
 
 
-def _read_runs(store: RunStore, verdict: Verdict) -> Iterator[RunRecord]:
-    for key in store.run_keys():
-        verdict.runs += 1
-        try:
-            yield from filter(None, [store.read_run(key)])
-        except TmabenchError as error:
-            verdict.findings.append(str(error))
+def _read_runs(store: RunStore, keys: list[RunKey], verdict: Verdict) -> Iterator[RunRecord]:
+    """A file that cannot be read, or conflicts with another, is a finding."""
+    claims = Claims(store)
+    for run in store.iterate_runs(keys, verdict.add_error, reported=TmabenchError):
+        if conflict := claims.claim_run(run):
+            verdict.findings.append(conflict.sentence)
+        yield run
 
 
 def _subjects(
@@ -179,7 +184,7 @@ def _check(store: RunStore, subject: _Subject) -> Verdict:
             verdict.findings.append(f"{path}: its hull or size is not that of the instance")
     sha256 = instance.sha256 if instance else record.sha256 if record else None
     exact = known_front(store, keys[0].instance, sha256, bound) if sha256 and bound else None
-    for run in store.iterate_runs(keys, verdict.add_damage, with_trees=True):
+    for run in store.iterate_runs(keys, verdict.add_error, with_trees=True):
         findings = _check_run(run, sha256, bound, exact, instance)
         verdict.findings += [f"{store.run_path(run.key)}: {finding}" for finding in findings]
         verdict.trees += bool(run.has_trees and instance)

@@ -53,11 +53,6 @@ class Bound:
         gap = 1 - float(covered) / self.hypervolume
         return 0.0 if abs(gap) < 1e-12 else gap
 
-    def height_above(self, points: ArrayLike) -> NDArray[np.float64]:
-        """f2 - hull(f1) for each point, in raw units. Beyond its ends the hull is level."""
-        f1, f2 = _as_points(points).T
-        return f2 - np.interp(f1, self.hull[:, 0], self.hull[:, 1])
-
     def impossible(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Which points lie below the hull or beat an optimum, so that no tree can cost them."""
         costs = _as_points(points)

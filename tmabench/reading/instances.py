@@ -9,7 +9,6 @@ import numpy as np
 
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import Instance
-from tmabench.problem.writer import format_instance
 from tmabench.reading import plain
 from tmabench.reading.assembly import NamedGraph, assemble
 from tmabench.reading.columns import Choice, Columns, parse_columns
@@ -17,14 +16,7 @@ from tmabench.reading.decoding import excerpt
 from tmabench.reading.formats import NAMED_FORMATS
 from tmabench.reading.formats.unread import refuse_unread_format
 from tmabench.reading.listed_edges import InstanceFile, Listing
-from tmabench.reading.paths import files_of, find_instance_files, instance_name
-
-__all__ = [
-    "find_instance_files",
-    "format_instance",
-    "instance_checksum",
-    "read_instance",
-]
+from tmabench.reading.paths import files_of, instance_name
 
 
 def read_instance(path: str | os.PathLike[str], columns: Columns | None = None) -> Instance:

@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 from tmabench.algorithms.parameters import TMA_AGENTS
 from tmabench.analysis import Analysis
-from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS
+from tmabench.analysis.ranking import INDICATORS
+from tmabench.config.selection import ALL_CLASSES
 from tmabench.errors import TmabenchError
 from tmabench.progress import Progress, track
 from tmabench.report import class_figures

@@ -9,9 +9,8 @@ from typing import Any
 from tmabench.algorithms.registry import PARAMETERS
 from tmabench.analysis import Analysis
 from tmabench.analysis.paper import changed_parameters
-from tmabench.analysis.phrases import counted, listed
 from tmabench.analysis.study import EXACT
-from tmabench.store.known_fronts import is_by_exact_solver
+from tmabench.phrases import counted, listed
 from tmabench.store.record import RunRecord
 from tmabench.tables.formats import Cell, Table, cells
 
@@ -46,7 +45,7 @@ def _origins(runs: dict[str, list[RunRecord]]) -> Table:
         if files := sorted({one.imported_from for one in of_label if one.imported_from}):
             source = f"imported from {listed(files, limit=3)}"
         budget = _UNKNOWN if run.budget is None else f"{run.budget:,}"
-        budget = "none" if is_by_exact_solver(run) else budget
+        budget = budget if run.has_seeds else "none"
         taken = Counter(one.taken_from for one in of_label if one.taken_from)
         origin = listed(f"{count:,} from {place}" for place, count in taken.items()) or "none"
         master_seed = _UNKNOWN if run.master_seed is None else run.master_seed
@@ -60,11 +59,12 @@ def _origins(runs: dict[str, list[RunRecord]]) -> Table:
 def _settings(caption: str, keys: list[str], samples: dict[str, RunRecord]) -> Table:
     def cell(run: RunRecord, key: str) -> Cell:
         changed = key in changed_parameters(run.algorithm, run.parameters)
-        return Cell(_shown(run.parameters.get(key, "")), mark="*" * changed)
+        return Cell(_shown(run.parameters.get(key, "")), mark="*" if changed else "")
 
     shown = {name: run for name, run in samples.items() if run.parameters.keys() & keys}
     lines = [[Cell(key), *(cell(run, key) for run in shown.values())] for key in keys]
-    legend = ["* Not the study's default."] * any(one.mark for line in lines for one in line)
+    is_marked = any(one.mark for line in lines for one in line)
+    legend = ["* Not the study's default."] if is_marked else []
     return Table(caption, "l" * (len(shown) + 1), [cells("Name", *shown)], [lines], legend)
 
 
@@ -91,6 +91,9 @@ def report_command(analysis: Analysis) -> str:
     stored = analysis.stored
     words = ["tmabench", "report", f"--results={stored.folder}"]
     words += [f"--alg={label}" for label in stored.labels]
-    words += [f"--control={analysis.control}"] + ["--igd=raw"] * analysis.raw_igd
-    words += [f"--reference={analysis.reference}"] * (analysis.reference == EXACT)
+    words.append(f"--control={analysis.control}")
+    if analysis.raw_igd:
+        words.append("--igd=raw")
+    if analysis.reference == EXACT:
+        words.append(f"--reference={EXACT}")
     return shlex.join([*words, *stored.selection.flags])

@@ -48,7 +48,7 @@ def plan_submission(study: Study) -> Submission | None:
     if not plan.due:
         return None
     warn_of_surprises(study.config.slurm)
-    shards = _shard_count(study, len(plan.due) + plan.done)
+    shards = _shard_count(study, len(plan.due) + len(plan.survey.done))
     due = set(plan.due)
     tasks = [
         task for task, keys in enumerate(split(plan.request, shards)) if due.intersection(keys)

@@ -6,9 +6,11 @@ import os
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
+
+import numpy as np
 
 from tmabench.errors import TmabenchError
 from tmabench.files import TEMPORARY_SUFFIX, write_atomically
@@ -19,11 +21,7 @@ from tmabench.store.documents import (
     read_bytes,
 )
 from tmabench.store.instance_file import format_instance_record, instance_record
-from tmabench.store.names import case_twin, decode_name, encode_name
-from tmabench.store.recipes import (
-    describe_differences,
-    stored_recipe,
-)
+from tmabench.store.names import case_clash, decode_name, encode_name
 from tmabench.store.record import Failure, InstanceRecord, RunKey, RunRecord
 from tmabench.store.request import Request, format_request, parse_request
 from tmabench.store.run_file import RunFile, format_run, run_record, split_run
@@ -42,6 +40,10 @@ def warn_of_damage(damage: DamagedFile) -> None:
     logger.warning("%s. It is left out; `tmabench run` makes it again.", damage)
 
 
+def ignore_damage(_damage: DamagedFile) -> None:
+    """For a look at files that something else reports on or repairs."""
+
+
 @dataclass(frozen=True)
 class RunStore:
     """Reads and writes one results folder.
@@ -54,7 +56,7 @@ class RunStore:
 
     def require_results(self) -> None:
         """Raise unless a study has been started in the folder."""
-        if not any((self.folder / part).is_dir() for part in ("runs", "requests")):
+        if not any((self.folder / part).is_dir() for part in ("runs", "requests", "merges")):
             raise TmabenchError(f"{self.folder} holds no results. Start with `tmabench run`.")
 
     # Runs
@@ -87,68 +89,39 @@ class RunStore:
             return None
         run = run_record(file, path, with_trees)
         if run.key != key:
-            raise TmabenchError(f"{path} holds another run: {run.key}. Move it back or delete it.")
+            raise TmabenchError(
+                f"{path} holds another run: {run.key}. Move it to where it belongs."
+            )
         return file, run
 
     def iterate_runs(
-        self, keys: Iterable[RunKey], on_damage: OnDamage = warn_of_damage, with_trees: bool = False
+        self,
+        keys: Iterable[RunKey],
+        on_damage: OnDamage = warn_of_damage,
+        with_trees: bool = False,
+        reported: type[TmabenchError] = DamagedFile,
     ) -> Iterator[RunRecord]:
-        """The whole runs among `keys`, one at a time and not compared with each other."""
-        return _whole(lambda key: self.read_run(key, with_trees), keys, on_damage)
+        """The whole runs among `keys`, one at a time and not compared with each other.
 
-    def read_runs(self, on_damage: OnDamage = warn_of_damage) -> list[RunRecord]:
-        """All whole runs, without trees. Raises if the folder mixes runs that must stay apart."""
-        return list(self.unmixed(self.iterate_runs(self.run_keys(), on_damage)))
-
-    def unmixed(self, runs: Iterable[RunRecord]) -> Iterator[RunRecord]:
-        """Pass on `runs`, but raise at the first that must stay apart from an earlier one."""
-        for run, mixture in self._with_mixtures(runs):
-            if mixture:
-                raise TmabenchError(f"{mixture[0]}. Move one kind to another results folder.")
-            yield run
-
-    def mixtures(self, runs: Iterable[RunRecord]) -> Iterator[str]:
-        """Describe each run whose settings or instance bytes differ from an earlier one's."""
-        for _, mixture in self._with_mixtures(runs):
-            yield from mixture
-
-    def _with_mixtures(self, runs: Iterable[RunRecord]) -> Iterator[tuple[RunRecord, list[str]]]:
-        of_label: dict[str, RunRecord] = {}
-        of_instance: dict[str, RunRecord] = {}
-        for run in runs:
-            found = []
-            first = of_label.setdefault(run.label, run)
-            if differences := describe_differences(
-                stored_recipe(first), stored_recipe(run), "in the first", "in the second"
-            ):
-                found.append(f"{self._both(first, run)} share a label, but {differences}")
-            first = of_instance.setdefault(run.instance, run)
-            if first.instance_sha256 != run.instance_sha256:
-                both = self._both(first, run)
-                found.append(f"{both} were made on different files named {run.instance}")
-            yield run, found
-
-    def _both(self, one: RunRecord, other: RunRecord) -> str:
-        return f"{self.run_path(one.key)} and {self.run_path(other.key)}"
+        A run without seeds has one front, which may be huge, stored under every seed. Those that
+        follow the first are marked as its copies, and share its points. Errors of the kind
+        `reported` go to `on_damage`.
+        """
+        last = None
+        for run in whole_items(
+            lambda key: self.read_run(key, with_trees), keys, on_damage, reported
+        ):
+            if last is not None and _repeats(run, last):
+                run = replace(run, points=last.points, is_copy=True)
+            yield (last := run)
 
     def write_run(self, run: RunRecord) -> None:
         """Store `run`, in place of any file or failure under its key."""
-        self.check_label(run.label)
+        if clash := case_clash("label", run.label, self.labels()):
+            raise TmabenchError(f"{self.folder}: {clash}")
         write_atomically(self.run_path(run.key), format_run(run))
         with contextlib.suppress(OSError):
             self.failure_path(run.key).unlink()
-
-    def check_label(self, label: str) -> None:
-        """Raise if `label` cannot have a folder of its own on every file system."""
-        encode_name(label)
-        self._refuse_case_twin("label", label, self.labels())
-
-    def _refuse_case_twin(self, kind: str, name: str, others: list[str]) -> None:
-        if twin := case_twin(name, others):
-            raise TmabenchError(
-                f"the {kind} '{name}' differs only in case from '{twin}' in {self.folder},"
-                " and some file systems cannot tell them apart"
-            )
 
     # Instances
 
@@ -170,23 +143,19 @@ class RunStore:
         except FileNotFoundError:
             return None
         record = instance_record(document, path)
-        self._refuse_case_twin("instance", name, [record.name])
+        if clash := case_clash("instance", name, [record.name]):
+            raise TmabenchError(f"{self.folder}: {clash}")
         if record.name != name:
             raise DamagedFile(path, f"it describes another instance, {record.name}")
         return document, record
 
     def read_instances(self, on_damage: OnDamage = warn_of_damage) -> dict[str, InstanceRecord]:
-        records = _whole(self.read_instance, self.instance_names(), on_damage)
+        records = whole_items(self.read_instance, self.instance_names(), on_damage)
         return {record.name: record for record in records}
 
     def write_instance(self, record: InstanceRecord) -> None:
-        """Call `check_instance_names` first. It lists the folder, too slow for every write."""
+        """Claim its name first. That lists the folder, which is too slow for every write."""
         write_atomically(self.instance_path(record.name), format_instance_record(record))
-
-    def check_instance_names(self, names: Iterable[str]) -> None:
-        stored = {name.lower(): name for name in self.instance_names()}
-        for name in names:
-            self._refuse_case_twin("instance", name, [stored.get(name.lower(), name)])
 
     # Failures
 
@@ -206,7 +175,7 @@ class RunStore:
     def read_failures(self, on_damage: OnDamage = warn_of_damage) -> list[Failure]:
         """The failures that no stored run has made good."""
         standing = [key for key in self.failure_keys() if not self.run_path(key).exists()]
-        return list(_whole(self._read_failure, standing, on_damage))
+        return list(whole_items(self._read_failure, standing, on_damage))
 
     def _read_failure(self, key: RunKey) -> Failure | None:
         path = self.failure_path(key)
@@ -231,11 +200,11 @@ class RunStore:
         """Oldest first. An earlier release may have given a request another name than today's."""
         folder = self.folder / "requests"
         paths = [folder / f"{stem}.json" for stem in _stems_in(folder, ".json")]
-        found = _whole(_read_request, paths, on_damage)
+        found = whole_items(_read_request, paths, on_damage)
         return dict(sorted(found, key=lambda pair: pair[1].time))
 
     def remove_abandoned_files(self) -> None:
-        for part in ("runs", "instances", "failures", "requests"):
+        for part in ("runs", "instances", "failures", "requests", "merges"):
             remove_abandoned((self.folder / part).rglob(TEMPORARY_NAMES))
 
 
@@ -247,6 +216,11 @@ def remove_abandoned(temporary_files: Iterable[Path]) -> None:
                 path.unlink()
 
 
+def _repeats(run: RunRecord, last: RunRecord) -> bool:
+    is_same_pair = (run.label, run.instance) == (last.label, last.instance)
+    return is_same_pair and not run.has_seeds and np.array_equal(run.points, last.points)
+
+
 def _read_request(path: Path) -> tuple[Path, Request] | None:
     try:
         return path, parse_request(read_bytes(path), path)
@@ -254,12 +228,17 @@ def _read_request(path: Path) -> tuple[Path, Request] | None:
         return None
 
 
-def _whole(read: Callable[..., Item | None], keys: Iterable, on_damage: OnDamage) -> Iterator[Item]:
+def whole_items(
+    read: Callable[..., Item | None],
+    keys: Iterable,
+    on_damage: Callable[[Any], None],
+    reported: type[TmabenchError] = DamagedFile,
+) -> Iterator[Item]:
     for key in keys:
         try:
             if (item := read(key)) is not None:
                 yield item
-        except DamagedFile as damage:
+        except reported as damage:
             on_damage(damage)
 
 

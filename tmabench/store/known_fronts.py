@@ -1,21 +1,20 @@
 """The exact front of an instance, if one is known: shipped, or proven by a run in the folder."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.registry import EXACT
 from tmabench.errors import TmabenchError
 from tmabench.problem.bound import Bound
 from tmabench.problem.dominance import front_order
 from tmabench.problem.exact_fronts import shipped_front
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 from tmabench.problem.writer import format_number
-from tmabench.store.folder import RunStore
+from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.record import RunRecord
 
 Points = NDArray[np.float64]
@@ -38,11 +37,6 @@ class KnownFront:
     def beaten_by(self, points: Points) -> NDArray[np.bool_]:
         """Which points no tree can cost, since no exact point is as good in both costs."""
         return ~self._reaches(points + self._slack)
-
-    def contains(self, points: Points) -> NDArray[np.bool_]:
-        """Which points are on the front."""
-        candidates = self.points[np.maximum(self._last_left_of(points + self._slack), 0)]
-        return np.logical_and(*(np.abs(candidates - points) <= self._slack).T)
 
     def objection(self, points: Points) -> str | None:
         """Why these cannot be the costs of trees, if the front shows that."""
@@ -91,23 +85,11 @@ def _fits(front: KnownFront, bound: Bound) -> bool:
     return is_front and not refuted
 
 
-def is_by_exact_solver(run: RunRecord) -> bool:
-    """Such a run has no budget, whether or not it finished its proof."""
-    return run.is_exact or (run.algorithm == EXACT and not run.budget)
-
-
-def with_shared_fronts(runs: Iterable[RunRecord]) -> Iterator[RunRecord]:
-    """The exact solver's one front, which may be huge, is stored under every seed. Keep it once."""
-    last = np.empty(0)
-    for run in runs:
-        if not np.array_equal(run.points, last):
-            last = run.points
-        yield run if run.points is last else replace(run, points=last)
-
-
 def _solver_runs(store: RunStore, name: str) -> Iterator[RunRecord]:
     """A label has one algorithm, so only the first run of each other label is read."""
     for _, keys in groupby(store.run_keys(name), key=lambda key: key.label):
         # Files that cannot be read are for `verify` to report.
         with suppress(TmabenchError):
-            yield from takewhile(is_by_exact_solver, store.iterate_runs(keys, lambda _: None))
+            yield from takewhile(
+                lambda run: not run.has_seeds, store.iterate_runs(keys, ignore_damage)
+            )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from urllib.parse import quote, unquote
 
 from tmabench.errors import TmabenchError
@@ -31,7 +32,17 @@ def decode_name(part: str) -> str:
     return unquote(part)
 
 
-def case_twin(name: str, others: list[str]) -> str | None:
-    """Another name that a file system which ignores case would take for `name`."""
-    twins = (other for other in others if other != name and other.lower() == name.lower())
-    return next(twins, None)
+def folded_name(name: str) -> str:
+    """The same for two names that a file system which ignores case would confuse."""
+    return quote(name, safe="", errors="replace").lower()
+
+
+def case_clash(kind: str, name: str, others: Iterable[str]) -> str | None:
+    """Why `name` cannot have a file beside `others`, if it cannot."""
+    for other in others:
+        if other != name and folded_name(other) == folded_name(name):
+            return (
+                f"the {kind} '{name}' differs only in case from '{other}', and some file systems"
+                " cannot tell them apart"
+            )
+    return None

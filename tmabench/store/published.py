@@ -5,6 +5,7 @@ from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
+from tmabench.algorithms.rules import ARCHIVE
 from tmabench.errors import TmabenchError
 from tmabench.store.packs.reading import Pack
 from tmabench.store.recipes import Recipe
@@ -15,8 +16,9 @@ FOLDER = Path(__file__).parents[1] / PUBLISHED
 logger = logging.getLogger(__name__)
 
 
-def published_packs() -> list[Pack]:
-    return [Pack(path) for path in sorted(FOLDER.glob("[!.]*.pack"))]
+def published_packs(front: str = ARCHIVE) -> list[Pack]:
+    folder = FOLDER if front == ARCHIVE else FOLDER / front
+    return [Pack(path) for path in sorted(folder.glob("[!.]*.pack"))]
 
 
 def published_cpu_times(label: str, recipe: Recipe, instance: str, sha256: str) -> dict[int, float]:
@@ -25,14 +27,16 @@ def published_cpu_times(label: str, recipe: Recipe, instance: str, sha256: str) 
     `tmabench merge published --alg LABEL` would bring exactly those seeds. Only the packs' indexes
     are read, once.
     """
-    entries = _indexes(FOLDER).get((label, instance, sha256), [])
+    entries = _indexes(FOLDER, recipe["front"]).get((label, instance, sha256), [])
     return {seed: seconds for shipped, seed, seconds in entries if shipped == recipe}
 
 
 @cache
-def _indexes(folder: Path) -> dict[tuple[str, str, str], list[tuple[Recipe, int, float]]]:
+def _indexes(
+    folder: Path, front: str
+) -> dict[tuple[str, str, str], list[tuple[Recipe, int, float]]]:
     try:
-        packs = published_packs()
+        packs = published_packs(front)
     except TmabenchError as error:
         # A study of one's own must not depend on them.
         logger.warning("The published runs in %s cannot be used: %s", folder, error)

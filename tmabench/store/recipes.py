@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from tmabench.algorithms.registry import PARAMETERS
-from tmabench.algorithms.rules import ARCHIVE, FRONTS, Rules
+from tmabench.algorithms.rules import ARCHIVE, FRONTS, NO_SEARCH, Rules
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.store.record import RunRecord
 
@@ -30,8 +30,16 @@ RECIPE_TYPES = {
 _IMPLIED = {"cpu_seconds": None, "front": ARCHIVE}
 
 
+def imported_recipe() -> Recipe:
+    """Nothing is known of the settings of another program's runs."""
+    return dict.fromkeys(RECIPE_TYPES) | {"parameters": {}} | _IMPLIED
+
+
 def planned_recipe(spec: AlgorithmSpec, rules: Rules, master_seed: int) -> Recipe:
     """The fields that every run of `spec` has in its RunRecord."""
+    if spec.is_exact_solver:
+        # Neither has a say in an exact front, so other values must not clash with stored ones.
+        rules, master_seed = NO_SEARCH, 0
     revision = RESULTS_REVISION if spec.is_builtin else None
     return (
         {"command": None, "time_limit": None}
@@ -47,6 +55,10 @@ def stored_recipe(run: RunRecord) -> Recipe:
 
 def rules_of(recipe: Recipe) -> Rules:
     return Rules(recipe["budget"], recipe["cpu_seconds"], recipe["front"])
+
+
+def has_seeds(recipe: Recipe) -> bool:
+    return rules_of(recipe).has_seeds
 
 
 def with_defaults(fields: dict[str, Any]) -> dict[str, Any]:
@@ -72,10 +84,12 @@ def _defaults(algorithm: str | None) -> dict[str, Any]:
     return PARAMETERS[algorithm]().as_mapping() if algorithm in PARAMETERS else {}
 
 
-def describe_differences(one: Recipe, other: Recipe, where_one: str, where_other: str) -> str:
-    """For example `pop_size is 150 there and 100 here`; empty if the recipes are equal."""
+def describe_differences(one: Recipe, other: Recipe) -> str:
+    """For example `pop_size is 150 in the first and 100 in the second`; empty if they are equal."""
     if one == other:
         return ""
+    if (one["algorithm"] is None) != (other["algorithm"] is None):
+        return f"the runs in the {'first' if one['algorithm'] is None else 'second'} are imported"
     if one["algorithm"] != other["algorithm"]:
         pairs = {"the algorithm": (one["algorithm"], other["algorithm"])}
     else:
@@ -84,7 +98,7 @@ def describe_differences(one: Recipe, other: Recipe, where_one: str, where_other
         rest = _unequal(one | {"parameters": None}, other | {"parameters": None})
         pairs |= {names.get(key, key): pair for key, pair in rest.items()}
     return "; ".join(
-        f"{key} is {_shown(first)} {where_one} and {_shown(second)} {where_other}"
+        f"{key} is {_shown(first)} in the first and {_shown(second)} in the second"
         for key, (first, second) in pairs.items()
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.result import AgentRecord
-from tmabench.algorithms.rules import ARCHIVE
+from tmabench.algorithms.rules import ARCHIVE, Rules
 
 # A tree as pairs of vertices, under the names that the instance file gives them.
 NamedTree = list[tuple[Any, Any]]
@@ -40,6 +40,7 @@ class RunRecord:
         taken_from: What `tmabench merge` took the run from: `published`, a pack or a folder.
         code_fingerprint: A digest of the source or program of a user's algorithm.
         is_exact: Whether the points are proven to be the whole Pareto front.
+        is_copy: Whether it only repeats the run that was read before it, under another seed.
     """
 
     label: str
@@ -71,10 +72,15 @@ class RunRecord:
     taken_from: str | None = None
     code_fingerprint: str | None = None
     is_exact: bool = False
+    is_copy: bool = False
 
     @property
     def key(self) -> RunKey:
         return RunKey(self.label, self.instance, self.seed)
+
+    @property
+    def has_seeds(self) -> bool:
+        return Rules(self.budget).has_seeds and not self.is_exact
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

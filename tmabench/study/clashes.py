@@ -10,53 +10,48 @@ from typing import Any
 
 from tmabench.config.located_yaml import parse_yaml
 from tmabench.errors import TmabenchError
+from tmabench.phrases import quoted_list
+from tmabench.store.claims import Cause, Claims, refuse
 from tmabench.store.folder import RunStore
-from tmabench.store.recipes import Recipe, describe_differences, stored_recipe
-from tmabench.store.record import RunRecord
-from tmabench.study.advice import changed_command, forget_command, listed, offer
-from tmabench.study.cost import NO_BUDGET
-from tmabench.study.holdings import Holding
-
-
-def describe_clash(run: RunRecord, recipe: Recipe) -> str | None:
-    """Why `run` is not what `recipe` makes, if it is not."""
-    if run.imported_from is not None:
-        return f"was imported from {run.imported_from}"
-    differences = describe_differences(stored_recipe(run), recipe, "there", "here")
-    return f"was made with other settings: {differences}" if differences else None
+from tmabench.store.recipes import Recipe, has_seeds, rules_of
+from tmabench.study.advice import changed_command, flags_for, forget_command, offer
 
 
 def refuse_clashes(
-    store: RunStore, recipes: Mapping[str, Recipe], held: Mapping[str, Holding], command: str
+    store: RunStore, recipes: Mapping[str, Recipe], claims: Claims, command: str
 ) -> None:
     """Raise if a label of `recipes` has runs of another kind. `command` is what the user typed."""
-    held = {label: held[label] for label in recipes if label in held}
-    reasons = {
-        label: f"{store.run_path(run.key)} {reason}."
-        for label, holding in held.items()
-        for run in holding.samples
-        if (reason := describe_clash(run, recipes[label]))
+    held = {label: claims.recipes[label] for label in recipes if label in claims.recipes}
+    conflicts = {
+        label: conflict
+        for label, recipe in recipes.items()
+        if (conflict := claims.claim_label(label, recipe, "this study"))
     }
-    if not reasons:
+    for conflict in conflicts.values():
+        if conflict.cause is Cause.SPELLING:
+            refuse(conflict, "Give it another label in a config.")
+    if not conflicts:
         return
-    first, *others = reasons
-    message = reasons[first] + (f" The runs of {listed(others)} differ too." if others else "")
+    first, *others = conflicts
+    message = f"{conflicts[first].sentence}."
+    if others:
+        message += f" The runs of {quoted_list(others)} differ too."
     if command:
         message += _offer_to_fit(recipes, held, command)
         elsewhere = changed_command(command, {"--results": str(_free_name(store.folder))})
         message += offer("To keep the stored runs, and run this in another folder", elsewhere)
     message += "\nTo have both kinds in this folder, give the new one another label in a config."
-    message += offer("To remove the stored runs", forget_command(reasons, store.folder))
+    message += offer("To remove the stored runs", forget_command(conflicts, store.folder))
     raise TmabenchError(message)
 
 
-def _offer_to_fit(recipes: Mapping[str, Recipe], held: Mapping[str, Holding], command: str) -> str:
+def _offer_to_fit(recipes: Mapping[str, Recipe], held: Mapping[str, Recipe], command: str) -> str:
     """The command that asks for the folder's settings, if flags can say them."""
     changes: dict[str, str | None] = {}
-    for label, holding in held.items():
-        stored, wanted = holding.recipes[0], recipes[label]
-        fixed = stored.keys() - {"parameters", "budget", "master_seed"}
-        if len(holding.recipes) > 1 or any(stored[key] != wanted[key] for key in fixed):
+    for label, stored in held.items():
+        wanted = recipes[label]
+        fixed = stored.keys() - {"parameters", "budget", "cpu_seconds", "front", "master_seed"}
+        if any(stored[key] != wanted[key] for key in fixed):
             return ""
         for key in {**stored["parameters"], **wanted["parameters"]}:
             prefix = f"{label}.{key}="
@@ -68,15 +63,13 @@ def _offer_to_fit(recipes: Mapping[str, Recipe], held: Mapping[str, Holding], co
             elif (key, stored["parameters"][key]) not in wanted["parameters"].items():
                 changes[prefix] = _as_typed(stored["parameters"][key])
 
-    # One budget and one master seed serve all labels, so the stored ones must agree on them.
-    searches = {label: one.recipes[0] for label, one in held.items()}
-    searches = {label: one for label, one in searches.items() if one["budget"] != NO_BUDGET}
-    if len({(one["budget"], one["master_seed"]) for one in searches.values()}) > 1:
+    # The same rules and master seed serve all labels, so the stored ones must agree on them.
+    searches = {label: stored for label, stored in held.items() if has_seeds(stored)}
+    if len({(rules_of(one), one["master_seed"]) for one in searches.values()}) > 1:
         return ""
     purpose = "To add to the stored runs, with their settings"
     for label, stored in searches.items():
-        if stored["budget"] != recipes[label]["budget"]:
-            changes["--evals"] = str(stored["budget"])
+        changes |= flags_for(rules_of(stored), rules_of(recipes[label]))
         if stored["master_seed"] != recipes[label]["master_seed"]:
             purpose = (
                 f"To add to the stored runs, put `master_seed: {stored['master_seed']}` in the"

@@ -5,13 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
 from tmabench.algorithms.rules import Rules
-from tmabench.store.recipes import rules_of
+from tmabench.store.recipes import has_seeds, rules_of
 from tmabench.store.record import RunKey
 from tmabench.store.request import Request
 
-# The budget in the recipe of the exact solver, which spends no evaluations.
-NO_BUDGET = 0
-# It takes about as long as a search with this many.
+# The exact solver takes about as long as a search with this many evaluations.
 _EXACT_AS_EVALUATIONS = 200_000
 
 # A label and an instance.
@@ -43,12 +41,12 @@ def run_costs(request: Request) -> dict[Pair, float]:
 def computations(request: Request, keys: Iterable[RunKey]) -> dict[RunKey, tuple[int, ...]]:
     """The runs to compute for `keys`, each with the other seeds under which its front is stored.
 
-    Those are none, except that the exact solver does an instance once for all seeds.
+    Those are none, except for a recipe without seeds.
     """
     found: dict[RunKey, tuple[int, ...]] = {}
     shared = defaultdict(list)
     for key in keys:
-        if request.recipes[key.label]["budget"] == NO_BUDGET:
+        if not has_seeds(request.recipes[key.label]):
             shared[key.label, key.instance].append(key.seed)
         else:
             found[key] = ()

@@ -4,61 +4,78 @@ import logging
 from collections import defaultdict
 from collections.abc import Sequence
 
+from tmabench.algorithms.rules import ARCHIVE, Rules
 from tmabench.algorithms.spec import code_fingerprint
+from tmabench.phrases import counted, quoted_list
 from tmabench.store.published import PUBLISHED, published_cpu_times
+from tmabench.store.recipes import has_seeds, rules_of
 from tmabench.store.record import RunKey
-from tmabench.study.advice import changed_command, forget_command, listed, offer, tmabench_command
+from tmabench.study.advice import (
+    changed_command,
+    flags_for,
+    forget_command,
+    offer,
+    tmabench_command,
+)
 from tmabench.study.plan import Plan
 
 logger = logging.getLogger(__name__)
 
 
 def announce(plan: Plan) -> None:
-    logger.info("%s due, %d done, in %s", count_runs(len(plan.due)), plan.done, plan.store.folder)
+    logger.info(
+        "%s due, %d done, in %s",
+        counted(len(plan.due), "run"),
+        len(plan.survey.done),
+        plan.store.folder,
+    )
     due = {key.label for key in plan.due}
-    for spec in plan.study.config.algorithms:
-        if spec.is_exact_solver and spec.label in due:
+    for label, recipe in plan.request.recipes.items():
+        if label in due and not has_seeds(recipe):
             logger.info(
                 "'%s' ignores the budget and the seeds. It solves each instance once, and the"
                 " front is stored under every seed.",
-                spec.label,
+                label,
             )
-    _warn_of_other_budgets(plan, due)
+    _warn_of_other_rules(plan, due)
     _warn_of_changed_code(plan)
     # A shard cannot speak for the whole study, and nobody watches its log.
     if plan.shard is None:
         _mention_published_runs(plan)
 
 
-def count_runs(count: int) -> str:
-    return "1 run" if count == 1 else f"{count} runs"
-
-
-def _warn_of_other_budgets(plan: Plan, due: set[str]) -> None:
-    recipes, evals = plan.request.recipes, plan.study.config.rules.evals
-    new = [one for one in recipes if one in due and one not in plan.held and recipes[one]["budget"]]
-    labels_by_budget = defaultdict(list)
-    for label, holding in plan.held.items():
-        # Imported runs may have no budget, and the exact solver's have none.
-        if budget := holding.recipes[0]["budget"]:
-            labels_by_budget[budget].append(label)
-    others = {budget: labels for budget, labels in labels_by_budget.items() if budget != evals}
+def _warn_of_other_rules(plan: Plan, due: set[str]) -> None:
+    recipes, rules = plan.request.recipes, plan.study.config.rules
+    new = [
+        one for one in recipes if one in due and one not in plan.held and has_seeds(recipes[one])
+    ]
+    labels_by_rules = defaultdict(list)
+    for label, recipe in plan.held.items():
+        # Imported runs have no budget, and nor have the exact solver's.
+        if rules_of(recipe).budget_text:
+            labels_by_rules[rules_of(recipe)].append(label)
+    others = {theirs: labels for theirs, labels in labels_by_rules.items() if theirs != rules}
     if not new or not others:
         return
-    theirs = " and ".join(f"{listed(labels)} had {budget}" for budget, labels in others.items())
+
+    def terms(one: Rules) -> str:
+        fronts_differ = any(theirs.front != rules.front for theirs in others)
+        return f"{one.budget_text} with --front {one.front}" if fronts_differ else one.budget_text
+
+    had = " and ".join(f"{quoted_list(labels)} had {terms(one)}" for one, labels in others.items())
     message = (
-        f"{listed(new)} would get {evals} evaluations in a run, but in this folder {theirs}."
+        f"{quoted_list(new)} would get {terms(rules)} in a run, but in this folder {had}."
         " The tables would not compare them on equal terms."
     )
-    if len(labels_by_budget) == 1 and plan.study.command and plan.shard is None:
-        fitting = changed_command(plan.study.command, {"--evals": str(*others)})
-        message += offer("To use the same budget", fitting)
+    if len(labels_by_rules) == 1 and plan.study.command and plan.shard is None:
+        fitting = changed_command(plan.study.command, flags_for(next(iter(others)), rules))
+        message += offer("To use the same terms", fitting)
     logger.warning("%s", message)
 
 
 def _warn_of_changed_code(plan: Plan) -> None:
     for spec in plan.study.config.algorithms:
-        stored = plan.held[spec.label].fingerprints if spec.label in plan.held else set()
+        stored = set(plan.survey.claims.fingerprints.get(spec.label, ()))
         if stored and (present := code_fingerprint(spec)) and stored != {present}:
             logger.warning(
                 "The code of '%s' has changed since %s of its stored runs were made. They still"
@@ -83,6 +100,8 @@ def _mention_published_runs(plan: Plan) -> None:
         "--id": sorted({entry.id for entry in entries}),
         "--seeds": [max(key.seed for key in shipped)],
     }
+    if (front := plan.study.config.rules.front) != ARCHIVE:
+        selection["--front"] = [front]
     words = [
         word for flag, values in selection.items() for word in (flag, ",".join(map(str, values)))
     ]

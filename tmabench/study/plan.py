@@ -4,23 +4,21 @@ import itertools
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
-from tmabench.algorithms.rules import Rules
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.loading import Config, dump_config
 from tmabench.errors import TmabenchError
+from tmabench.store.claims import SEPARATE_THEM, Claims, refuse
 from tmabench.store.documents import DamagedFile
-from tmabench.store.folder import RunStore
-from tmabench.store.names import encode_name
-from tmabench.store.recipes import Recipe, planned_recipe
+from tmabench.store.folder import RunStore, ignore_damage
+from tmabench.store.recipes import Recipe, planned_recipe, stored_recipe
 from tmabench.store.record import RunKey, RunRecord
 from tmabench.store.request import Request
 from tmabench.study.clashes import refuse_clashes
-from tmabench.study.cost import NO_BUDGET
-from tmabench.study.holdings import Holding
+from tmabench.study.cost import Pair
 from tmabench.study.shards import Shard, split
 from tmabench.study.sources import InstanceSource, refuse_other_bytes
 
@@ -40,14 +38,22 @@ class Study:
 
 
 @dataclass(frozen=True)
+class Survey:
+    """What the stored runs that bear on a plan tell. `done` are its runs that need nothing."""
+
+    claims: Claims
+    done: set[RunKey] = field(default_factory=set)
+    cpu_times: dict[Pair, list[float]] = field(default_factory=lambda: defaultdict(list))
+
+
+@dataclass(frozen=True)
 class Plan:
     """`request` is the whole selection; the rest is about one shard of it.
 
     Attributes:
         due: The runs that are missing, failed or damaged, or lack trees that are now wanted.
-        done: How many runs need nothing.
         unprepared: The instances whose record is missing or damaged, or whose file is damaged.
-        held: What the folder has under each of its labels, selected or not.
+        held: The recipe of each label that has runs in the folder, selected or not.
     """
 
     study: Study
@@ -55,9 +61,9 @@ class Plan:
     request: Request
     sources: dict[str, InstanceSource]
     due: list[RunKey]
-    done: int
     unprepared: list[InstanceSource]
-    held: dict[str, Holding]
+    held: dict[str, Recipe]
+    survey: Survey
     shard: Shard | None
 
     def due_algorithms(self) -> list[AlgorithmSpec]:
@@ -71,19 +77,18 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
         if folder.exists() and not folder.is_dir():
             raise TmabenchError(f"{folder} is not a folder")
     store = RunStore(study.results)
-    sources = _sources(study)
+    claims = Claims.of_names(store)
+    sources = _sources(study, claims)
     request = _request(study, sources)
-    for label in request.recipes:
-        store.check_label(label)
-    store.check_instance_names(sources)
     # Only so that a folder of a newer format is refused before anything is added to it.
-    store.read_requests(on_damage=lambda _: None)
+    store.read_requests(ignore_damage)
 
     keys = split(request, shard.total)[shard.number] if shard else request.keys()
-    done, held = _survey(store, request, sources, set(keys), study.config.keep_trees)
+    survey = _survey(store, claims, request, sources, set(keys), study.config.keep_trees)
     command = f"{study.command} --shard {shard}" if shard and study.command else study.command
-    refuse_clashes(store, request.recipes, held, command)
-    due = [key for key in keys if key not in done]
+    held = dict(survey.claims.recipes)
+    refuse_clashes(store, request.recipes, survey.claims, command)
+    due = [key for key in keys if key not in survey.done]
     idle = {key.instance for key in keys} - {key.instance for key in due}
     unprepared = [
         source
@@ -91,21 +96,18 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
         # A worker checks the file of an instance with runs due when it loads it.
         if not _has_record(store, source) or (source.name in idle and source.file_has_changed())
     ]
-    return Plan(study, store, request, sources, due, len(done), unprepared, held, shard)
+    return Plan(study, store, request, sources, due, unprepared, held, survey, shard)
 
 
-def _sources(study: Study) -> dict[str, InstanceSource]:
+def _sources(study: Study, claims: Claims) -> dict[str, InstanceSource]:
     config = study.config
     sources = [InstanceSource.from_entry(entry, study.instances) for entry in config.knw_instances]
     sources += (InstanceSource.from_file(path, config.columns) for path in config.instance_files)
-    by_folder: dict[str, InstanceSource] = {}
+    by_name: dict[str, InstanceSource] = {}
     for source in sources:
-        first = by_folder.setdefault(encode_name(source.name).lower(), source)
-        if (first.name, first.sha256) != (source.name, source.sha256):
-            raise TmabenchError(
-                f"{first.path} and {source.path} would share the name '{source.name}'. Rename one."
-            )
-    return {source.name: source for source in by_folder.values()}
+        refuse(claims.claim_instance(source.name, source.sha256, source.path), "Rename one.")
+        by_name.setdefault(source.name, source)
+    return by_name
 
 
 def _request(study: Study, sources: dict[str, InstanceSource]) -> Request:
@@ -119,39 +121,39 @@ def _request(study: Study, sources: dict[str, InstanceSource]) -> Request:
         config=dump_config(config),
         time=datetime.now(UTC).isoformat(timespec="milliseconds"),
         seeds=config.seeds,
-        recipes={spec.label: _recipe(spec, config) for spec in config.algorithms},
+        recipes={
+            spec.label: planned_recipe(spec, config.rules, config.master_seed)
+            for spec in config.algorithms
+        },
         instances=[source.planned() for source in sources.values()],
     )
 
 
-def _recipe(spec: AlgorithmSpec, config: Config) -> Recipe:
-    # Neither has a say in an exact front, so another value must not clash with a stored one.
-    if spec.is_exact_solver:
-        return planned_recipe(spec, Rules(NO_BUDGET), master_seed=0)
-    return planned_recipe(spec, config.rules, config.master_seed)
-
-
 def _survey(
     store: RunStore,
+    claims: Claims,
     request: Request,
     sources: dict[str, InstanceSource],
     wanted: set[RunKey],
     keep_trees: bool,
-) -> tuple[set[RunKey], dict[str, Holding]]:
-    """Those of `wanted` that are done, and what the folder holds."""
-    done, without_trees = set(), 0
-    held: dict[str, Holding] = defaultdict(Holding)
+) -> Survey:
+    survey, without_trees = Survey(claims), 0
     for run in _related_runs(store, request, wanted):
-        held[run.label].add(run)
+        mixture = survey.claims.claim_label(run.label, stored_recipe(run), run.key)
+        if run.label in request.recipes:
+            refuse(mixture, SEPARATE_THEM)
+        survey.claims.claim_code(run.label, run.code_fingerprint, store.folder)
+        if run.cpu_time is not None:
+            survey.cpu_times[run.label, run.instance].append(run.cpu_time)
         if run.instance in sources:
             refuse_other_bytes(store, run, sources[run.instance])
         if run.key in wanted and keep_trees and not run.has_trees:
             without_trees += 1
         elif run.key in wanted:
-            done.add(run.key)
+            survey.done.add(run.key)
     if without_trees:
         logger.warning("%d stored runs have no trees, so they are due again.", without_trees)
-    return done, dict(held)
+    return survey
 
 
 def _related_runs(store: RunStore, request: Request, wanted: set[RunKey]) -> Iterator[RunRecord]:
@@ -169,7 +171,7 @@ def _related_runs(store: RunStore, request: Request, wanted: set[RunKey]) -> Ite
         if label in request.recipes or name in names or label not in labels_read:
             labels_read.add(label)
             others = (key for key in keys if key not in wanted)
-            yield from itertools.islice(store.iterate_runs(others, lambda _: None), 1)
+            yield from itertools.islice(store.iterate_runs(others, ignore_damage), 1)
 
 
 def _has_record(store: RunStore, source: InstanceSource) -> bool:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.progress import format_duration
+from tmabench.store.folder import ignore_damage
+from tmabench.store.recipes import has_seeds
 from tmabench.store.record import RunKey
 from tmabench.study.cost import Forecast, computations, run_costs
 from tmabench.study.plan import Plan
@@ -22,12 +24,8 @@ class Estimate(NamedTuple):
 
 
 def estimate(plan: Plan) -> dict[str, Estimate]:
-    times = {
-        (label, name): seconds
-        for label, holding in plan.held.items()
-        for name, seconds in holding.cpu_times.items()
-    }
-    forecast = Forecast([*plan.store.read_requests(lambda _: None), plan.request], times)
+    times = plan.survey.cpu_times
+    forecast = Forecast([*plan.store.read_requests(ignore_damage), plan.request], times)
     model, due = run_costs(plan.request), Counter(key.label for key in plan.due)
     to_compute: dict[str, list[RunKey]] = defaultdict(list)
     for key in computations(plan.request, plan.due):
@@ -35,14 +33,17 @@ def estimate(plan: Plan) -> dict[str, Estimate]:
 
     def of_algorithm(spec: AlgorithmSpec) -> Estimate:
         count, keys = due[spec.label], to_compute[spec.label]
-        if spec.is_exact_solver:
+        recipe = plan.request.recipes[spec.label]
+        if not has_seeds(recipe):
             keys = [key for key in keys if key[:2] not in times]
         if not keys:
             return Estimate(count, 0.0, "")
         if forecast.has_timed(spec.label):
             seconds = sum(forecast.seconds(key) or 0.0 for key in keys)
             return Estimate(count, seconds, "from its stored runs")
-        if spec.is_builtin or spec.is_exact_solver:
+        if recipe["budget"] is None:
+            return Estimate(count, len(keys) * recipe["cpu_seconds"], "its budget")
+        if not spec.is_users_own:
             seconds = _USUAL_SCALES[spec.algorithm] * sum(model[key[:2]] for key in keys)
             return Estimate(count, seconds, "a rough guess, since none of its runs is stored")
         return Estimate(count, None, "until one of its runs is stored")
@@ -53,7 +54,9 @@ def estimate(plan: Plan) -> dict[str, Estimate]:
 def format_preview(plan: Plan, workers: int) -> str:
     estimates = estimate(plan)
     known = sum(one.seconds or 0.0 for one in estimates.values())
-    remark = f"about {format_duration(known / workers)} with {workers} workers" * (workers > 1)
+    remark = (
+        f"about {format_duration(known / workers)} with {workers} workers" if workers > 1 else ""
+    )
     if any(one.seconds is None for one in estimates.values()):
         total = Estimate(len(plan.due), known or None, "without the unknown" if known else "")
     else:

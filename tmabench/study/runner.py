@@ -7,14 +7,15 @@ from functools import partial
 
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.errors import TmabenchError
+from tmabench.phrases import counted
 from tmabench.progress import Progress, format_duration
-from tmabench.store.folder import TEMPORARY_NAMES, remove_abandoned
+from tmabench.store.folder import TEMPORARY_NAMES, ignore_damage, remove_abandoned
 from tmabench.store.record import Failure
 from tmabench.study.cost import computations, run_costs
 from tmabench.study.failure_log import FailureLog
-from tmabench.study.notices import announce, count_runs
+from tmabench.study.notices import announce
 from tmabench.study.plan import Plan, Study, make_plan
-from tmabench.study.schedule import Schedule, is_ours
+from tmabench.study.schedule import Schedule
 from tmabench.study.sources import InstanceSource
 from tmabench.study.tasks import RunTask, get_ready, prepare_instance
 from tmabench.study.workers.pool import Pool
@@ -38,7 +39,7 @@ def run_plan(plan: Plan, jobs: int | None = None) -> list[Failure]:
         failures = _perform_runs(plan, Schedule(plan, late.values(), plan.due), pool)
     if plan.due:
         elapsed = format_duration(time.monotonic() - started)
-        logger.info("Finished %s in %s.", count_runs(len(plan.due) - len(failures)), elapsed)
+        logger.info("Finished %s in %s.", counted(len(plan.due) - len(failures), "run"), elapsed)
     return failures
 
 
@@ -57,7 +58,7 @@ def prepare_study(study: Study, jobs: int | None = None) -> None:
 
 def record_request(plan: Plan) -> None:
     """Note what is asked for, unless that is known: a finished study's folder may be read-only."""
-    request, earlier = plan.request, plan.store.read_requests(on_damage=lambda _: None)
+    request, earlier = plan.request, plan.store.read_requests(ignore_damage)
     if plan.due:
         plan.store.remove_abandoned_files()
         remove_abandoned(plan.study.instances.glob(TEMPORARY_NAMES))
@@ -72,7 +73,7 @@ def record_request(plan: Plan) -> None:
 
 
 def _load_users_algorithms(plan: Plan, pool: Pool) -> None:
-    if specs := [spec for spec in plan.due_algorithms() if not is_ours(spec)]:
+    if specs := [spec for spec in plan.due_algorithms() if spec.is_users_own]:
         pool.call(get_ready, specs, "loading the algorithms")
 
 

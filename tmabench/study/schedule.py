@@ -30,9 +30,11 @@ class Schedule:
         self._instances = deque(instances)
         self._runs = computations(plan.request, runs)
         self._has_runs = bool(self._runs)
-        self._uncompiled = {spec.algorithm: spec for spec in plan.due_algorithms() if is_ours(spec)}
+        self._uncompiled = {
+            spec.algorithm: spec for spec in plan.due_algorithms() if not spec.is_users_own
+        }
         self._to_compile = deque(self._uncompiled.values())
-        self._algorithm_count = len(self._uncompiled)
+        self._has_compiled_any = False
         self._batches = self._ready_runs()
 
     @property
@@ -40,7 +42,8 @@ class Schedule:
         return bool(self._uncompiled)
 
     def next_job(self, slot: int) -> Job | None:
-        is_head_start = len(self._to_compile) < len(self._uncompiled) == self._algorithm_count
+        has_begun_compiling = len(self._to_compile) < len(self._uncompiled)
+        is_head_start = has_begun_compiling and not self._has_compiled_any
         if self._to_compile and not (is_head_start and self._instances):
             return Job(compile_algorithm, self._to_compile.popleft())
         if not is_head_start and (run := self._next_run(slot)):
@@ -52,13 +55,14 @@ class Schedule:
 
     def note_compiled(self, spec: AlgorithmSpec) -> None:
         del self._uncompiled[spec.algorithm]
+        self._has_compiled_any = True
         self._batches = self._ready_runs()
 
     def _ready_runs(self) -> Batches[RunKey]:
         waiting = {
             label
             for label, spec in self._specs.items()
-            if is_ours(spec) and spec.algorithm in self._uncompiled
+            if not spec.is_users_own and spec.algorithm in self._uncompiled
         }
         ready = (key for key in self._runs if key.label not in waiting)
         return Batches(batches(self._plan, ready))
@@ -76,10 +80,6 @@ class Schedule:
             keep_trees=plan.study.config.keep_trees,
         )
         return Job(perform_run, task)
-
-
-def is_ours(spec: AlgorithmSpec) -> bool:
-    return spec.is_builtin or spec.is_exact_solver
 
 
 def batches(plan: Plan, keys: Iterable[RunKey]) -> list[list[RunKey]]:

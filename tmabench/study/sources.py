@@ -13,7 +13,7 @@ from tmabench.problem.knw import ensure_file, generate
 from tmabench.reading.instances import instance_checksum, read_instance
 from tmabench.reading.paths import absolute_path, files_of, instance_name, is_instance_path
 from tmabench.store.documents import DamagedFile
-from tmabench.store.folder import RunStore
+from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.record import InstanceRecord, RunRecord
 from tmabench.store.request import PlannedInstance
 
@@ -142,7 +142,7 @@ def find_record(
     if record and is_same_file and (record.n, record.m) == (instance.n, len(instance.edges)):
         return record, False
     # The record of an earlier file may be replaced only if no run depends on it.
-    for run in store.iterate_runs(store.run_keys(source.name), on_damage=lambda _: None):
+    for run in store.iterate_runs(store.run_keys(source.name), ignore_damage):
         refuse_other_bytes(store, run, source)
         if record and is_same_file:
             raise TmabenchError(

@@ -22,11 +22,11 @@ from tmabench.errors import TmabenchError
 from tmabench.problem.bound import Bound
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import named_edges
+from tmabench.store.claims import Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
-from tmabench.store.recipes import Recipe, rules_of
+from tmabench.store.recipes import Recipe, has_seeds, rules_of
 from tmabench.store.record import Failure, NamedTree, RunKey, RunRecord
-from tmabench.study.clashes import describe_clash
 from tmabench.study.provenance import cpu_model, library_versions
 from tmabench.study.sources import InstanceSource, ensure_record, refuse_other_bytes
 from tmabench.version import __version__
@@ -37,7 +37,7 @@ _fingerprints_at_import: dict[tuple[str, Path | None], str | None] = {}
 
 @dataclass(frozen=True)
 class RunTask:
-    """One front to compute and to store under `seeds`. Only the exact solver has several."""
+    """One front to compute and to store under `seeds`. A recipe with seeds has one."""
 
     store: RunStore
     source: InstanceSource
@@ -80,8 +80,8 @@ def perform_run(task: RunTask) -> Failure | None:
 
 
 def _solved_before(task: RunTask) -> RunRecord | None:
-    """The exact solver's front, if another seed has it already."""
-    if task.spec.is_exact_solver:
+    """The front of a recipe without seeds, if it is stored under another seed already."""
+    if not has_seeds(task.recipe):
         for key in task.store.run_keys(task.source.name):
             if key.label == task.spec.label and (run := _stored(task, key, task.keep_trees)):
                 return run
@@ -125,11 +125,13 @@ def _stored(task: RunTask, key: RunKey, with_trees: bool = False) -> RunRecord |
     """The run under `key`, if it is all that the task would store there."""
     with contextlib.suppress(DamagedFile):
         if run := task.store.read_run(key, with_trees):
-            if reason := describe_clash(run, task.recipe):
-                raise TmabenchError(
-                    f"{task.store.run_path(key)} {reason}. Another command has stored it"
-                    " meanwhile; give one of the two another folder with --results."
-                )
+            claims = Claims(task.store)
+            claims.claim_run(run)
+            refuse(
+                claims.claim_label(key.label, task.recipe, "this study"),
+                "Another command has stored it meanwhile; give one of the two another folder with"
+                " --results.",
+            )
             refuse_other_bytes(task.store, run, task.source)
             return run if run.has_trees or not task.keep_trees else None
     return None

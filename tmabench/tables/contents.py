@@ -9,10 +9,11 @@ import pandas as pd
 from tmabench.algorithms.registry import DISPLAY_NAMES
 from tmabench.analysis import paper
 from tmabench.analysis.caveats import cell_list, mixed_times
-from tmabench.analysis.phrases import extent
-from tmabench.analysis.ranking import ALL_CLASSES, BETTER, UNTESTED, WORSE, Row
+from tmabench.analysis.ranking import BETTER, UNTESTED, WORSE, Row
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import Analysis
+from tmabench.config.selection import ALL_CLASSES
+from tmabench.phrases import extent
 from tmabench.problem.catalogue import CLASSES
 from tmabench.tables import summary
 from tmabench.tables.formats import Cell, Line, Table, cells
@@ -115,7 +116,8 @@ def sections_by(table: pd.DataFrame, key: str, line: Callable[[Row], Line]) -> l
 
 def conditions(analysis: Analysis, has_times: bool = False) -> list[str]:
     """Goes with a table, which may be quoted without the rest of the analysis."""
-    terms = [f"Unequal terms: {' '.join(analysis.unequal_terms)}"] * bool(analysis.unequal_terms)
+    unequal = " ".join(analysis.unequal_terms)
+    terms = [f"Unequal terms: {unequal}"] if unequal else []
     times = mixed_times(analysis.stored) if has_times else []
     return [*terms, *summary.measures(analysis), *summary.taken_over(analysis), *times]
 

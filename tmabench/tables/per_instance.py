@@ -9,11 +9,11 @@ import pandas as pd
 
 from tmabench.analysis.head_to_head import MAXIMISED, OUTCOMES
 from tmabench.analysis.indicators import ROUNDING_NOISE
-from tmabench.analysis.phrases import extent
 from tmabench.analysis.ranking import BETTER, UNDECIDED, UNTESTED, WORSE, Row
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import Analysis
 from tmabench.analysis.truth import best_known_gap
+from tmabench.phrases import extent
 from tmabench.tables.contents import ABSENT, MARKS, conditions, records
 from tmabench.tables.formats import Cell, Line, Table, cells
 from tmabench.tables.summary import budget
@@ -51,7 +51,10 @@ def per_instance(analysis: Analysis, indicator: str) -> list[Table]:
         display = display._replace(factor=1)
     present = set(rows["algorithm"])
     labels = [label for label in dict.fromkeys([control, *analysis.names]) if label in present]
-    titles = {label: ["Median", "IQR", *["A12"] * (label != control)] for label in labels}
+    titles = {
+        label: ["Median", "IQR"] if label == control else ["Median", "IQR", "A12"]
+        for label in labels
+    }
     by_class: dict[str, dict[str, dict[str, Row]]] = {}
     for row in records(rows):
         by_class.setdefault(row["class"], {}).setdefault(row["instance"], {})[row["algorithm"]] = (

@@ -5,20 +5,17 @@ from collections import Counter
 import pandas as pd
 
 from tmabench.analysis.paper import CRITERIA
-from tmabench.analysis.phrases import alike, counted, extent, listed
 from tmabench.analysis.ranking import BETTER, INDICATORS, UNTESTED, WORSE, complete_blocks
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import EXACT, Analysis
 from tmabench.analysis.truth import best_known_gap
+from tmabench.phrases import alike, counted, extent, listed
 
 
 def scope(analysis: Analysis) -> list[str]:
     """What was run, and how much of what was planned."""
     stored, runs = analysis.stored, analysis.stored.all_runs
-    # The exact solver ran once on an instance, however many seeds hold its result.
-    repeats = analysis.runs.duplicated(["instance", "algorithm", "time_s"])
-    is_copy = repeats & ~analysis.runs["algorithm"].isin(stored.budgets)
-    seconds = analysis.runs.loc[~is_copy, "time_s"].sum()
+    seconds = sum(run.cpu_time or 0.0 for run in runs if not run.is_copy)
     spent = f"{seconds / 3600:,.1f} CPU-hours" if seconds >= 3600 else f"{seconds:,.1f} CPU-seconds"
     sentences = [
         f"{counted(len(runs), 'run')} of {listed(analysis.names.values())} on"
@@ -32,7 +29,7 @@ def scope(analysis: Analysis) -> list[str]:
     elif planned:
         sentences.append(f"The study is complete: all {planned:,} planned runs are here.")
     if stored.selection.flags:
-        sentences.append(f"Only the instances of {' '.join(stored.selection.flags)} are included.")
+        sentences.append(f"Only the runs of {' '.join(stored.selection.flags)} are included.")
     return [*sentences, *taken_over(analysis), *measures(analysis)]
 
 
@@ -51,10 +48,12 @@ def taken_over(analysis: Analysis) -> list[str]:
 
 def measures(analysis: Analysis) -> list[str]:
     """Where HV and IGD are not measured as in the paper."""
-    raw = ["IGD is measured in raw units."] * analysis.raw_igd
-    where = "" if len(analysis.truths) == len(analysis.stored.instances) else " where it is known"
-    exact = [f"HV and IGD are measured against the exact front{where}."]
-    return raw + exact * (analysis.reference == EXACT)
+    sentences = ["IGD is measured in raw units."] if analysis.raw_igd else []
+    if analysis.reference == EXACT:
+        is_everywhere = len(analysis.truths) == len(analysis.stored.instances)
+        where = "" if is_everywhere else " where it is known"
+        sentences.append(f"HV and IGD are measured against the exact front{where}.")
+    return sentences
 
 
 def budget(analysis: Analysis) -> str:
@@ -146,7 +145,9 @@ def agreement(analysis: Analysis) -> list[str]:
         for key, agree, compared in counts[["criterion", "agree", "compared"]].to_numpy()
     ]
     here, in_all = len(analysis.comparison.cells), counts["cells"].iloc[0]
-    rest = f" The other {in_all - here} of its {in_all} cells were not run." * int(here < in_all)
+    rest = (
+        f" The other {in_all - here} of its {in_all} cells were not run." if here < in_all else ""
+    )
     return [f"Cells that agree with the paper: {'; '.join(parts)}.{rest}"]
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import tmabench
 from tests.graphs import all_trees, is_spanning, pareto_front, random_instance
-from tests.support import run_cli, stored_fronts
+from tests.support import read_runs, run_cli, stored_fronts
 from tmabench import BudgetSpent, Evaluator, TmabenchError
 from tmabench.store.folder import RunStore
 
@@ -177,7 +177,7 @@ def test_the_example_runs_without_a_config(tmp_path, monkeypatch):
     solved = run_cli("solve", "50.corr1", *options, "--evals=2e4", cwd=tmp_path)
     [front] = stored_fronts(tmp_path / "results/paper").values()
     assert np.loadtxt(solved.stdout.splitlines()).tolist() == front
-    [run] = RunStore(tmp_path / "results/paper").read_runs()
+    [run] = read_runs(RunStore(tmp_path / "results/paper"))
     assert run.evaluations == run.trace[-1][0] == 20_000
     assert run.trace[-1][1] < 0.01 < run.trace[0][1]
 

@@ -13,6 +13,8 @@ from tmabench.problem.trees import RELATIVE_TOLERANCE, check_trees
 
 def graph_of(instance: Instance) -> tuple[Graph, WholeGraph]:
     """The searches' form. Their fronts are frozen, so it does not use `units.whole_weights`."""
+    if instance.n_obj != 2:
+        raise TmabenchError(f"{instance.name} has {instance.n_obj} objectives, and this needs two")
     graph, whole = build_graph(instance.n, instance.edges, instance.weights)
     if not instance.is_integral:
         for column, (weights, scale) in enumerate(

@@ -5,10 +5,25 @@ from numpy.typing import NDArray
 
 
 def front_order(points: NDArray[np.number]) -> NDArray[np.intp]:
-    """The rows of the non-dominated points by rising f1; of equal points, the first.
+    """The rows of the non-dominated points in lexicographic order; of equal points, the first.
 
-    Unlike moocore's filter this compares 64-bit integers exactly, and is free to import.
+    64-bit integers are compared exactly. With two costs, nothing heavy is imported.
     """
-    order = np.lexsort((points[:, 1], points[:, 0]))
-    lowest = np.minimum.accumulate(points[order, 1])
-    return np.concatenate([order[:1], order[1:][lowest[1:] < lowest[:-1]]])
+    order = np.lexsort(points.T[::-1])
+    if points.shape[1] == 2:
+        lowest = np.minimum.accumulate(points[order, 1])
+        return np.concatenate([order[:1], order[1:][lowest[1:] < lowest[:-1]]])
+    if len(order) < 2:
+        return order
+    import moocore
+
+    order = order[np.append(True, np.diff(points[order], axis=0).any(axis=1))]
+    return order[moocore.is_nondominated(_as_doubles(points[order]))]
+
+
+def _as_doubles(points: NDArray[np.number]) -> NDArray[np.float64]:
+    """Doubles that compare as the costs do. Integers too large for that give way to ranks."""
+    if points.dtype.kind == "f" or np.abs(points).max() < 2**53:
+        return points.astype(np.float64)
+    ranks = [np.unique(column, return_inverse=True)[1] for column in points.T]
+    return np.column_stack(ranks).astype(np.float64)

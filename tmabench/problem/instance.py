@@ -1,4 +1,4 @@
-"""A connected graph with two weights on each edge."""
+"""A connected graph with two or more weights on each edge."""
 
 import hashlib
 from collections.abc import Hashable, Sequence
@@ -13,20 +13,21 @@ from numpy.typing import ArrayLike, NDArray
 MAX_VERTICES = 30_000
 # Enough for a complete graph on 5,000 vertices that lists both directions.
 MAX_EDGES = 25_000_000
+MAX_OBJECTIVES = 20
 # The hull multiplies tree costs by weights, and the product must stay finite.
 MAX_WEIGHT = 1e100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """A connected, undirected graph with two finite, non-negative weights on each edge.
+    """A connected, undirected graph with two or more finite, non-negative weights on each edge.
 
     Attributes:
         name: What tables and folders call the instance.
         n: The number of vertices, at least 2. They are numbered from 0.
         edges: Shape (m, 2). Distinct pairs with the smaller vertex first, in lexicographic order.
             A tree is given as n - 1 row numbers of this array.
-        weights: Shape (m, 2), row for row with `edges`.
+        weights: Shape (m, n_obj), row for row with `edges`.
         sha256: The checksum of the file's bytes. For a pair of files, or with chosen columns, it
             is a digest of the files' checksums and the choice.
         vertex_names: What the file calls each vertex, or None if it counts from 0.
@@ -70,7 +71,13 @@ class Instance:
         return from_networkx(graph, weights, name)
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name}: {self.n} vertices, {len(self.edges)} edges>"
+        objectives = "" if self.n_obj == 2 else f", {self.n_obj} objectives"
+        return f"<Instance {self.name}: {self.n} vertices, {len(self.edges)} edges{objectives}>"
+
+    @property
+    def n_obj(self) -> int:
+        """The number of objectives, which is that of the weights on an edge."""
+        return self.weights.shape[1]
 
     @cached_property
     def is_integral(self) -> bool:

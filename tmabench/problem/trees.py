@@ -41,7 +41,7 @@ def _labels_by_union_find(n: int, pairs: NDArray[np.integer]) -> NDArray[np.int3
 
 
 def tree_costs(instance: Instance, trees: ArrayLike) -> NDArray[np.float64]:
-    """Shape (k, 2): both costs of each tree, whatever the order of its edges."""
+    """Shape (count, n_obj): the costs of each tree, whatever the order of its edges."""
     rows = np.sort(_edge_rows(instance, trees), axis=1)
     # A running sum fixes the order of the additions, so real costs do not depend on the CPU.
     return instance.weights.take(rows, axis=0).cumsum(axis=1)[:, -1].copy()
@@ -128,7 +128,7 @@ def _check_spanning(instance: Instance, rows: NDArray[np.int64]) -> None:
 
 
 def _check_costs(instance: Instance, rows: NDArray[np.int64], points: NDArray[np.float64]) -> None:
-    if points.shape != (len(rows), 2):
+    if points.shape != (len(rows), instance.n_obj):
         raise TmabenchError(f"there are {len(rows)} trees, but points of shape {points.shape}")
     costs = tree_costs(instance, rows)
     slack = 0 if instance.is_integral else RELATIVE_TOLERANCE * costs.max(axis=0, initial=0)

@@ -14,13 +14,21 @@ def format_number(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
+def are_whole(points: NDArray[np.float64]) -> bool:
+    """Whether all costs are whole numbers, and small enough for no digit to be in doubt."""
+    return bool(((points == np.trunc(points)) & (np.abs(points) < 2**53)).all())
+
+
 def format_points(points: NDArray[np.float64]) -> str:
-    """One `f1 f2` line for each point."""
-    return "".join(f"{format_number(f1)} {format_number(f2)}\n" for f1, f2 in points.tolist())
+    """A line `f1 f2 ...` for each point."""
+    if not are_whole(points):
+        return _any_rows(points).decode()
+    line = " ".join(["%d"] * points.shape[1]) + "\n"
+    return line * len(points) % tuple(points.astype(np.int64).ravel().tolist())
 
 
 def format_instance(instance: Instance) -> bytes:
-    """The authors' format: a line `n`, then `i j w1 w2` for each edge, with vertices from 0.
+    """The authors' format: a line `n`, then `i j w1 w2 ...` for each edge, with vertices from 0.
 
     A graph that is not complete starts with `n m`, so that a reader can tell it is whole.
     """

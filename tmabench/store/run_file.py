@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.result import AgentRecord
+from tmabench.problem.writer import format_points
 from tmabench.store.documents import (
     DamagedFile,
     envelope,
@@ -55,7 +56,7 @@ class RunFile(NamedTuple):
         return f"# {json.dumps(self.header, allow_nan=False)}\n".encode() + self.comments
 
     def content(self) -> bytes:
-        return self.comment_lines() + _point_lines(self.points).encode()
+        return self.comment_lines() + format_points(self.points + 0.0).encode()
 
 
 def format_run(run: RunRecord) -> str:
@@ -120,21 +121,6 @@ def points_checksum(points: NDArray[np.float64]) -> int:
     """Of the values, not their text, so that a change of line endings does no harm."""
     # Adding zero turns -0.0, which is written as 0, into 0.0.
     return zlib.crc32((points + 0.0).astype("<f8").tobytes())
-
-
-def are_whole(points: NDArray[np.float64]) -> bool:
-    """Whether all costs are whole numbers, and small enough for no digit to be in doubt."""
-    return bool(((points == np.trunc(points)) & (np.abs(points) < 2**53)).all())
-
-
-def _point_lines(points: NDArray[np.float64]) -> str:
-    if are_whole(points):
-        return "%d %d\n" * len(points) % tuple(points.astype(np.int64).ravel().tolist())
-    return "".join(f"{_number(first)} {_number(second)}\n" for first, second in points.tolist())
-
-
-def _number(value: float) -> str:
-    return str(int(value)) if value == int(value) and abs(value) < 2**53 else repr(value)
 
 
 def _split_after_comments(text: bytes) -> tuple[bytes, bytes]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.store.run_file import are_whole
+from tmabench.problem.writer import are_whole
 
 WHOLE, REAL = 0, 1
 

@@ -39,6 +39,8 @@ class Result:
         agents: Attacks and successes of each transgenetic agent, under the paper's name.
         snapshots: The front at a few moments of the run, the last at its end.
         snapshot_times: The CPU seconds that had passed at each of those moments.
+        chose_points: Whether a user's algorithm, and not an archive or tmabench, chose the points.
+        compile_time: The seconds of `cpu_time` that a user's function spent compiling, if known.
         is_exact: Whether the points are proven to be the whole Pareto front.
         stopped_by: What kept the exact solver from a proven front: "time_limit", "point_limit",
             "memory_limit", "Ctrl-C", or "precision" if doubles cannot tell its points apart.
@@ -73,6 +75,8 @@ class Result:
     missing_hypervolume: float | None = None
     front_size: int | None = None
     snapshot_times: tuple[float, ...] = ()
+    chose_points: bool = False
+    compile_time: float | None = None
     rounding: float | None = None
 
     def __repr__(self) -> str:

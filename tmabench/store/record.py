@@ -40,6 +40,7 @@ class RunRecord:
         taken_from: What `tmabench merge` took the run from: `published`, a pack or a folder.
         code_fingerprint: A digest of the source or program of a user's algorithm.
         is_exact: Whether the points are proven to be the whole Pareto front.
+        chose_points, compile_time: As in `Result`. Runs of tmabench 0.2 and before lack both.
         is_copy: Whether it only repeats the run that was read before it, under another seed.
     """
 
@@ -72,6 +73,8 @@ class RunRecord:
     taken_from: str | None = None
     code_fingerprint: str | None = None
     is_exact: bool = False
+    chose_points: bool = False
+    compile_time: float | None = None
     is_copy: bool = False
 
     @property

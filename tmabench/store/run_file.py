@@ -29,6 +29,7 @@ _HEADER_TYPES = {
     "evaluations": int | None,
     "cpu_time": int | float | None,
     "wall_time": int | float | None,
+    "compile_time": int | float | None,
     "version": str | None,
     "cpu_model": str | None,
     "libraries": dict,
@@ -65,6 +66,7 @@ def format_run(run: RunRecord) -> str:
         "trace": run.trace,
         "trace_times": run.trace_times,
         "is_exact": run.is_exact,
+        "chose_points": run.chose_points,
         "has_trees": run.trees is not None,
         "point_count": len(run.points),
         "points_crc32": points_checksum(run.points),
@@ -112,6 +114,7 @@ def run_record(file: RunFile, path: Path, with_trees: bool = False) -> RunRecord
             trace=[(int(spent), float(gap)) for spent, gap in header.get("trace", [])],
             trace_times=[float(seconds) for seconds in header.get("trace_times", [])],
             is_exact=header.get("is_exact") is True,
+            chose_points=header.get("chose_points") is True,
             has_trees=has_trees,
             trees=_parse_trees(comments, header) if has_trees and with_trees else None,
         )

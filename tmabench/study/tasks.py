@@ -153,6 +153,8 @@ def _record(task: RunTask, instance: Instance, bound: Bound, result: Result) -> 
         libraries=library_versions(),
         agents=result.agents,
         is_exact=result.is_exact,
+        chose_points=result.chose_points,
+        compile_time=result.compile_time,
         trace=[(int(spent), bound.gap(points)) for spent, points in result.snapshots],
         trace_times=[float(f"{seconds:.3g}") for seconds in result.snapshot_times],
         trees=_named_trees(instance, result) if task.keep_trees else None,

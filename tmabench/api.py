@@ -52,9 +52,10 @@ def generate_instance(
     eta: float | None = None,
     zeta: float | None = None,
     seed: int = 1,
+    n_obj: int = 2,
 ) -> Instance:
     """A new complete graph: `corr` or `anticorr` from `alpha`, or `conc` from `eta` and `zeta`."""
-    return knw.generate_new(knw_class, n, seed, alpha, eta, zeta)
+    return knw.generate_new(knw_class, n, seed, alpha, eta, zeta, n_obj)
 
 
 def solve(

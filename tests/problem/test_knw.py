@@ -18,8 +18,8 @@ def test_the_catalogue_is_the_full_grid():
     assert [entry.name for entry in catalogue.CATALOGUE] == names
     chosen = catalogue.select(["conc"], [50, 300], [2])
     assert [entry.name for entry in chosen] == ["50.conc2", "300.conc2"]
-    with pytest.raises(TmabenchError, match="no size 60"):
-        catalogue.select(sizes=[60])
+    with pytest.raises(TmabenchError, match="no size '60'"):
+        catalogue.check_offered("n", [60], None)
 
 
 def test_all_165_files_have_the_authors_checksums(tmp_path):

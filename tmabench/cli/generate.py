@@ -6,7 +6,15 @@ from typing import Annotated
 
 import typer
 
-from tmabench.cli.options import DEFAULT_INSTANCES, Classes, Ids, InstancesFolder, Texts, checked
+from tmabench.cli.options import (
+    DEFAULT_INSTANCES,
+    Classes,
+    Ids,
+    InstancesFolder,
+    NObj,
+    Texts,
+    checked,
+)
 from tmabench.errors import TmabenchError
 
 logger = logging.getLogger(__name__)
@@ -54,6 +62,7 @@ def generate(
     classes: Classes = None,
     sizes: AnySizes = None,
     ids: Ids = None,
+    n_obj: NObj = None,
     alpha: Alpha = None,
     eta: Eta = None,
     zeta: Zeta = None,
@@ -65,34 +74,42 @@ def generate(
     Their paths are printed.
     """
     if alpha is None and eta is None and zeta is None and not seeds:
-        paths = _study_instances(classes, sizes, ids, instances.expanduser())
+        paths = _study_instances(classes, sizes, ids, n_obj, instances.expanduser())
     elif ids:
         raise TmabenchError("--id picks instances of the study; a new instance has none")
     else:
         shape = {"alpha": alpha, "eta": eta, "zeta": zeta}
-        paths = _new_instances(classes, sizes, seeds, shape, instances.expanduser())
+        paths = _new_instances(classes, sizes, seeds, n_obj, shape, instances.expanduser())
     print(*paths, sep="\n")
 
 
-def _study_instances(classes: Texts, sizes: Texts, ids: Texts, folder: Path) -> list[Path]:
-    from tmabench.problem.catalogue import select
+def _study_instances(
+    classes: Texts, sizes: Texts, ids: Texts, n_obj: Texts, folder: Path
+) -> list[Path]:
+    from tmabench.config.loading import Flags, catalogued_instances, flagged_values
     from tmabench.problem.knw import ensure_file
     from tmabench.progress import track
 
+    flags = Flags(classes=classes, sizes=sizes, ids=ids, n_obj=n_obj)
     try:
-        chosen_sizes = checked("sizes", "--size", sizes) if sizes else None
+        entries = catalogued_instances({}, flagged_values(flags))
     except TmabenchError as error:
+        if not str(error).startswith("--size"):
+            raise
         advice = "For a new instance add --alpha, or --eta and --zeta."
         raise TmabenchError(f"{error} {advice}") from None
-    chosen_classes = checked("classes", "--class", classes) if classes else None
-    entries = select(chosen_classes, chosen_sizes, checked("ids", "--id", ids) if ids else None)
     paths = [ensure_file(entry, folder) for entry in track(entries, "Generating")]
     logger.info("Instances in %s that match the authors' SHA-256: %d", folder, len(paths))
     return paths
 
 
 def _new_instances(
-    classes: Texts, sizes: Texts, seeds: Texts, shape: dict[str, float | None], folder: Path
+    classes: Texts,
+    sizes: Texts,
+    seeds: Texts,
+    n_obj: Texts,
+    shape: dict[str, float | None],
+    folder: Path,
 ) -> list[Path]:
     from tmabench.files import write_atomically
     from tmabench.problem.knw import MAX_COMPLETE_VERTICES, MAX_SEED, generate_new
@@ -103,13 +120,14 @@ def _new_instances(
     if len(knw_classes) != 1 or not sizes:
         raise TmabenchError("a new instance needs one --class and a --size")
     wanted = [
-        (n, seed)
+        (n, seed, count)
+        for count in checked("n_obj", "--n-obj", n_obj or 2)
         for n in _whole_numbers("--size", sizes, 2, MAX_COMPLETE_VERTICES)
         for seed in _whole_numbers("--seed", seeds or ["1"], 1, MAX_SEED)
     ]
     paths = []
-    for n, seed in track(wanted, "Generating"):
-        instance = generate_new(knw_classes[0], n, seed, **shape)
+    for n, seed, count in track(wanted, "Generating"):
+        instance = generate_new(knw_classes[0], n, seed, **shape, n_obj=count)
         paths.append(folder / f"{instance.name}.in")
         write_atomically(paths[-1], format_instance(instance))
     return paths

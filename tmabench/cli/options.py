@@ -52,8 +52,14 @@ def _instances_folder(given: Path) -> Path:
 
 Texts = list[str] | None
 Classes = Annotated[Texts, list_option("--class", "CLASS", "corr, anticorr or conc.")]
-Sizes = Annotated[Texts, list_option("--size", "N", "50, 100, 200, ..., 1000.")]
+Sizes = Annotated[
+    Texts, list_option("--size", "N", "50, 100, 200, ..., 1000; with --n-obj, from 5.")
+]
 Ids = Annotated[Texts, list_option("--id", "N", "1 to 5.")]
+NObj = Annotated[
+    Texts,
+    list_option("--n-obj", "K", "The number of objectives: 2 (the default), 3, 4, 5, 8 or 10."),
+]
 InstanceFiles = Annotated[
     Texts,
     _option(
@@ -64,7 +70,7 @@ Columns = Annotated[
     str | None,
     _option(
         "--columns",
-        "U,V,W1,W2",
+        "U,V,W1,W2,...",
         "The columns of your instances to read: header names, or positions from 1.",
     ),
 ]
@@ -168,6 +174,7 @@ def _study_from_options(
     classes: Classes = None,
     sizes: Sizes = None,
     ids: Ids = None,
+    n_obj: NObj = None,
     instance_files: InstanceFiles = None,
     columns: Columns = None,
     algorithms: Algorithms = None,
@@ -188,6 +195,7 @@ def _study_from_options(
         classes=classes,
         sizes=sizes,
         ids=ids,
+        n_obj=n_obj,
         instance_files=instance_files,
         columns=columns,
         algorithms=algorithms,

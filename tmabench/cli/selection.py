@@ -17,6 +17,7 @@ def _selection_from_options(
     ] = None,
     sizes: Annotated[Texts, list_option("--size", "N", "The number of vertices.")] = None,
     ids: Annotated[Texts, list_option("--id", "N", "1 to 5.")] = None,
+    n_obj: Annotated[Texts, list_option("--n-obj", "K", "The number of objectives.")] = None,
     names: Annotated[Texts, list_option("--instance", "NAME", "An instance by its name.")] = None,
     seeds: Annotated[
         str | None, typer.Option("--seeds", metavar="N|A-B", help="The seeds 1 to N, or A to B.")
@@ -40,6 +41,7 @@ def _selection_from_options(
         classes=classes or (),
         sizes=sizes or (),
         ids=ids or (),
+        n_obj=n_obj or (),
         seeds=spans or (),
         shared=shared,
     )

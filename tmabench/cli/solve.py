@@ -88,7 +88,7 @@ def solve(
     instance = load_instance(source, chosen)
     if trees is not None:
         check_trees_path(trees, files_of(path))
-    size = f"{instance.n:,} vertices, {len(instance.edges):,} edges"
+    size = f"{instance.n:,} vertices, {len(instance.edges):,} edges, {instance.n_obj} objectives"
     terms = "to a proof, with no budget" if spec.is_exact_solver else f"seed {seed}"
     logger.info("Running %s on %s (%s), %s", spec.label, instance.name, size, terms)
     result = run_algorithm(spec, instance, loaded.rules, seed, loaded.master_seed, interactive=True)

@@ -1,11 +1,12 @@
 """A study's definition: a YAML file with the command line's flags over it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from tmabench.algorithms.parameters import ParameterError
+from tmabench.algorithms.registry import EXACT
 from tmabench.algorithms.rules import ARCHIVE, Rules
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.algorithms import choose_algorithms
@@ -17,13 +18,15 @@ from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
 from tmabench.reading.decoding import read_text
 
-_FILTERS = ("classes", "sizes", "ids")
+# For each filter, the field of the catalogue's entries that it tests.
+_FILTERS = {"classes": "knw_class", "sizes": "n", "ids": "id"}
 _KEYS = (*CHECKS, "algorithms", "slurm")
 _OTHER_WORDS = {"budget": "evals", "evaluations": "evals", "runs": "seeds", "alg": "algorithms"}
 _FLAGS = {
     "classes": "--class",
     "sizes": "--size",
     "ids": "--id",
+    "n_obj": "--n-obj",
     "instance_files": "--instance-file",
     "columns": "--columns",
     "seeds": "--seeds",
@@ -31,6 +34,7 @@ _FLAGS = {
     "cpu_seconds": "--cpu-seconds",
     "front": "--front",
     "keep_trees": "--keep-trees",
+    "prove": "--prove",
 }
 
 
@@ -39,6 +43,8 @@ class Config:
     """Each algorithm runs on each instance with the seeds 1 to `seeds`.
 
     Paths are absolute, and one may be a pair `A+B`. `columns` are those to read in each own file.
+    If `n_obj` is given, own files must have one of those numbers of objectives. If `prove`, the one
+    algorithm is the exact solver, and its fronts are stored as proofs.
     """
 
     name: str
@@ -50,6 +56,8 @@ class Config:
     rules: Rules = field(default_factory=Rules)
     master_seed: int = 0
     keep_trees: bool = False
+    n_obj: tuple[int, ...] = ()
+    prove: bool = False
     slurm: SlurmSettings = field(default_factory=SlurmSettings)
 
 
@@ -60,6 +68,7 @@ class Flags:
     classes: Sequence[str] | None = None
     sizes: Sequence[str] | None = None
     ids: Sequence[str] | None = None
+    n_obj: Sequence[str] | None = None
     instance_files: Sequence[str] | None = None
     columns: str | None = None
     algorithms: Sequence[str] | None = None
@@ -69,6 +78,7 @@ class Flags:
     cpu_seconds: str | None = None
     front: str | None = None
     keep_trees: bool | None = None
+    prove: bool | None = None
 
 
 def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Config:
@@ -76,23 +86,30 @@ def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Con
     flags = flags or Flags()
     path = find_config(source)
     document = _read_document(path)
-    stated, flagged = _stated_values(document, path), _flagged_values(flags)
+    stated, flagged = _stated_values(document, path), flagged_values(flags)
     values = stated | flagged
     instance_files = _instance_files(document, path, stated, flagged)
     if "columns" in flagged and not instance_files:
         raise TmabenchError("--columns is for your own instances; name them with --instance-file")
+    places = {key: f"{path}, line {document.lines[key]}: {key}" for key in stated}
+    places |= {key: _FLAGS[key] for key in flagged}
+    picks, assignments = flags.algorithms or (), flags.assignments or ()
+    if values.get("prove"):
+        if picks:
+            raise TmabenchError("--alg: a proof is always by the exact solver")
+        picks, assignments = [EXACT], [*assignments, f"{EXACT}.archive_size=null"]
+        values["seeds"] = 1
     return Config(
         name=config_name(path),
-        algorithms=choose_algorithms(
-            document, path, flags.algorithms or (), flags.assignments or ()
-        ),
-        knw_instances=_knw_instances(stated, flagged),
+        algorithms=choose_algorithms(document, path, picks, assignments),
+        n_obj=tuple(values.get("n_obj", ())),
+        knw_instances=_knw_instances(stated, flagged, places),
         instance_files=instance_files,
         rules=rules_from(stated, flagged),
         slurm=_slurm_settings(document, path),
         **{
             key: values[key]
-            for key in values.keys() & {"columns", "seeds", "master_seed", "keep_trees"}
+            for key in values.keys() & {"columns", "seeds", "master_seed", "keep_trees", "prove"}
         },
     )
 
@@ -118,8 +135,12 @@ def dump_config(config: Config) -> str:
         },
         "master_seed": config.master_seed,
         "keep_trees": config.keep_trees,
-        **_selection(config.knw_instances),
+        **_selection(config.knw_instances, config.n_obj),
     }
+    if config.n_obj:
+        content["n_obj"] = list(config.n_obj)
+    if config.prove:
+        content["prove"] = True
     if config.instance_files:
         content["instance_files"] = [str(path) for path in config.instance_files]
     if config.columns:
@@ -171,7 +192,7 @@ def _stated_values(document: Section, path: Path) -> dict[str, Any]:
     return values
 
 
-def _flagged_values(flags: Flags) -> dict[str, Any]:
+def flagged_values(flags: Flags) -> dict[str, Any]:
     values = {}
     for key, flag in _FLAGS.items():
         if (value := getattr(flags, key)) not in (None, [], ()):
@@ -184,19 +205,45 @@ def _has_filter(values: dict[str, Any]) -> bool:
     return any(key in values for key in _FILTERS)
 
 
-def _knw_instances(stated: dict[str, Any], flagged: dict[str, Any]) -> tuple[KnwEntry, ...]:
+def catalogued_instances(
+    stated: dict[str, Any], flagged: dict[str, Any], places: Mapping[str, str] = _FLAGS
+) -> tuple[KnwEntry, ...]:
+    """The instances that the checked values of a config and of flags select.
+
+    `places` says where each value was given.
+    """
+    values = stated | flagged
+    named = [entry for name in values.get("names", ()) if (entry := catalogue.lookup(name))]
+    n_obj = values.get("n_obj") or sorted({entry.n_obj for entry in named})
+    if unknown := set(n_obj).difference(counts := catalogue.offered("n_obj")):
+        raise TmabenchError(
+            f"{places['n_obj']}: the study has no instances with {min(unknown)} objectives."
+            f" Choose from: {', '.join(map(str, counts))}. `generate --alpha` makes new ones."
+        )
+    # A config that was written for other objectives may list what these lack.
+    for key, value in (flagged if "n_obj" in flagged else values).items():
+        if key in _FILTERS:
+            with located(places[key]):
+                catalogue.check_offered(_FILTERS[key], value, n_obj)
+    entries = catalogue.select(values.get("classes"), values.get("sizes"), values.get("ids"), n_obj)
+    if named:
+        entries = [entry for entry in entries if entry in named]
+    if not entries:
+        what = "none of the config's `names`" if named else "no instance"
+        raise TmabenchError(f"{what} has the chosen class, size, ID and number of objectives")
+    return tuple(entries)
+
+
+def _knw_instances(
+    stated: dict[str, Any], flagged: dict[str, Any], places: Mapping[str, str]
+) -> tuple[KnwEntry, ...]:
     """Naming one's own files drops the KNW instances, unless they are asked for as well."""
     values = stated | flagged
     if "instance_files" in flagged and not _has_filter(flagged):
         return ()
     if "instance_files" in values and not _has_filter(values) and "names" not in values:
         return ()
-    entries = catalogue.select(*(values.get(key) for key in _FILTERS))
-    if "names" in values:
-        entries = [entry for entry in entries if entry.name in values["names"]]
-    if not entries:
-        raise TmabenchError("none of the config's `names` has the chosen class, size and ID")
-    return tuple(entries)
+    return catalogued_instances(stated, flagged, places)
 
 
 def _instance_files(
@@ -229,7 +276,7 @@ def _slurm_settings(document: Section, path: Path) -> SlurmSettings:
         raise TmabenchError(f"{path}, line {line}: slurm.{error}") from error
 
 
-def _selection(entries: tuple[KnwEntry, ...]) -> dict[str, list[Any]]:
+def _selection(entries: tuple[KnwEntry, ...], n_obj: tuple[int, ...]) -> dict[str, list[Any]]:
     """The three filters if they give exactly `entries`, or else the names."""
     if not entries:
         return {}
@@ -238,6 +285,8 @@ def _selection(entries: tuple[KnwEntry, ...]) -> dict[str, list[Any]]:
         "sizes": sorted({entry.n for entry in entries}),
         "ids": sorted({entry.id for entry in entries}),
     }
-    if set(catalogue.select(*filters.values())) == set(entries):
+    if set(catalogue.select(filters["classes"], filters["sizes"], filters["ids"], n_obj)) == set(
+        entries
+    ):
         return filters
     return {"names": [entry.name for entry in entries]}

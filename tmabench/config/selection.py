@@ -15,20 +15,33 @@ from tmabench.store.record import InstanceRecord, RunKey
 
 ALL_CLASSES = "all"
 
-_RESERVED_GROUP = re.compile(rf"({'|'.join([*catalogue.CLASSES, ALL_CLASSES])})( \d+)?")
-# For each filter: its flag, and the entry of `grouping` that it tests.
-_FILTERS = {"classes": ("--class", "class"), "sizes": ("--size", "n"), "ids": ("--id", "id")}
+_RESERVED_GROUP = re.compile(rf"({'|'.join([*catalogue.CLASSES, ALL_CLASSES])})( \d+)?|.* \d+obj")
+# For each filter: its flag, and the entry of `_facts` that it tests.
+_FILTERS = {
+    "classes": ("--class", "class"),
+    "sizes": ("--size", "n"),
+    "ids": ("--id", "id"),
+    "n_obj": ("--n-obj", "n_obj"),
+}
 
 
 def grouping(record: InstanceRecord) -> dict[str, Any]:
+    """The class and group under which tables show an instance, and its ID, n and n_obj.
+
+    Different numbers of objectives never share a class or a group.
+    """
+    facts = _facts(record)
+    group = facts["class"] if record.knw_class is None else f"{record.knw_class} {record.id}"
+    ending = f" {record.n_obj}obj" if record.n_obj > 2 else ""
+    return facts | {"class": facts["class"] + ending, "group": group + ending}
+
+
+def _facts(record: InstanceRecord) -> dict[str, Any]:
     """A user's group is a class of its own without an ID, even if its folder is called `corr`."""
-    if record.knw_class is not None:
-        name, group = record.knw_class, f"{record.knw_class} {record.id}"
-    elif _RESERVED_GROUP.fullmatch(record.group):
-        name = group = f"{record.group} (own)"
-    else:
-        name = group = record.group
-    return {"class": name, "id": record.id, "n": record.n, "group": group}
+    name = record.knw_class or record.group
+    if record.knw_class is None and _RESERVED_GROUP.fullmatch(name):
+        name = f"{name} (own)"
+    return {"class": name, "id": record.id, "n": record.n, "n_obj": record.n_obj}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +49,7 @@ class RunSelection:
     """What is empty restricts nothing. Names are as typed, and may be lists with commas.
 
     Attributes:
-        instances: They add to those that `classes`, `sizes` and `ids` leave.
+        instances: They add to those that `classes`, `sizes`, `ids` and `n_obj` leave.
         shared: Keep only the instances on which every chosen label has runs.
     """
 
@@ -45,6 +58,7 @@ class RunSelection:
     classes: Sequence[str] = ()
     sizes: Sequence[str] = ()
     ids: Sequence[str] = ()
+    n_obj: Sequence[str] = ()
     seeds: Sequence[range] = ()
     shared: bool = False
 
@@ -101,7 +115,7 @@ class RunSelection:
         return lambda key: key.instance in shared and is_chosen(key)
 
     def _filter(self, records: Mapping[str, InstanceRecord]) -> Callable[[str], bool]:
-        described = {name: grouping(record) for name, record in records.items()}
+        described = {name: _facts(record) for name, record in records.items()}
         own = [facts for facts in described.values() if facts["id"] is None]
         wanted = {
             column: self._filter_values(key, [facts[column] for facts in own])
@@ -187,4 +201,8 @@ def _of_the_study(key: str, word: str, own: Collection[str]) -> Any:
 def _catalogued(name: str) -> dict[str, Any]:
     """What is known of an instance that has no record yet."""
     entry = catalogue.lookup(name)
-    return {"class": entry.knw_class, "n": entry.n, "id": entry.id} if entry else {}
+    return (
+        {"class": entry.knw_class, "n": entry.n, "id": entry.id, "n_obj": entry.n_obj}
+        if entry
+        else {}
+    )

@@ -9,11 +9,13 @@ from tmabench.algorithms.rules import FRONTS, MAX_EVALS
 from tmabench.config.located_yaml import MAYBE_THOUSANDS, ambiguity
 from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
+from tmabench.problem.instance import MAX_OBJECTIVES
 from tmabench.reading.columns import parse_columns
 
 MAX_SEEDS = 100_000
 MAX_CPU_SECONDS = 10**8
 MAX_MASTER_SEED = 2**63 - 1
+_SIZES = f"{', '.join(map(str, catalogue.SIZES))}; or with --n-obj, smaller ones from 5"
 
 
 @contextmanager
@@ -66,7 +68,7 @@ def words(value: object) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _members(valid: Sequence[Any], what: str) -> Callable[[object], list[Any]]:
+def _members(valid: Sequence[Any], what: str, choices: str = "") -> Callable[[object], list[Any]]:
     by_spelling = {str(member): member for member in valid}
 
     def member(word: str) -> Any:
@@ -74,7 +76,7 @@ def _members(valid: Sequence[Any], what: str) -> Callable[[object], list[Any]]:
         if spelling in by_spelling:
             return by_spelling[spelling]
         # The nearest spelling of a number is seldom the number that was meant.
-        numbers = f"Choose from: {', '.join(by_spelling)}."
+        numbers = f"Choose from: {choices or ', '.join(by_spelling)}."
         advice = numbers if isinstance(valid[0], int) else suggest(word, by_spelling)
         raise TmabenchError(f"the study has no {what} '{word}'. {advice}")
 
@@ -102,10 +104,12 @@ CHECKS: dict[str, Callable[[object], Any]] = {
     "front": _front,
     "master_seed": lambda value: whole_number(value, 0, MAX_MASTER_SEED),
     "keep_trees": _truth,
+    "prove": _truth,
     "classes": _members(catalogue.CLASSES, "class"),
-    "sizes": _members(catalogue.SIZES, "size"),
+    "sizes": _members(catalogue.offered("n"), "size", _SIZES),
     "ids": _members(catalogue.IDS, "ID"),
-    "names": _members([entry.name for entry in catalogue.CATALOGUE], "instance"),
+    "n_obj": lambda value: [whole_number(word, 2, MAX_OBJECTIVES) for word in words(value)],
+    "names": _members([entry.name for entry in catalogue.ALL_ENTRIES], "instance"),
     "instance_files": _patterns,
     "columns": parse_columns,
 }

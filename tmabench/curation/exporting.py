@@ -103,14 +103,16 @@ def write_trees(path: Path, instance: Instance, result: Result) -> None:
     costs: Iterable[list[float]] = points.tolist()
     if len(points) * instance.n > _EDGES_WITHOUT_BAR:
         costs = track(points.tolist(), "Writing trees")
-    opening = dump_document("trees", {"instance": instance.name, "trees": []}).removesuffix("]}\n")
+    opening = dump_document("trees", {"instance": instance.name, "trees": []}, instance.n_obj > 2)
+    opening = opening.removesuffix("]}\n")
     try:
         # Written in place, because the path may be a pipe or a device such as /dev/stdout,
         # and tree by tree, because those of an exact front can take gigabytes.
         with path.open("w") as file:
             file.write(opening)
-            for index, ((f1, f2), tree) in enumerate(zip(costs, result.trees, strict=True)):
-                entry = {"f1": f1, "f2": f2, "edges": named_edges(instance, tree)}
+            for index, (point, tree) in enumerate(zip(costs, result.trees, strict=True)):
+                entry: dict[str, object] = {f"f{at}": cost for at, cost in enumerate(point, 1)}
+                entry["edges"] = named_edges(instance, tree)
                 file.write(f", {json.dumps(entry)}" if index else json.dumps(entry))
             file.write("]}\n")
     except OSError as error:

@@ -1,11 +1,13 @@
 """What can be proved wrong with one stored run. Each check yields its findings."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.bound import Bound
+from tmabench.problem.corners import AnyBound
+from tmabench.problem.dominance import front_order, is_sorted_front
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import check_trees, edge_numbers
 from tmabench.problem.writer import format_number
@@ -13,17 +15,16 @@ from tmabench.store.known_fronts import KnownFront
 from tmabench.store.record import RunRecord
 
 
-def check_front(run: RunRecord, bound: Bound | None, exact: KnownFront | None) -> Iterator[str]:
+def check_front(run: RunRecord, bound: AnyBound | None, exact: KnownFront | None) -> Iterator[str]:
     points = run.points
     if not len(points):
         yield "it holds no points"
         return
-    # A front sorted by f1 is mutually non-dominated exactly when f1 rises and f2 falls.
-    steps = np.diff(points, axis=0)
-    out_of_step = np.flatnonzero(~((steps[:, 0] > 0) & (steps[:, 1] < 0)))
-    if len(out_of_step):
-        one, other = map(_shown, points[out_of_step[0] :][:2])
-        yield f"its points are not a sorted, non-dominated set: {one} is followed by {other}"
+    if bound is not None and points.shape[1] != (n_obj := bound.hull.shape[1]):
+        yield f"its points have {points.shape[1]} costs, and its instance has {n_obj} objectives"
+        return
+    if not is_sorted_front(points):
+        yield f"its points are not a sorted, non-dominated set: {_disorder(points)}"
     if bound is not None and len(below := points[bound.impossible(points)]):
         yield f"{len(below)} of its points lie below the supported hull, such as {_shown(below[0])}"
     elif exact and (objection := exact.objection(points)):
@@ -32,7 +33,15 @@ def check_front(run: RunRecord, bound: Bound | None, exact: KnownFront | None) -
         yield from _check_proof(points, bound, exact)
 
 
-def _check_proof(points: np.ndarray, bound: Bound, exact: KnownFront | None) -> Iterator[str]:
+def _disorder(points: np.ndarray) -> str:
+    for one, other in itertools.pairwise(points):
+        if tuple(one) >= tuple(other) or (one <= other).all():
+            return f"{_shown(one)} is followed by {_shown(other)}"
+    dominated = np.delete(points, front_order(points), axis=0)
+    return f"{_shown(dominated[0])} is dominated"
+
+
+def _check_proof(points: np.ndarray, bound: AnyBound, exact: KnownFront | None) -> Iterator[str]:
     reachable = exact.points if exact else bound.hull
     if len(missed := reachable[KnownFront(points, "", bound.integral).beaten_by(reachable)]):
         yield f"it claims to be the whole front, but lacks {_shown(missed[0])}"

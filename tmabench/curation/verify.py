@@ -16,8 +16,8 @@ from tmabench.config.selection import RunSelection
 from tmabench.curation.rerun import repeat_runs, sample_reruns
 from tmabench.curation.run_checks import check_front, check_stored_trees
 from tmabench.errors import TmabenchError
-from tmabench.problem.bound import Bound
 from tmabench.problem.catalogue import lookup
+from tmabench.problem.corners import AnyBound, instance_bound
 from tmabench.problem.instance import Instance
 from tmabench.progress import Progress
 from tmabench.reading.paths import instance_name
@@ -174,11 +174,9 @@ def _check(store: RunStore, subject: _Subject) -> Verdict:
     verdict = Verdict()
     keys, record, source = subject
     instance = source.read() if source else None
-    bound = Bound(record.hull, record.integral) if record else None
+    bound = record.bound if record else None
     if instance:
-        from tmabench.problem.hull import supported_hull
-
-        bound = Bound(supported_hull(instance), instance.is_integral)
+        bound = instance_bound(instance)
         if record and not _agrees(record, instance, bound):
             path = store.instance_path(record.name)
             verdict.findings.append(f"{path}: its hull or size is not that of the instance")
@@ -191,7 +189,7 @@ def _check(store: RunStore, subject: _Subject) -> Verdict:
     return verdict
 
 
-def _agrees(record: InstanceRecord, instance: Instance, bound: Bound) -> bool:
+def _agrees(record: InstanceRecord, instance: Instance, bound: AnyBound) -> bool:
     stated = record.n, record.m, record.integral, record.hull.shape
     real = instance.n, len(instance.edges), bound.integral, bound.hull.shape
     tolerance = 0 if bound.integral else 1e-9
@@ -201,7 +199,7 @@ def _agrees(record: InstanceRecord, instance: Instance, bound: Bound) -> bool:
 def _check_run(
     run: RunRecord,
     sha256: str | None,
-    bound: Bound | None,
+    bound: AnyBound | None,
     exact: KnownFront | None,
     instance: Instance | None,
 ) -> Iterator[str]:

@@ -31,7 +31,7 @@ class Bound:
     integral: bool
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "hull", _as_points(self.hull))
+        object.__setattr__(self, "hull", as_points(self.hull))
 
     @cached_property
     def hypervolume(self) -> float:
@@ -47,7 +47,7 @@ class Bound:
         """1 - HV(points) / HV(bound set): at most this share of the true front's HV is missed."""
         import moocore  # Only here, to keep it out of a run's start-up.
 
-        front = self._normalised(_as_points(points))
+        front = self._normalised(as_points(points))
         front = front[(front < REFERENCE).all(axis=1)]
         covered = moocore.hypervolume(front, ref=[REFERENCE, REFERENCE]) if len(front) else 0.0
         gap = 1 - float(covered) / self.hypervolume
@@ -55,7 +55,7 @@ class Bound:
 
     def impossible(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Which points lie below the hull or beat an optimum, so that no tree can cost them."""
-        costs = _as_points(points)
+        costs = as_points(points)
         if not self.integral:
             costs = costs + RELATIVE_TOLERANCE * self.hull.max(axis=0)
         impossible = ~np.logical_and(*((costs >= self._ideal) & np.isfinite(costs)).T)
@@ -92,11 +92,11 @@ def reference_point(front: NDArray[np.float64]) -> NDArray[np.float64]:
     return front.min(axis=0) + REFERENCE * np.where(extent > 0, extent, 1.0)
 
 
-def _as_points(points: ArrayLike) -> NDArray[np.float64]:
+def as_points(points: ArrayLike, n_obj: int = 2) -> NDArray[np.float64]:
     array = np.asarray(points, dtype=np.float64)
-    if array.size and array.shape[-1:] != (2,):
-        raise TmabenchError(f"points must have shape (k, 2), not {array.shape}")
-    return array.reshape(-1, 2)
+    if array.size and array.shape[-1:] != (n_obj,):
+        raise TmabenchError(f"points must have shape (k, {n_obj}), not {array.shape}")
+    return array.reshape(-1, n_obj)
 
 
 def area_under_steps(hull: NDArray[np.number]) -> int:

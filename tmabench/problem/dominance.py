@@ -21,6 +21,11 @@ def front_order(points: NDArray[np.number]) -> NDArray[np.intp]:
     return order[moocore.is_nondominated(_as_doubles(points[order]))]
 
 
+def is_sorted_front(points: NDArray[np.number]) -> bool:
+    """Whether the points are distinct, mutually non-dominated and in lexicographic order."""
+    return np.array_equal(front_order(points), np.arange(len(points)))
+
+
 def _as_doubles(points: NDArray[np.number]) -> NDArray[np.float64]:
     """Doubles that compare as the costs do. Integers too large for that give way to ranks."""
     if points.dtype.kind == "f" or np.abs(points).max() < 2**53:

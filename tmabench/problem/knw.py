@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tmabench.errors import TmabenchError, suggest
 from tmabench.files import write_atomically
 from tmabench.problem.catalogue import CLASSES, KnwEntry
-from tmabench.problem.instance import MAX_EDGES, Instance
+from tmabench.problem.instance import MAX_EDGES, MAX_OBJECTIVES, Instance
 from tmabench.problem.streams import MODULUS, bsd_draws, lehmer_draws
 from tmabench.problem.writer import format_instance, format_number
 
@@ -51,13 +51,18 @@ def generate_new(
     alpha: float | None = None,
     eta: float | None = None,
     zeta: float | None = None,
+    n_obj: int = 2,
 ) -> Instance:
     """An instance of any class from one's own parameters, which its name spells out."""
     _check_range("the size", n, 3 if knw_class == "conc" else 2, MAX_COMPLETE_VERTICES)
     _check_range("the seed", seed, 1, MAX_SEED)
+    _check_range("the number of objectives", n_obj, 2, MAX_OBJECTIVES)
+    if knw_class == "conc" and n_obj > 2:
+        raise TmabenchError("class conc has two objectives; choose corr or anticorr for more")
     shape = _checked_shape(knw_class, {"alpha": alpha, "eta": eta, "zeta": zeta})
     words = "".join(f"_{key}{format_number(value)}" for key, value in shape.items())
-    return _build(f"{n}.{knw_class}{words}_seed{seed}", n, seed, shape)[0]
+    ending = f".{n_obj}obj" if n_obj > 2 else ""
+    return _build(f"{n}.{knw_class}{words}_seed{seed}{ending}", n, seed, shape, n_obj)[0]
 
 
 def _check_range(what: str, value: int, low: int, high: int) -> None:
@@ -83,7 +88,7 @@ def _checked_shape(knw_class: str, given: dict[str, float | None]) -> dict[str, 
 def _checked(entry: KnwEntry) -> tuple[Instance, bytes]:
     given = {"alpha": entry.alpha, "eta": entry.eta, "zeta": entry.zeta}
     shape = _checked_shape(entry.knw_class, given)
-    instance, content = _build(entry.name, entry.n, entry.seed, shape)
+    instance, content = _build(entry.name, entry.n, entry.seed, shape, entry.n_obj)
     if instance.sha256 != entry.sha256:
         raise TmabenchError(
             f"{entry.name} came out with SHA-256 {instance.sha256}, not the authors' "
@@ -92,10 +97,12 @@ def _checked(entry: KnwEntry) -> tuple[Instance, bytes]:
     return instance, content
 
 
-def _build(name: str, n: int, seed: int, shape: dict[str, float]) -> tuple[Instance, bytes]:
+def _build(
+    name: str, n: int, seed: int, shape: dict[str, float], n_obj: int
+) -> tuple[Instance, bytes]:
     edges = np.stack(np.triu_indices(n, 1), axis=1, dtype=np.int32)
     if "alpha" in shape:
-        weights = _correlated_weights(len(edges), seed, shape["alpha"])
+        weights = _correlated_weights(len(edges), seed, shape["alpha"], n_obj)
     else:
         weights = _concave_weights(edges, seed, shape["eta"], shape["zeta"])
     instance = Instance(name, n, edges, weights, sha256="")
@@ -103,16 +110,20 @@ def _build(name: str, n: int, seed: int, shape: dict[str, float]) -> tuple[Insta
     return replace(instance, sha256=hashlib.sha256(content).hexdigest()), content
 
 
-def _correlated_weights(m: int, seed: int, alpha: float) -> NDArray[np.float64]:
-    """The authors held these values in C floats, so every rounding below shows in the files."""
-    first, sign, second = bsd_draws(seed, 3 * m).reshape(m, 3).T
+def _correlated_weights(m: int, seed: int, alpha: float, n_obj: int) -> NDArray[np.float64]:
+    """The authors held these values in C floats, so every rounding below shows in the files.
+
+    An edge draws its first weight, and then a sign and a value for each further one.
+    """
+    draws = bsd_draws(seed, (2 * n_obj - 1) * m).reshape(m, -1)
+    first, sign, second = draws[:, :1], draws[:, 1::2], draws[:, 2::2]
     u = first.astype(np.float32) / np.float32(2**31)
     v = second.astype(np.float32) / np.float32(2**31)
     np.negative(v, out=v, where=sign % 2 == 1)
     offset = (1 - alpha) / 2
     spread = offset if alpha >= 0 else 1 - offset
     x = (alpha * u.astype(np.float64) + offset + spread * v.astype(np.float64)).astype(np.float32)
-    return (np.stack([u, x], axis=1) * np.float32(100)).astype(np.int32).astype(np.float64)
+    return (np.hstack([u, x]) * np.float32(100)).astype(np.int32).astype(np.float64)
 
 
 def _concave_weights(

@@ -54,10 +54,18 @@ class RunStore:
 
     folder: Path
 
+    def has_results(self) -> bool:
+        return any((self.folder / part).is_dir() for part in ("runs", "requests", "merges"))
+
     def require_results(self) -> None:
         """Raise unless a study has been started in the folder."""
-        if not any((self.folder / part).is_dir() for part in ("runs", "requests", "merges")):
+        if not self.has_results():
             raise TmabenchError(f"{self.folder} holds no results. Start with `tmabench run`.")
+
+    @property
+    def proofs(self) -> "RunStore":
+        """Where `tmabench prove` stores its fronts: a results folder inside this one."""
+        return RunStore(self.folder / "proofs")
 
     # Runs
 

@@ -1,6 +1,7 @@
 """What a results folder says about a run, an instance and a failure."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from tmabench.algorithms.result import AgentRecord
 from tmabench.algorithms.rules import ARCHIVE, Rules
+from tmabench.problem.corners import AnyBound, bound_of
 
 # A tree as pairs of vertices, under the names that the instance file gives them.
 NamedTree = list[tuple[Any, Any]]
@@ -27,13 +29,13 @@ class RunRecord:
     """One stored run. Whatever is unknown, as much is for an imported run, is None or empty.
 
     Attributes:
-        points: Shape (k, 2), sorted by f1.
+        points: Shape (count, n_obj), in lexicographic order.
         algorithm, parameters, command, time_limit: As in `AlgorithmSpec.identity()`.
         revision: The `RESULTS_REVISION` that made the run, if its algorithm is built in.
         budget: The evaluations allowed; `evaluations` were spent.
         cpu_seconds, front: As in `Rules`.
         version: Of tmabench. `libraries` has those of Python and the numerical libraries.
-        trace: The bound gap, a fraction, after so many evaluations.
+        trace: The `gap` of the instance's bound, a fraction, after so many evaluations.
         trace_times: The CPU seconds that had passed at each entry of `trace`, if they are known.
         has_trees: Whether the file holds trees. `trees`, one per point, is filled on request.
         imported_from: The file that `tmabench import` took the run from.
@@ -95,8 +97,9 @@ class InstanceRecord:
         group: The instances that are ranked together: `corr1` for a KNW class and ID, or the
             name of the folder that holds a user's file.
         source: The absolute path of the file when it was first used.
-        columns: The four columns that were chosen from the file, as they were typed.
-        hull: Shape (h, 2): the vertices of the supported hull, sorted by f1.
+        columns: The columns that were chosen from the file, as they were typed.
+        hull: Shape (h, 2): the vertices of the supported hull, sorted by f1. With more
+            objectives, the lexicographic optima.
         integral: Whether all weights are whole numbers.
     """
 
@@ -111,6 +114,14 @@ class InstanceRecord:
     columns: tuple[str, ...] | None = None
     hull: NDArray[np.float64]
     integral: bool
+
+    @property
+    def n_obj(self) -> int:
+        return self.hull.shape[1]
+
+    @cached_property
+    def bound(self) -> AnyBound:
+        return bound_of(self.hull, self.integral)
 
 
 class Failure(NamedTuple):

@@ -1,4 +1,4 @@
-"""The text of a run file: `#` lines with JSON, then `f1 f2` lines."""
+"""The text of a run file: `#` lines with JSON, then a line of costs for each point."""
 
 import json
 import zlib
@@ -74,7 +74,9 @@ def format_run(run: RunRecord) -> str:
     trees = "".join(
         f"# {json.dumps({'tree': tree}, separators=(',', ':'))}\n" for tree in run.trees or ()
     )
-    header = envelope("run", needs_version_2(header)) | without_implied(header)
+    if (n_obj := run.points.shape[1]) > 2:
+        header["n_obj"] = n_obj
+    header = envelope("run", n_obj > 2 or needs_version_2(header)) | without_implied(header)
     return RunFile(header, trees.encode(), run.points).content().decode()
 
 
@@ -103,6 +105,8 @@ def run_record(file: RunFile, path: Path, with_trees: bool = False) -> RunRecord
             header.get("points_crc32"),
         ):
             raise ValueError("its points do not match their checksum")
+        if points.shape[1] != _objectives(header):
+            raise ValueError("its points do not have the number of costs that its header says")
         has_trees = bool(header.get("has_trees"))
         return RunRecord(
             **with_defaults(typed_values(header, _HEADER_TYPES)),
@@ -138,9 +142,17 @@ def _split_after_comments(text: bytes) -> tuple[bytes, bytes]:
 
 def _parse_points(text: bytes, header: dict[str, Any]) -> NDArray[np.float64]:
     words, count = text.split(), header.get("point_count")
-    if not isinstance(count, int) or len(words) != 2 * count:
-        raise ValueError(f"it holds {len(words) // 2} points where its header says {count}")
-    return np.array(words, dtype=np.float64).reshape(-1, 2)
+    n_obj = _objectives(header)
+    if not isinstance(count, int) or len(words) != n_obj * count:
+        raise ValueError(f"it holds {len(words) // n_obj} points where its header says {count}")
+    return np.array(words, dtype=np.float64).reshape(-1, n_obj)
+
+
+def _objectives(header: dict[str, Any]) -> int:
+    n_obj = header.get("n_obj", 2)
+    if type(n_obj) is not int or n_obj < 2:
+        raise ValueError("'n_obj' is not a number of objectives")
+    return n_obj
 
 
 def _parse_trees(comments: bytes, header: dict[str, Any]) -> list[NamedTree]:

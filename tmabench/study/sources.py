@@ -8,6 +8,7 @@ from typing import Self
 from tmabench.errors import TmabenchError
 from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
+from tmabench.problem.corners import instance_bound
 from tmabench.problem.instance import Instance
 from tmabench.problem.knw import ensure_file, generate
 from tmabench.reading.instances import instance_checksum, read_instance
@@ -161,8 +162,6 @@ def _stored_record(store: RunStore, name: str) -> InstanceRecord | None:
 
 
 def _describe(source: InstanceSource, instance: Instance) -> InstanceRecord:
-    from tmabench.problem.hull import supported_hull
-
     entry, folder = source.entry, files_of(source.path)[0].absolute().parent
     return InstanceRecord(
         name=source.name,
@@ -174,6 +173,6 @@ def _describe(source: InstanceSource, instance: Instance) -> InstanceRecord:
         group=f"{entry.knw_class}{entry.id}" if entry else folder.resolve().name or "own",
         source=str(absolute_path(source.path)),
         columns=source.columns,
-        hull=supported_hull(instance),
+        hull=instance_bound(instance).hull,
         integral=instance.is_integral,
     )

@@ -19,7 +19,7 @@ from tmabench.algorithms.spec import (
     run_algorithm,
 )
 from tmabench.errors import TmabenchError
-from tmabench.problem.bound import Bound
+from tmabench.problem.corners import AnyBound
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import named_edges
 from tmabench.store.claims import Claims, refuse
@@ -115,10 +115,10 @@ def _running_code(spec: AlgorithmSpec) -> str | None:
 
 
 @lru_cache(maxsize=1)
-def _load(store: RunStore, source: InstanceSource) -> tuple[Instance, Bound]:
+def _load(store: RunStore, source: InstanceSource) -> tuple[Instance, AnyBound]:
     instance = source.load()
     record = ensure_record(store, source, instance)
-    return instance, Bound(record.hull, record.integral)
+    return instance, record.bound
 
 
 def _stored(task: RunTask, key: RunKey, with_trees: bool = False) -> RunRecord | None:
@@ -137,7 +137,7 @@ def _stored(task: RunTask, key: RunKey, with_trees: bool = False) -> RunRecord |
     return None
 
 
-def _record(task: RunTask, instance: Instance, bound: Bound, result: Result) -> RunRecord:
+def _record(task: RunTask, instance: Instance, bound: AnyBound, result: Result) -> RunRecord:
     return RunRecord(
         label=task.spec.label,
         instance=task.source.name,

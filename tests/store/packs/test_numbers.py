@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
@@ -14,3 +15,12 @@ def test_any_points_come_back_bit_for_bit(lists):
     arrays = [np.array(points, dtype=np.float64).reshape(-1, 2) for points in lists]
     back = decode_points(encode_points(arrays))
     assert [one.tobytes() for one in back] == [one.tobytes() for one in arrays]
+
+
+@pytest.mark.parametrize("n_obj", [3, 4, 20])
+def test_lists_with_more_costs_come_back(n_obj):
+    random = np.random.default_rng(n_obj)
+    whole = random.integers(0, 2**52, (9, n_obj)).astype(float)
+    lists = [whole, whole[:0], random.normal(size=(5, n_obj)), whole[:3, :2].copy()]
+    for one, back in zip(lists, decode_points(encode_points(lists)), strict=True):
+        assert (back.shape, back.tobytes()) == (one.shape, one.tobytes())

@@ -17,7 +17,6 @@ from tmabench.store.run_file import RunFile
 
 # A block ends with the entry that takes it past this, which bounds a reader's memory.
 BLOCK_SIZE = 4 * 2**20
-_BYTES_PER_POINT = 16
 
 
 class PackWriter:
@@ -31,6 +30,7 @@ class PackWriter:
         self._checksums: dict[str, str] = {}
         self._blocks: list[dict[str, Any]] = []
         self._stored: list[bytes] = []
+        self._has_more_costs = False
         self._start_block("instances")
 
     def add_instance(self, document: dict[str, Any], record: InstanceRecord) -> None:
@@ -54,12 +54,12 @@ class PackWriter:
         if len(text) > MAX_PART_SIZE:
             raise TmabenchError("these are too many runs for one pack; take fewer seeds at a time")
         part, stored = compress(text, is_text=True)
-        is_version_2 = any(map(needs_version_2, self._recipes.values()))
+        is_version_2 = self._has_more_costs or any(map(needs_version_2, self._recipes.values()))
         first_line = dump_document("pack", {"index": part._asdict()}, is_version_2).encode()
         return b"".join([first_line, stored, *self._stored])
 
     def _add(self, kind: str, entry: object, lines: bytes, points: NDArray[np.float64]) -> None:
-        size = len(lines) + 1 + _BYTES_PER_POINT * (len(points) + 1)
+        size = len(lines) + 1 + points.itemsize * points.shape[1] * (len(points) + 1)
         if size > MAX_PART_SIZE - BLOCK_SIZE:
             raise TmabenchError(f"{entry} is too large for a pack: {size:,} bytes")
         if kind != self._kind or self._size > BLOCK_SIZE:
@@ -69,6 +69,7 @@ class PackWriter:
         self._lines.append(lines + b"\n")
         self._points.append(points)
         self._size += size
+        self._has_more_costs |= points.shape[1] > 2
 
     def _start_block(self, kind: str) -> None:
         self._kind, self._size = kind, 0

@@ -48,3 +48,14 @@ def describe_seeds(seeds: Collection[int]) -> str:
     lasts = sorted(seed for seed in present if seed + 1 not in present)
     spans = [f"{a}-{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)]
     return f"{'seeds' if len(present) > 1 else 'seed'} {', '.join(spans)}"
+
+
+def aligned(rows: Sequence[Sequence[str]], sides: str) -> list[str]:
+    """The lines of a plain table. `sides` has `<` or `>` for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True)
+        ).rstrip()
+        for row in rows
+    ]

@@ -16,7 +16,7 @@ def test_help_lists_every_command(tmp_path):
     listing = run_cli("--help", cwd=tmp_path).stdout.partition("Commands:\n")[2]
     assert {line.split()[0] for line in listing.splitlines()} == {
         *("generate", "run", "analyze", "study", "solve", "status", "verify", "report"),
-        *("submit", "import", "export", "merge", "pack", "forget"),
+        *("submit", "import", "export", "merge", "pack", "forget", "prove"),
     }
 
 

@@ -21,7 +21,9 @@ Output = Annotated[
 ]
 Exact = Annotated[
     bool,
-    typer.Option("--exact", help="The study's proven Pareto fronts, which ship with tmabench."),
+    typer.Option(
+        "--exact", help="The proven fronts: those that ship, and those of `prove` in --results."
+    ),
 ]
 Best = Annotated[
     int | None,
@@ -52,7 +54,7 @@ def export_fronts(
         folder = output.expanduser() if output else home / "export"
         paths = exporting.export_exact_fronts(RunStore(home), folder, selection, best)
     elif best:
-        raise TmabenchError("--best: only the shipped fronts can be cut; add --exact")
+        raise TmabenchError("--best: only exact fronts can be cut; add --exact")
     else:
         store = RunStore(results_folder(results))
         folder = output.expanduser() if output else store.folder / "export"

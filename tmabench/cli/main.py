@@ -18,6 +18,7 @@ from tmabench.cli.generate import generate
 from tmabench.cli.importing import import_fronts
 from tmabench.cli.merge import merge
 from tmabench.cli.pack import pack
+from tmabench.cli.prove import prove
 from tmabench.cli.report import report
 from tmabench.cli.run import run
 from tmabench.cli.solve import solve
@@ -48,6 +49,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "study": study,
     "generate": generate,
     "run": run,
+    "prove": prove,
     "submit": submit,
     "status": status,
     "verify": verify,
@@ -77,7 +79,7 @@ def _program(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Run the KNW benchmark study of the bi-objective minimum spanning tree problem."""
+    """Compare algorithms for the minimum spanning tree problem with two or more objectives."""
 
 
 class _MessageFormatter(logging.Formatter):

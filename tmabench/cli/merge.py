@@ -17,6 +17,7 @@ from tmabench.cli.options import (
 )
 from tmabench.cli.selection import with_selection_options
 from tmabench.errors import TmabenchError
+from tmabench.phrases import counted, describe_runs
 
 if TYPE_CHECKING:
     from tmabench.config.selection import RunSelection
@@ -65,9 +66,8 @@ def merge(
 
     No stored run is replaced.
     """
-    from tmabench.curation.merging import MergeOptions, plan_merge
+    from tmabench.curation.merging import MergeOptions, plan_merge, plan_proof_merge
     from tmabench.curation.origins import open_origins
-    from tmabench.phrases import counted, describe_runs
     from tmabench.store.folder import RunStore
     from tmabench.store.published import PUBLISHED
 
@@ -78,12 +78,34 @@ def merge(
     if front is not None and PUBLISHED not in sources:
         raise TmabenchError(f"--front chooses among the shipped runs, so it needs `{PUBLISHED}`")
     rule = ARCHIVE if front is None else checked("front", "--front", front)
-    origins = [origin for source in sources for origin in open_origins(source, rule)]
-    plan = plan_merge(origins, store, selection, options)
+    n_obj = _published_objectives(selection)
+    origins = [origin for source in sources for origin in open_origins(source, rule, n_obj)]
+    proofs = plan_proof_merge(origins, store, selection)
+    has_only_proofs = proofs is not None and not any(origin.keys for origin in origins)
+    runs = None if has_only_proofs else plan_merge(origins, store, selection, options)
+    for plan in filter(None, [runs, proofs]):
+        _carry_out_and_say(plan, dry_run)
+
+
+def _published_objectives(selection: "RunSelection") -> list[int]:
+    """Two, unless --n-obj or the name of an instance asks for more."""
+    from tmabench.config.selection import names_in
+    from tmabench.problem.catalogue import lookup
+
+    names = names_in(selection.instances, ())
+    counts = {entry.n_obj for entry in filter(None, map(lookup, names))}
+    if selection.n_obj:
+        counts.update(checked("n_obj", "--n-obj", selection.n_obj))
+    elif selection.has_filters or not counts:
+        counts.add(2)
+    return sorted(counts)
+
+
+def _carry_out_and_say(plan: "Merge", dry_run: bool) -> None:
     keys = plan.added_keys()
     overtaken = 0 if dry_run else len(keys) - _write(plan)
     added = describe_runs(keys) if keys and not overtaken else counted(len(keys) - overtaken, "run")
-    print(f"{'Would add' if dry_run else 'Added'} {added} to {store.folder}.")
+    print(f"{'Would add' if dry_run else 'Added'} {added} to {plan.store.folder}.")
     for count, reason in [
         (plan.identical, "already there with the same front"),
         (plan.different, "already there with another front"),

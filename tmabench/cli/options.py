@@ -8,16 +8,13 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from tmabench.errors import TmabenchError
 from tmabench.files import WriteError
-from tmabench.study.advice import changed_command, tmabench_command
-
-if TYPE_CHECKING:
-    from tmabench.study.plan import Study
+from tmabench.study.advice import tmabench_command
 
 DEFAULT_CONFIG = "paper"
 DEFAULT_INSTANCES = Path("instances")
@@ -98,6 +95,9 @@ ConfigSource = Annotated[
 Assignments = Annotated[
     Texts, _option("--set", "LABEL.KEY=VALUE", "Change a parameter, as in tma.pop_size=100.")
 ]
+TimeLimit = Annotated[
+    str | None, _option("--time-limit", "S", "Give up a proof after so many seconds.")
+]
 KeepTrees = Annotated[bool, typer.Option("--keep-trees", help="Store the trees with each front.")]
 InstancesFolder = Annotated[
     Path,
@@ -135,7 +135,11 @@ def results_folder(given: Path | None) -> Path:
     if (RESULTS_ROOT / DEFAULT_CONFIG).is_dir():
         return RESULTS_ROOT / DEFAULT_CONFIG
     found = sorted(
-        {path.parent for part in ("runs", "requests") for path in RESULTS_ROOT.glob(f"*/{part}")}
+        {
+            path.parent
+            for part in ("runs", "requests", "proofs")
+            for path in RESULTS_ROOT.glob(f"*/{part}")
+        }
     )
     if not found:
         raise TmabenchError(f"there are no runs in {RESULTS_ROOT}/. Name a folder with --results.")
@@ -170,48 +174,6 @@ def resumable(advice: str) -> Iterator[None]:
         raise TmabenchError(f"{error}. {advice}") from error
 
 
-def _study_from_options(
-    classes: Classes = None,
-    sizes: Sizes = None,
-    ids: Ids = None,
-    n_obj: NObj = None,
-    instance_files: InstanceFiles = None,
-    columns: Columns = None,
-    algorithms: Algorithms = None,
-    seeds: Seeds = None,
-    evals: Evals = None,
-    cpu_seconds: CpuSeconds = None,
-    front: Front = None,
-    config: ConfigSource = DEFAULT_CONFIG,
-    assignments: Assignments = None,
-    instances: InstancesFolder = DEFAULT_INSTANCES,
-    results: NewResultsFolder = None,
-    keep_trees: KeepTrees = False,
-) -> "Study":
-    from tmabench.config.loading import Flags, load_config
-    from tmabench.study.plan import Study
-
-    flags = Flags(
-        classes=classes,
-        sizes=sizes,
-        ids=ids,
-        n_obj=n_obj,
-        instance_files=instance_files,
-        columns=columns,
-        algorithms=algorithms,
-        assignments=assignments,
-        seeds=seeds,
-        evals=evals,
-        cpu_seconds=cpu_seconds,
-        front=front,
-        keep_trees=keep_trees or None,
-    )
-    loaded = load_config(config, flags)
-    results = results or RESULTS_ROOT / loaded.name
-    command = changed_command(typed_command(), {"--shard": None})
-    return Study(loaded, results.expanduser(), instances.expanduser(), command)
-
-
 Command = Callable[..., Any]
 
 
@@ -228,9 +190,6 @@ def with_options_of(make: Callable[..., object]) -> Callable[[Command], Command]
         return replace_parameters(wrapper, [*shared.values(), *own])
 
     return decorate
-
-
-with_study_options = with_options_of(_study_from_options)
 
 
 def replace_parameters(wrapper: Command, parameters: Sequence[inspect.Parameter]) -> Command:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.cli.options import Jobs, resumable, typed_command, with_study_options
+from tmabench.cli.options import Jobs, resumable, typed_command
+from tmabench.cli.study_options import with_study_options
 from tmabench.study.advice import tmabench_command
 
 if TYPE_CHECKING:
@@ -63,6 +64,6 @@ def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> int:
 
         failures = run_plan(_plan(study, shard), jobs)
     if failures:
-        status = tmabench_command("status", "--results", str(study.results))
+        status = tmabench_command("status", "--results", str(study.store.folder))
         logger.error("%d of the runs failed; see `%s`. %s", len(failures), status, resume)
     return len(failures)

@@ -9,7 +9,9 @@ import typer
 
 from tmabench.cli.options import ResultsFolder, results_folder
 from tmabench.cli.selection import with_selection_options
+from tmabench.phrases import aligned
 from tmabench.progress import format_duration
+from tmabench.study.advice import tmabench_command
 
 if TYPE_CHECKING:
     from tmabench.config.selection import RunSelection
@@ -33,11 +35,14 @@ def status(
     from tmabench.curation.status import read_status
     from tmabench.store.folder import RunStore
 
-    found = read_status(RunStore(results_folder(results)), selection)
+    store = RunStore(results_folder(results)).or_its_proofs()
+    found = read_status(store, selection)
     if as_json:
         print(json.dumps(_as_mapping(found), indent=2))
     else:
         print("\n".join([*_table(found), "", *_remarks(found)]))
+        if store.proofs.has_results():
+            print(f"For the proofs: {tmabench_command('status', str(store.proofs.folder))}")
 
 
 def _as_mapping(found: "Status") -> dict[str, Any]:
@@ -69,14 +74,7 @@ def _table(found: "Status") -> list[str]:
     rows = [["algorithm", "class", "done", "missing", "failed", "CPU spent", "CPU left"]]
     rows += [[*pair, *_cells(tally)] for pair, tally in found.groups.items()]
     rows += [["total", "", *_cells(found.total)]]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            f"{cell:{side}{width}}"
-            for cell, side, width in zip(row, "<<>>>>>", widths, strict=True)
-        )
-        for row in rows
-    ]
+    return aligned(rows, "<<>>>>>")
 
 
 def _listed(lines: list[str]) -> list[str]:

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from tmabench.cli.options import Jobs, with_study_options
+from tmabench.cli.options import Jobs
 from tmabench.cli.report import analyze_and_report
 from tmabench.cli.run import SOME_RUNS_FAILED, DryRun, ShardText, run_what_is_due, show_what_is_due
+from tmabench.cli.study_options import with_study_options
 
 if TYPE_CHECKING:
     from tmabench.study.plan import Study

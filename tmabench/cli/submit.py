@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tmabench.cli.options import with_study_options
+from tmabench.cli.study_options import with_study_or_proof_options
 from tmabench.errors import TmabenchError
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ def _option(metavar: str, text: str, *flags: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=text, show_default=False)
 
 
-@with_study_options
+@with_study_or_proof_options
 def submit(
     study: "Study",
     partition: Annotated[str | None, _option("NAME", "The Slurm partition.")] = None,
@@ -92,7 +92,8 @@ def _submit(study: "Study", dry_run: bool) -> None:
     results = f"--results {shlex.quote(str(study.results))}"
     submission = plan_submission(study)
     if submission is None:
-        logger.info("Nothing to submit. For the tables: tmabench analyze %s", results)
+        tables = "" if study.config.prove else f" For the tables: tmabench analyze {results}"
+        logger.info("Nothing to submit.%s", tables)
     elif dry_run:
         for name, text in submission.files.items():
             print(f"# ==> {submission.folder / name} <==\n{text}")
@@ -102,5 +103,5 @@ def _submit(study: "Study", dry_run: bool) -> None:
         for step, number in numbers.items():
             print(step, number, *filter(None, [jobs.cluster]))
         logger.info("Scripts and logs: %s", submission.folder)
-        logger.info("Progress: tmabench status %s", results)
+        logger.info("Progress: tmabench status --results %s", shlex.quote(str(study.store.folder)))
         logger.info("To stop: %s", shlex.join(cancel_command([*numbers.values()], jobs.cluster)))

@@ -37,13 +37,20 @@ def verify(
 
     Exits with 1 on any finding.
     """
+    from tmabench.config.selection import RunSelection
+    from tmabench.curation.origins import chosen_proofs
     from tmabench.curation.verify import verify_results
     from tmabench.reading.paths import find_instance_files
     from tmabench.store.folder import RunStore
 
-    store = RunStore(results_folder(results))
+    store = RunStore(results_folder(results)).or_its_proofs()
     own_files = find_instance_files(instance_files or ())
     verdict = verify_results(store, selection, instances.expanduser(), own_files, rerun, jobs)
+    if proofs := chosen_proofs(store, selection):
+        of_proofs = RunSelection(instances=[key.instance for key in proofs])
+        found = verify_results(store.proofs, of_proofs, instances.expanduser(), own_files, 0, jobs)
+        verdict.findings += found.findings
+        print(f"Proofs checked: {found.runs}.")
     for sentence in verdict.unequal_terms:
         print(f"Unequal terms. {sentence}")
     for finding in verdict.findings:

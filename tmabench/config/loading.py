@@ -79,6 +79,7 @@ class Flags:
     front: str | None = None
     keep_trees: bool | None = None
     prove: bool | None = None
+    time_limit: str | None = None
 
 
 def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Config:
@@ -95,10 +96,10 @@ def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Con
     places |= {key: _FLAGS[key] for key in flagged}
     picks, assignments = flags.algorithms or (), flags.assignments or ()
     if values.get("prove"):
-        if picks:
-            raise TmabenchError("--alg: a proof is always by the exact solver")
-        picks, assignments = [EXACT], [*assignments, f"{EXACT}.archive_size=null"]
+        picks, assignments = [EXACT], _proof_assignments(flags)
         values["seeds"] = 1
+    elif flags.time_limit is not None:
+        raise TmabenchError("--time-limit is for proofs. A search's time is set by --cpu-seconds.")
     return Config(
         name=config_name(path),
         algorithms=choose_algorithms(document, path, picks, assignments),
@@ -112,6 +113,16 @@ def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Con
             for key in values.keys() & {"columns", "seeds", "master_seed", "keep_trees", "prove"}
         },
     )
+
+
+def _proof_assignments(flags: Flags) -> list[str]:
+    if flags.algorithms or flags.seeds or flags.evals or flags.cpu_seconds or flags.front:
+        raise TmabenchError("a proof takes no algorithm, seeds, budget or --front")
+    assignments = [*(flags.assignments or ()), f"{EXACT}.archive_size=null"]
+    if flags.time_limit is not None:
+        with located("--time-limit"):
+            assignments.append(f"{EXACT}.time_limit={CHECKS['cpu_seconds'](flags.time_limit):f}")
+    return assignments
 
 
 def rules_from(*layers: dict[str, Any]) -> Rules:

@@ -136,14 +136,14 @@ class RunSelection:
         with located(_FILTERS[key][0]):
             return {
                 own[word] if word in own else _of_the_study(key, word, own)
-                for word in _names_in(getattr(self, key), own)
+                for word in names_in(getattr(self, key), own)
             }
 
 
 def find_labels(typed: Sequence[str], known: Collection[str], where: str) -> list[str]:
     """The labels that are meant. A built-in algorithm may be spelled as anywhere else."""
     labels = []
-    for word in _names_in(typed, known):
+    for word in names_in(typed, known):
         label = word if word in known else builtin_name(word)
         if label is None or label not in known:
             raise TmabenchError(
@@ -166,7 +166,7 @@ def seed_range(text: str, from_one: bool) -> range:
 
 
 def _find_instances(typed: Sequence[str], known: Collection[str], where: str) -> set[str]:
-    names = _names_in(typed, known)
+    names = names_in(typed, known)
     for name in names:
         if name not in known:
             advice = catalogue.suggest_name(name, known)
@@ -174,7 +174,7 @@ def _find_instances(typed: Sequence[str], known: Collection[str], where: str) ->
     return set(names)
 
 
-def _names_in(typed: Sequence[str], known: Collection[str]) -> list[str]:
+def names_in(typed: Sequence[str], known: Collection[str]) -> list[str]:
     """A name may itself hold a comma."""
     return [
         word

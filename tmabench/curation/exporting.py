@@ -6,12 +6,17 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from tmabench.algorithms.registry import EXACT
 from tmabench.algorithms.result import Result
-from tmabench.config.selection import RunSelection
+from tmabench.config.selection import RunSelection, names_in
 from tmabench.errors import TmabenchError
 from tmabench.files import WriteError, write_atomically
 from tmabench.problem import catalogue
+from tmabench.problem.best_subset import best_subset
+from tmabench.problem.bound import reference_point
 from tmabench.problem.exact_fronts import shipped_best, shipped_front
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import named_edges
@@ -47,28 +52,40 @@ def export_fronts(store: RunStore, folder: Path, selection: RunSelection) -> lis
 def export_exact_fronts(
     store: RunStore, folder: Path, selection: RunSelection, best: int | None = None
 ) -> list[Path]:
-    """Write the shipped fronts as `folder/exact/<instance>.txt`.
+    """Write the shipped fronts and the store's proofs as `folder/exact/<instance>.txt`.
 
     With `best`, only so many points of each, to `folder/exact-<best>/`.
     """
     _check_output(store, folder)
-    names = [word.strip() for pick in selection.instances for word in pick.split(",")]
-    for name in names:
-        if not catalogue.lookup(name):
+    shipped = [RunKey(EXACT, entry.name, 1) for entry in catalogue.CATALOGUE]
+    keys = list(dict.fromkeys([*shipped, *store.proofs.run_keys()]))
+    known = {key.instance for key in keys}
+    for name in names_in(selection.instances, known):
+        if name not in known:
+            advice = "" if catalogue.lookup(name) else f" {catalogue.suggest_name(name, known)}"
             raise TmabenchError(
-                f"--instance: no exact front ships for '{name}'. {catalogue.suggest_name(name)} "
-                "`tmabench solve FILE --alg exact` finds that of any other instance."
+                f"--instance: no exact front ships for '{name}'.{advice} `tmabench prove` finds"
+                " that of any instance; then name its folder with --results."
             )
-    fronts = {RunKey(EXACT, entry.name, 1): entry for entry in catalogue.CATALOGUE}
-    chosen = replace(selection, seeds=()).choose(fronts, {}, "the shipped fronts")
+    records = store.proofs.read_instances(ignore_damage)
+    chosen = replace(selection, seeds=()).choose(keys, records, "the exact fronts")
     paths = []
-    for key, entry in fronts.items():
-        if key in chosen:
-            front = shipped_best(entry.sha256, best) if best else shipped_front(entry.sha256)
-            assert front is not None
-            paths.append(folder / (f"{EXACT}-{best}" if best else EXACT) / f"{entry.name}.txt")
+    for key in filter(chosen.__contains__, keys):
+        if (front := _exact_front(store, key, best)) is not None:
+            name = f"{encode_name(key.instance)}.txt"
+            paths.append(folder / (f"{EXACT}-{best}" if best else EXACT) / name)
             write_atomically(paths[-1], format_points(front))
     return paths
+
+
+def _exact_front(store: RunStore, key: RunKey, best: int | None) -> NDArray[np.float64] | None:
+    """None if its one file is damaged, which is warned of."""
+    for proof in store.proofs.iterate_runs([key]):
+        front = proof.points
+        return front[best_subset(front, best, reference_point(front))] if best else front
+    if entry := catalogue.lookup(key.instance):
+        return shipped_best(entry.sha256, best) if best else shipped_front(entry.sha256)
+    return None
 
 
 def _check_output(store: RunStore, folder: Path) -> None:

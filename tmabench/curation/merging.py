@@ -106,6 +106,16 @@ def plan_merge(
     return merge
 
 
+def plan_proof_merge(
+    origins: Sequence[Origin], store: RunStore, selection: RunSelection
+) -> Merge | None:
+    """The proofs that source folders have of the chosen instances, if there are any."""
+    offers = [offer for origin in origins if (offer := origin.proofs(selection))]
+    if not offers:
+        return None
+    return plan_merge(offers, store.proofs, RunSelection(), MergeOptions())
+
+
 def carry_out(merge: Merge, command: str = "") -> int:
     """Return how many runs were added: fewer than planned if another process stored some.
 

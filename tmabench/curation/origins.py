@@ -2,14 +2,15 @@
 
 import logging
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from tmabench.algorithms.rules import ARCHIVE
+from tmabench.config.selection import RunSelection, names_in
 from tmabench.errors import TmabenchError
 from tmabench.store.documents import DamagedFile
-from tmabench.store.folder import RunStore
+from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.packs.reading import Pack
 from tmabench.store.published import PUBLISHED, published_packs
 from tmabench.store.record import InstanceRecord, RunKey, RunRecord
@@ -54,17 +55,36 @@ class Origin:
     keys: Collection[RunKey]
     files: Pack | FolderFiles
 
+    def proofs(self, selection: RunSelection) -> "Origin | None":
+        """Those of the chosen instances, if this is a folder that has any."""
+        if not isinstance(self.files, FolderFiles):
+            return None
+        store = self.files.store.proofs
+        keys = chosen_proofs(self.files.store, selection)
+        return Origin(str(store.folder), self.name, keys, FolderFiles(store)) if keys else None
 
-def open_origins(source: str, front: str = ARCHIVE) -> list[Origin]:
+
+def chosen_proofs(store: RunStore, selection: RunSelection) -> list[RunKey]:
+    """The keys in `store.proofs` on the instances of `selection`."""
+    keys = store.proofs.run_keys()
+    if not keys:
+        return []
+    records = store.read_instances(ignore_damage) | store.proofs.read_instances(ignore_damage)
+    of_instances = replace(selection, labels=(), seeds=(), shared=False)
+    # A name that no proof has is for the selection of runs to judge.
+    typed = [RunKey("", name, 0) for name in names_in(selection.instances, records)]
+    return list(filter(of_instances.matcher(keys, records, str(store.folder), typed), keys))
+
+
+def open_origins(source: str, front: str = ARCHIVE, n_obj: Iterable[int] = (2,)) -> list[Origin]:
     """`source` is `published`, or the path of a results folder or of a pack.
 
-    `front` chooses among the published runs.
+    `front` and `n_obj` choose among the published runs.
     """
     if source == PUBLISHED:
         if Path(source).exists():
             logger.warning("Taking the runs that ship with tmabench, not ./%s.", PUBLISHED)
-        if not (packs := published_packs(front)):
-            raise TmabenchError("this copy of tmabench holds no published runs")
+        packs = [pack for count in n_obj for pack in _published(front, count)]
         return [_pack_origin(pack, "the published runs", PUBLISHED) for pack in packs]
     path = Path(source).expanduser()
     # Only the shipped runs may say that they are the published ones.
@@ -77,8 +97,15 @@ def open_origins(source: str, front: str = ARCHIVE) -> list[Origin]:
     if not (path / "runs").is_dir() and any(path.glob("*.pack")):
         raise TmabenchError(f"{source} holds no runs. Name its packs, as in {path / '*.pack'}")
     store = RunStore(path)
-    store.require_results()
+    store.or_its_proofs().require_results()
     return [Origin(source, name, store.run_keys(), FolderFiles(store))]
+
+
+def _published(front: str, n_obj: int) -> list[Pack]:
+    if packs := published_packs(front, n_obj):
+        return packs
+    which = "" if (front, n_obj) == (ARCHIVE, 2) else f" with --front {front} and --n-obj {n_obj}"
+    raise TmabenchError(f"this copy of tmabench holds no published runs{which}")
 
 
 def _pack_origin(pack: Pack, place: str, name: str) -> Origin:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from tmabench.config.selection import RunSelection
-from tmabench.curation.origins import FolderFiles
+from tmabench.curation.origins import FolderFiles, chosen_proofs
 from tmabench.errors import TmabenchError
 from tmabench.files import write_atomically
 from tmabench.phrases import counted
@@ -18,6 +18,7 @@ from tmabench.store.packs.writing import PackWriter
 from tmabench.store.pending_merges import planned_runs
 from tmabench.store.recipes import stored_recipe
 from tmabench.store.record import RunKey, RunRecord
+from tmabench.study.advice import tmabench_command
 
 _ABSOLUTE_PATH = re.compile(r"""['"= ](/[^/'" ]+/[^'" ]+)""")
 
@@ -47,6 +48,9 @@ def pack_runs(store: RunStore, selection: RunSelection, output: Path) -> list[Ru
         raise TmabenchError(f"{output} exists and is not this pack. Name another file.")
     write_atomically(output, content)
     _warn_of_paths(of_label.values())
+    if chosen_proofs(store, selection):
+        proofs = tmabench_command("pack", str(store.proofs.folder))
+        logger.info("The proofs stay behind. `%s` packs them.", proofs)
     planned = planned_runs(store, store.read_requests())
     is_chosen = selection.matcher(stored, records, str(store.folder), planned)
     _warn_of_gaps(set(filter(is_chosen, planned)).difference(packed))

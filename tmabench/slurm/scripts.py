@@ -28,6 +28,9 @@ def format_scripts(study: Study, config: Path, tasks: Sequence[int], shards: int
         f'--jobs "${{SLURM_CPUS_PER_TASK:-{cores}}}"',
     ]
     throttle = f"%{study.config.slurm.throttle}" if study.config.slurm.throttle else ""
+    last_commands = [f"analyze {results}", f"report {results}"]
+    if study.config.prove:
+        last_commands = [f"status --results {quote(str(study.store.folder.absolute()))}"]
     return {
         PREPARE: _script(
             study,
@@ -45,7 +48,7 @@ def format_scripts(study: Study, config: Path, tasks: Sequence[int], shards: int
             study,
             "Step 3 of 3: analyze what is there once every task has ended, well or not.",
             [_log_directive(folder, "analyze.log")],
-            [_tmabench(f"{command} {results}") for command in ("analyze", "report")],
+            [_tmabench(command) for command in last_commands],
         ),
     }
 

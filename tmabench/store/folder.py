@@ -60,12 +60,17 @@ class RunStore:
     def require_results(self) -> None:
         """Raise unless a study has been started in the folder."""
         if not self.has_results():
-            raise TmabenchError(f"{self.folder} holds no results. Start with `tmabench run`.")
+            held = "only proofs" if self.proofs.has_results() else "no results"
+            raise TmabenchError(f"{self.folder} holds {held}. Start with `tmabench run`.")
 
     @property
     def proofs(self) -> "RunStore":
         """Where `tmabench prove` stores its fronts: a results folder inside this one."""
         return RunStore(self.folder / "proofs")
+
+    def or_its_proofs(self) -> "RunStore":
+        """The proofs, if they are all that the folder holds."""
+        return self.proofs if self.proofs.has_results() and not self.has_results() else self
 
     # Runs
 
@@ -85,6 +90,15 @@ class RunStore:
     def read_run(self, key: RunKey, with_trees: bool = False) -> RunRecord | None:
         found = self.read_run_file(key, with_trees)
         return found[1] if found else None
+
+    def read_run_header(self, key: RunKey) -> dict[str, Any] | None:
+        """The first line's object alone. Nothing says that the rest of the file is whole."""
+        path = self.run_path(key)
+        try:
+            with path.open("rb") as file:
+                return parse_document("run", file.readline().partition(b"#")[2], path)
+        except (FileNotFoundError, DamagedFile):
+            return None
 
     def read_run_file(
         self, key: RunKey, with_trees: bool = False

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tmabench.algorithms.rules import ARCHIVE
 from tmabench.errors import TmabenchError
+from tmabench.problem.catalogue import lookup
 from tmabench.store.packs.reading import Pack
 from tmabench.store.recipes import Recipe
 
@@ -16,9 +17,12 @@ FOLDER = Path(__file__).parents[1] / PUBLISHED
 logger = logging.getLogger(__name__)
 
 
-def published_packs(front: str = ARCHIVE) -> list[Pack]:
-    folder = FOLDER if front == ARCHIVE else FOLDER / front
-    return [Pack(path) for path in sorted(folder.glob("[!.]*.pack"))]
+def published_packs(front: str = ARCHIVE, n_obj: int = 2) -> list[Pack]:
+    """The paper's study is in `FOLDER`, and the others in folders such as `best` and `3obj`."""
+    parts = [] if front == ARCHIVE else [front]
+    if n_obj > 2:
+        parts.append(f"{n_obj}obj")
+    return [Pack(path) for path in sorted((FOLDER / "-".join(parts)).glob("[!.]*.pack"))]
 
 
 def published_cpu_times(label: str, recipe: Recipe, instance: str, sha256: str) -> dict[int, float]:
@@ -27,16 +31,17 @@ def published_cpu_times(label: str, recipe: Recipe, instance: str, sha256: str) 
     `tmabench merge published --alg LABEL` would bring exactly those seeds. Only the packs' indexes
     are read, once.
     """
-    entries = _indexes(FOLDER, recipe["front"]).get((label, instance, sha256), [])
+    n_obj = entry.n_obj if (entry := lookup(instance)) else 2
+    entries = _indexes(FOLDER, recipe["front"], n_obj).get((label, instance, sha256), [])
     return {seed: seconds for shipped, seed, seconds in entries if shipped == recipe}
 
 
 @cache
 def _indexes(
-    folder: Path, front: str
+    folder: Path, front: str, n_obj: int
 ) -> dict[tuple[str, str, str], list[tuple[Recipe, int, float]]]:
     try:
-        packs = published_packs(front)
+        packs = published_packs(front, n_obj)
     except TmabenchError as error:
         # A study of one's own must not depend on them.
         logger.warning("The published runs in %s cannot be used: %s", folder, error)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from tmabench.algorithms.rules import ARCHIVE, Rules
 from tmabench.algorithms.spec import code_fingerprint
-from tmabench.phrases import counted, quoted_list
+from tmabench.errors import TmabenchError
+from tmabench.phrases import counted, listed, quoted_list
 from tmabench.store.published import PUBLISHED, published_cpu_times
 from tmabench.store.recipes import has_seeds, rules_of
 from tmabench.store.record import RunKey
@@ -23,18 +24,19 @@ logger = logging.getLogger(__name__)
 
 
 def announce(plan: Plan) -> None:
+    objectives = plan.objectives()
+    check_objectives(plan, objectives)
+    due_count = counted(len(plan.due), "proof" if plan.study.config.prove else "run")
     logger.info(
-        "%s due, %d done, in %s",
-        counted(len(plan.due), "run"),
-        len(plan.survey.done),
-        plan.store.folder,
+        "%s due, %d done, in %s%s",
+        *(due_count, len(plan.survey.done), plan.store.folder, _found(plan, objectives)),
     )
     due = {key.label for key in plan.due}
     for label, recipe in plan.request.recipes.items():
-        if label in due and not has_seeds(recipe):
+        if label in due and not has_seeds(recipe) and not plan.study.config.prove:
             logger.info(
                 "'%s' ignores the budget and the seeds. It solves each instance once, and the"
-                " front is stored under every seed.",
+                " front is stored under every seed. For true gaps, `tmabench prove` is enough.",
                 label,
             )
     _warn_of_other_rules(plan, due)
@@ -42,6 +44,29 @@ def announce(plan: Plan) -> None:
     # A shard cannot speak for the whole study, and nobody watches its log.
     if plan.shard is None:
         _mention_published_runs(plan)
+
+
+def check_objectives(plan: Plan, objectives: dict[str, int]) -> None:
+    wanted = plan.study.config.n_obj
+    for name, n_obj in objectives.items():
+        if wanted and n_obj not in wanted:
+            raise TmabenchError(
+                f"{plan.sources[name].path} has {n_obj} objectives, not"
+                f" {' or '.join(map(str, wanted))}. Leave out --n-obj, or choose weights with"
+                " --columns."
+            )
+
+
+def _found(plan: Plan, objectives: dict[str, int]) -> str:
+    """How many objectives the user's own files have."""
+    names_by_count = defaultdict(list)
+    for name, n_obj in objectives.items():
+        if not plan.sources[name].is_generated:
+            names_by_count[n_obj].append(name)
+    return "".join(
+        f"; {count} objectives in {listed(names, limit=3)}"
+        for count, names in names_by_count.items()
+    )
 
 
 def _warn_of_other_rules(plan: Plan, due: set[str]) -> None:
@@ -98,8 +123,11 @@ def _mention_published_runs(plan: Plan) -> None:
         "--class": sorted({entry.knw_class for entry in entries}),
         "--size": sorted({entry.n for entry in entries}),
         "--id": sorted({entry.id for entry in entries}),
+        "--n-obj": sorted({entry.n_obj for entry in entries}),
         "--seeds": [max(key.seed for key in shipped)],
     }
+    if selection["--n-obj"] == [2]:
+        del selection["--n-obj"]
     if (front := plan.study.config.rules.front) != ARCHIVE:
         selection["--front"] = [front]
     words = [

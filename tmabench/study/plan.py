@@ -4,10 +4,11 @@ import itertools
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from tmabench.algorithms.exact.parameters import ExactParameters
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.loading import Config, dump_config
 from tmabench.errors import TmabenchError
@@ -20,7 +21,7 @@ from tmabench.store.request import Request
 from tmabench.study.clashes import refuse_clashes
 from tmabench.study.cost import Pair
 from tmabench.study.shards import Shard, split
-from tmabench.study.sources import InstanceSource, refuse_other_bytes
+from tmabench.study.sources import InstanceSource, current_record, refuse_other_bytes
 
 MAX_RUNS = 5_000_000
 
@@ -35,6 +36,11 @@ class Study:
     results: Path
     instances: Path
     command: str = ""
+
+    @property
+    def store(self) -> RunStore:
+        store = RunStore(self.results)
+        return store.proofs if self.config.prove else store
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,14 @@ class Plan:
     survey: Survey
     shard: Shard | None
 
+    def objectives(self) -> dict[str, int]:
+        """Each instance's number of objectives. That of a user's file is known once it is read."""
+        known = {}
+        for name, source in self.sources.items():
+            if described := source.entry or current_record(self.store, source):
+                known[name] = described.n_obj
+        return known
+
     def due_algorithms(self) -> list[AlgorithmSpec]:
         labels = {key.label for key in self.due}
         return [spec for spec in self.study.config.algorithms if spec.label in labels]
@@ -76,7 +90,7 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     for folder in (study.results, study.instances):
         if folder.exists() and not folder.is_dir():
             raise TmabenchError(f"{folder} is not a folder")
-    store = RunStore(study.results)
+    store = study.store
     claims = Claims.of_names(store)
     sources = _sources(study, claims)
     request = _request(study, sources)
@@ -99,12 +113,16 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     return Plan(study, store, request, sources, due, unprepared, held, survey, shard)
 
 
-def _sources(study: Study, claims: Claims) -> dict[str, InstanceSource]:
+def study_sources(study: Study) -> list[InstanceSource]:
     config = study.config
     sources = [InstanceSource.from_entry(entry, study.instances) for entry in config.knw_instances]
     sources += (InstanceSource.from_file(path, config.columns) for path in config.instance_files)
+    return sources
+
+
+def _sources(study: Study, claims: Claims) -> dict[str, InstanceSource]:
     by_name: dict[str, InstanceSource] = {}
-    for source in sources:
+    for source in study_sources(study):
         refuse(claims.claim_instance(source.name, source.sha256, source.path), "Rename one.")
         by_name.setdefault(source.name, source)
     return by_name
@@ -121,12 +139,16 @@ def _request(study: Study, sources: dict[str, InstanceSource]) -> Request:
         config=dump_config(config),
         time=datetime.now(UTC).isoformat(timespec="milliseconds"),
         seeds=config.seeds,
-        recipes={
-            spec.label: planned_recipe(spec, config.rules, config.master_seed)
-            for spec in config.algorithms
-        },
+        recipes={spec.label: _recipe(spec, config) for spec in config.algorithms},
         instances=[source.planned() for source in sources.values()],
     )
+
+
+def _recipe(spec: AlgorithmSpec, config: Config) -> Recipe:
+    if config.prove:
+        # Only finished proofs are stored, and no limit has a say in those.
+        spec = replace(spec, parameters=ExactParameters().as_mapping())
+    return planned_recipe(spec, config.rules, config.master_seed)
 
 
 def _survey(

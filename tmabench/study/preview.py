@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from tmabench.algorithms.spec import AlgorithmSpec
+from tmabench.phrases import aligned
 from tmabench.progress import format_duration
 from tmabench.store.folder import ignore_damage
 from tmabench.store.recipes import has_seeds
@@ -65,8 +66,4 @@ def format_preview(plan: Plan, workers: int) -> str:
         (label, str(due), "unknown" if seconds is None else format_duration(seconds), basis)
         for label, (due, seconds, basis) in [*estimates.items(), ("total", total)]
     ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        f"{label:<{widths[0]}}  {due:>{widths[1]}}  {time:>{widths[2]}}  {basis}".rstrip()
-        for label, due, time, basis in rows
-    )
+    return "\n".join(aligned(rows, "<>><"))

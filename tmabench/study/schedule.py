@@ -78,6 +78,7 @@ class Schedule:
             recipe=plan.request.recipes[label],
             seeds=(seed, *self._runs.pop(key)),
             keep_trees=plan.study.config.keep_trees,
+            needs_proof=plan.study.config.prove,
         )
         return Job(perform_run, task)
 

@@ -154,6 +154,12 @@ def find_record(
     return _describe(source, instance), True
 
 
+def current_record(store: RunStore, source: InstanceSource) -> InstanceRecord | None:
+    """The stored record, if it is whole and describes this file."""
+    record = _stored_record(store, source.name)
+    return record if record and record.sha256 == source.sha256 else None
+
+
 def _stored_record(store: RunStore, name: str) -> InstanceRecord | None:
     try:
         return store.read_instance(name)

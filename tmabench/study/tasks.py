@@ -45,6 +45,7 @@ class RunTask:
     recipe: Recipe
     seeds: tuple[int, ...]
     keep_trees: bool
+    needs_proof: bool = False
 
     @property
     def keys(self) -> list[RunKey]:
@@ -98,6 +99,8 @@ def _compute(task: RunTask) -> RunRecord | Failure:
         )
     except TmabenchError as error:
         return Failure(task.keys[0], str(error))
+    if task.needs_proof and not result.is_exact:
+        return Failure(task.keys[0], verdict(result))
     if result.stopped_by is not None:
         logger.warning(
             "%s on %s: %s It is stored as not proven.", *task.keys[0][:2], verdict(result)

@@ -20,7 +20,9 @@ def test_an_older_wheel_beats_a_newer_source_archive(tmp_path):
     for name in ("python", "pip"):
         (programs / name).write_text('#!/bin/sh\necho "$@"\n')
         (programs / name).chmod(0o755)
-    words = subprocess.check_output([tmp_path / "scripts" / "environment"], text=True).split()
+    calls = subprocess.check_output([tmp_path / "scripts" / "environment"], text=True).splitlines()
+    (*first, numba), words = (call.split() for call in calls)
+    assert numba.startswith("numba>=") and first == words[: words.index("--editable")]
 
     (tmp_path / "compiler-2.tar.gz").write_text("cannot be built")
     with zipfile.ZipFile(tmp_path / "compiler-1-py3-none-any.whl", "w") as wheel:

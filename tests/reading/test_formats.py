@@ -110,8 +110,6 @@ def test_each_format_reads_back_whole_in_halves_and_among_more_weights(read, wri
 
     first, second = np.hsplit(instance.weights, 2)
     three = content(np.hstack([second, first + 1, first]))
-    with pytest.raises(TmabenchError, match=r"Three or more objectives.*--columns"):
-        read(three)
     found = [read(content(instance.weights)), read(three, columns="1,2,5,3")]
     found += [read(content(first), content(second))]
     assert [one.fingerprint for one in found] == [instance.fingerprint] * 3
@@ -218,7 +216,7 @@ TRIANGLE = cities("EUC_2D", [[0, 0], [3, 4], [0, 4]])
         (tsplib("EXPLICIT", ["1 2"], 3, "UPPER_ROW"), "line 3: .*the file has 2: it is cut off"),
         ("1 2 5\n2 4 5\n", "has the vertex '3', but .*second.txt does not"),
         ("1 2 5\n2 3 5\n", "has the edge between '1' and '3', but .*second.txt does not"),
-        ("p sp 3 2\na 1 2 5 6\na 2 3 5 6\n", "line 2: .*Each file of a pair gives one"),
+        ("p sp 3 2\na 1 2 5 6\na 2 3 5 6\n", "line 2: .*Each file of A.B gives one"),
     ],
 )
 def test_faults_of_the_second_half(read, content, cause):

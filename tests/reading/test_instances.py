@@ -15,11 +15,8 @@ from tmabench.errors import TmabenchError
 from tmabench.problem import knw
 from tmabench.problem.writer import format_instance
 from tmabench.reading import decoding, listed_edges, vertex_names
-from tmabench.reading.instances import (
-    find_instance_files,
-    read_instance,
-)
-from tmabench.reading.paths import files_of, instance_name
+from tmabench.reading.instances import read_instance
+from tmabench.reading.paths import files_of, find_instance_files, instance_name
 
 COMPLETE = knw.generate_new("corr", 7, seed=1, alpha=0.3)
 NAMINGS = [str, lambda v: str(v + 1), lambda v: f"{v * 10:03}", "v{}".format, "Café {}".format]
@@ -162,8 +159,6 @@ def test_odd_but_clear_forms(read, content):
         ("0 1 x y\n1 2 1 1\n", "line 1: .*'x' is not a number"),
         ("a b NA NA\nb c 1 1\n", "line 1: .*'NA' is not a number"),
         ("0 1 1 1\n1 2 1_0 1\n", "line 2: .*'1_0' is not a number"),
-        ("u v a b c\n0 1 1 2 3\n", "line 2: .*Three or more objectives"),
-        ("a,b,1,2,3\n", "line 1: .*Three or more objectives"),
         ("4\n0 1 1 1\n1 2 1 1\n", "line 1: the count line says 4 vertices, but the edges name 3"),
         ("2\n0 1 1 1\n1 2 1 1\n", "line 1: the count line says 2 vertices"),
         ("# c\n3 3\n0 1 1 1\n1 2 1 1\n", "line 2: the count line says 3 edges, but the file has 2"),

@@ -28,9 +28,18 @@ class Instance:
         edges: Shape (m, 2). Distinct pairs with the smaller vertex first, in lexicographic order.
             A tree is given as n - 1 row numbers of this array.
         weights: Shape (m, n_obj), row for row with `edges`.
-        sha256: The checksum of the file's bytes. For a pair of files, or with chosen columns, it
-            is a digest of the files' checksums and the choice.
+        sha256: The checksum of the file's bytes. For `A+B`, or with chosen columns, it is a
+            digest of the files' checksums and the choice.
         vertex_names: What the file calls each vertex, or None if it counts from 0.
+
+    Make one with `load_instance` or a `from_*` method. They check and sort the edges.
+
+    Examples:
+        >>> instance = Instance.from_arrays([(2, 1), (0, 1)], [(3, 6, 1), (4, 9, 2)])
+        >>> instance.n, instance.n_obj
+        (3, 3)
+        >>> instance.edges.tolist(), instance.weights.tolist()
+        ([[0, 1], [1, 2]], [[4.0, 9.0, 2.0], [3.0, 6.0, 1.0]])
     """
 
     name: str
@@ -44,9 +53,16 @@ class Instance:
 
     @staticmethod
     def from_arrays(edges: ArrayLike, weights: ArrayLike, *, name: str = "graph") -> "Instance":
-        """From pairs of vertex numbers or names, and their weights. Both have shape (m, 2).
+        """An instance from arrays or lists, checked and sorted as the edges of a file are.
 
-        The edges are checked and sorted as those of a file are.
+        Args:
+            edges: Shape (m, 2): pairs of vertex numbers or names, in any order.
+            weights: Shape (m, n_obj), row for row with `edges`. There are 2 to 20 objectives.
+            name: What messages and tables call the instance.
+
+        Examples:
+            >>> Instance.from_arrays([("a", "b"), ("b", "c")], [(4, 9), (3, 6)], name="path")
+            <Instance path: 3 vertices, 2 edges>
         """
         from tmabench.reading.in_memory import from_arrays
 
@@ -56,7 +72,23 @@ class Instance:
     def from_frame(
         frame: Any, columns: Sequence[str | int] | None = None, *, name: str = "graph"
     ) -> "Instance":
-        """From a pandas DataFrame. `columns` are U, V, W1, W2: labels, or else positions from 1."""
+        """An instance from a table with a row for each edge.
+
+        Args:
+            frame: A pandas DataFrame.
+            columns: Those of the two vertices and then of each weight: labels, or else positions
+                from 1. By default all are taken in order, except those named like an ID.
+            name: What messages and tables call the instance.
+
+        Examples:
+            >>> import pandas as pd
+            >>> rows = [(0, 1, 4, 9, 2), (1, 2, 3, 6, 5)]
+            >>> frame = pd.DataFrame(rows, columns=["u", "v", "km", "toll", "risk"])
+            >>> Instance.from_frame(frame)
+            <Instance graph: 3 vertices, 2 edges, 3 objectives>
+            >>> Instance.from_frame(frame, ["u", "v", "risk", "km"]).weights.tolist()
+            [[2.0, 4.0], [5.0, 3.0]]
+        """
         from tmabench.reading.in_memory import from_frame
 
         return from_frame(frame, columns, name)
@@ -65,7 +97,21 @@ class Instance:
     def from_networkx(
         graph: Any, weights: Sequence[Hashable], *, name: str = "graph"
     ) -> "Instance":
-        """From a networkx graph. `weights` names the two attributes of each edge to minimise."""
+        """An instance from a networkx graph.
+
+        Args:
+            graph: Of any kind. Directions are ignored, and of parallel edges one must be the best.
+            weights: The 2 to 20 attributes of each edge to minimise.
+            name: What messages and tables call the instance.
+
+        Examples:
+            >>> import networkx as nx
+            >>> graph = nx.Graph()
+            >>> graph.add_edge("Basel", "Bern", km=95, toll=12, risk=3)
+            >>> graph.add_edge("Bern", "Chur", km=240, toll=0, risk=5)
+            >>> Instance.from_networkx(graph, ["km", "toll", "risk"])
+            <Instance graph: 3 vertices, 2 edges, 3 objectives>
+        """
         from tmabench.reading.in_memory import from_networkx
 
         return from_networkx(graph, weights, name)

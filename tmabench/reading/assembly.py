@@ -20,7 +20,7 @@ _SMALLEST_CUT_GRAPH = 5
 
 
 class NamedGraph(NamedTuple):
-    """The arrays of an Instance, but half of a pair has one column of weights.
+    """The arrays of an Instance, but a file of `A+B` has one column of weights.
 
     An edge with `parallels` has the least of each of their weights, which `instance` checks.
     """
@@ -32,7 +32,7 @@ class NamedGraph(NamedTuple):
 
     def instance(self, name: str, sha256: str) -> Instance:
         if self.parallels:
-            check_parallels(self.parallels)
+            check_parallels(self.parallels, self.weights.shape[1])
         from_zero = self.names == [str(number) for number in range(len(self.names))]
         vertex_names = None if from_zero else tuple(self.names)
         return Instance(name, len(self.names), self.edges, self.weights, sha256, vertex_names)

@@ -4,15 +4,17 @@ import csv
 import numbers
 import re
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError, suggest
+from tmabench.problem.instance import MAX_OBJECTIVES
 from tmabench.reading.decoding import excerpt
 
 # As users give them: "u,v,km,toll", or a list of names and positions.
 Columns = str | Iterable[str | int]
 
-HOW_TO_CHOOSE = "--columns U,V,W1,W2 (header names, or positions from 1)"
+HOW_TO_CHOOSE = "--columns U,V,W1,W2,... (header names, or positions from 1)"
 OBJECTIVES_LIMIT = "Three or more objectives are not supported"
 HOW_TO_PAIR = "If a second file holds the other weight, give both as A+B"
 
@@ -24,11 +26,11 @@ class Choice(NamedTuple):
 
     Attributes:
         columns: Those of the two vertices and of the weights, or None for the usual order.
-        weights: How many the file is to give: two, or one if it is half of a pair.
+        is_part: Whether the file is one of `A+B+...`, and so gives one weight.
     """
 
     columns: tuple[str, ...] | None
-    weights: int = 2
+    is_part: bool = False
 
     @property
     def is_by_position(self) -> bool:
@@ -36,23 +38,37 @@ class Choice(NamedTuple):
 
     @property
     def width(self) -> int:
-        """The columns that make an edge."""
-        return 2 + self.weights
+        """The fewest columns that make an edge."""
+        if self.columns is not None:
+            return len(self.columns)
+        return 3 if self.is_part else 4
+
+
+def how_to_choose(origin: Path | str) -> str:
+    """`origin` is a file, or the name of an instance that comes from a data frame."""
+    return HOW_TO_CHOOSE if isinstance(origin, Path) else "columns=[U, V, W1, W2, ...]"
 
 
 def parse_columns(columns: object, form: str = "U,V,W1,W2") -> tuple[str, ...]:
-    """As many names or positions as `form` has. In a string, quotes protect a comma."""
+    """The names or positions of `form`, and of any further objectives.
+
+    In a string, quotes protect a comma.
+    """
     given: list[object] = []
     if isinstance(columns, str):
         if "\n" not in columns and "\r" not in columns and len(columns) < csv.field_size_limit():
             given += next(csv.reader([columns], skipinitialspace=True), [])
     elif isinstance(columns, Iterable) and not isinstance(columns, dict | set):
-        given += columns
+        given.extend(columns)
     words = [str(one).strip() for one in given if isinstance(one, str | numbers.Integral)]
-    if len(given) != len(form.split(",")) or len(words) < len(given) or not all(words):
+    fewest = len(form.split(","))
+    if len(given) < fewest or len(words) < len(given) or not all(words):
         raise TmabenchError(
-            f"must name the columns {form}, by header name or by position from 1, not {columns!r}"
+            f"must name the columns {form} and those of any further objectives, by header name or "
+            f"by position from 1, not {columns!r}"
         )
+    if (objectives := len(words) - fewest + 2) > MAX_OBJECTIVES:
+        raise TmabenchError(f"names {objectives} objectives; the limit is {MAX_OBJECTIVES}")
     return tuple(words)
 
 
@@ -87,20 +103,30 @@ def _find_column(word: str, header: list[str], width: int) -> int:
 
 def pick_weights(choice: Choice, weights: Sequence[str]) -> tuple[int, ...]:
     """The columns to read in a format whose edges are `u`, `v` and then `weights`."""
-    if len(weights) < choice.weights:
+    if len(weights) < (1 if choice.is_part else 2):
         if weights:
-            raise TmabenchError(f"an edge has one weight, and two are needed. {HOW_TO_PAIR}")
+            raise TmabenchError(
+                f"an edge has one weight, and at least two are needed. {HOW_TO_PAIR}"
+            )
         raise TmabenchError("the edges have no weights")
     if choice.columns is not None:
         picks = find_columns(choice.columns, ["u", "v", *weights], 2 + len(weights))
         if sorted(picks[:2]) != [0, 1]:
             raise TmabenchError("--columns must begin with the vertices, u,v or 1,2")
         return picks
-    if len(weights) > choice.weights:
-        limit = OBJECTIVES_LIMIT if choice.weights == 2 else "Each file of a pair gives one"
+    if choice.is_part and len(weights) > 1:
         raise TmabenchError(
-            f"an edge has {len(weights)} values, {excerpt(', '.join(weights))}. "
-            f"{limit}: choose with "
-            f"--columns, as in --columns u,v,{weights[0]},{weights[choice.weights - 1]}"
+            f"an edge has {len(weights)} values, {excerpt(', '.join(weights))}. Each file of A+B "
+            "gives one: choose with --columns, which names the vertices and then a weight for "
+            f"each file, as in --columns u,v,{weights[0]},{weights[0]}"
         )
-    return tuple(range(choice.width))
+    check_weight_count(len(weights))
+    return tuple(range(2 + len(weights)))
+
+
+def check_weight_count(count: int) -> None:
+    if count > MAX_OBJECTIVES:
+        raise TmabenchError(
+            f"an edge has {count} weights, and the limit is {MAX_OBJECTIVES} objectives. Choose "
+            f"some with {HOW_TO_CHOOSE}"
+        )

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
-from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR
+from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR, how_to_choose
 from tmabench.reading.decoding import excerpt
 from tmabench.reading.line_splitting import split_fields, whole_number
-from tmabench.reading.remarks import warn
+from tmabench.reading.remarks import note, warn
 
 ROW_LABELS_IGNORED = "the first column only labels the rows, and is ignored"
 
@@ -25,8 +25,15 @@ _VERTEX = re.compile(
 # What pandas, R and igraph call a column of row numbers, also after reading it back.
 _ROW_LABEL = re.compile(r"|unnamed: 0|\.\.\.1|edge[ _.]?(id|index|no|number)", re.IGNORECASE)
 _IDENTIFIER = re.compile(r"(edge[ _.]?)?(key|id|name|label)|eid|osmid", re.IGNORECASE)
+# These too are no weights, in a table that has two without them.
+_OTHER_IDENTIFIER = re.compile(
+    r".+[ _.-](id|key|no|nr)|(?-i:.*[a-z]I[dD])|([fgou]|uu|object|link|arc|road|way|row)id"
+    r"|(edge|row)[ _.]?(no|nr|num|number)|edge|no\.?|nr\.?|unnamed: \d+|level_0",
+    re.IGNORECASE,
+)
 # Either a row's number or, as in a risk index, a weight.
 _INDEX = re.compile(r"(edge[ _.]?)?(index|idx)|row", re.IGNORECASE)
+_NUMBERED = re.compile(r"(\D+)([0-9]{1,2})")
 
 
 class TableTop(NamedTuple):
@@ -92,21 +99,57 @@ def begins_with_label_name(header: Sequence[str]) -> bool:
 
 def leading_vertices(header: Sequence[str]) -> int:
     """How many of the first two names are usual ones for a vertex."""
-    return sum(bool(_VERTEX.fullmatch(name)) for name in header[:2])
+    return count_vertex_names(header[:2])
+
+
+def count_vertex_names(header: Sequence[str]) -> int:
+    return sum(bool(_VERTEX.fullmatch(name)) for name in header)
+
+
+def without_identifiers(names: Sequence[str], origin: Path | str) -> list[int]:
+    """The places of the weights among an edge's named values. At least two are left."""
+    places = list(range(len(names)))
+    for pattern in (_IDENTIFIER, _OTHER_IDENTIFIER, _INDEX):
+        kept = [place for place in places if not pattern.fullmatch(names[place])]
+        if len(kept) < 2:
+            break
+        places = kept
+    for place, name in enumerate(names):
+        if place not in places:
+            remark = f"{excerpt(name)} is ignored, since by its name it only identifies an edge"
+            warn(origin, f"{remark}. If it is a weight, say so with {how_to_choose(origin)}.")
+        elif len(names) > 2 and _OTHER_IDENTIFIER.fullmatch(name):
+            warn(origin, f"{excerpt(name)} is read as a weight. Is it one?")
+    return places
+
+
+def named_weights(header: Sequence[str], origin: Path | str) -> list[int]:
+    """The places of the weights among the columns that follow the two vertices."""
+    _check_order(header)
+    places = without_identifiers(header[2:], origin)
+    weights = [header[2 + place] for place in places]
+    check_edge_header([*header[:2], *weights], origin)
+    note(origin, f"the weights are the columns {', '.join(map(excerpt, weights))}")
+    return places
+
+
+def _check_order(header: Sequence[str]) -> None:
+    vertices_elsewhere = count_vertex_names(header) >= 2 and leading_vertices(header) < 2
+    if vertices_elsewhere or names_swapped(header[2:]):
+        raise TmabenchError(
+            f"the header orders the columns {excerpt(', '.join(header))}, but they are read as "
+            f"vertex, vertex, first weight, second weight and so on. Say which is which with "
+            f"{HOW_TO_CHOOSE}."
+        )
 
 
 def check_edge_header(header: Sequence[str], origin: Path | str) -> None:
     """Columns are read by position, so a header that says otherwise must not be passed over."""
+    _check_order(header)
     shown = excerpt(", ".join(header))
-    is_vertex = [bool(_VERTEX.fullmatch(name)) for name in header]
-    vertices_elsewhere = sum(is_vertex) >= 2 and not all(is_vertex[:2])
-    if vertices_elsewhere or names_swapped(header[2:]):
-        raise TmabenchError(
-            f"the header orders the columns {shown}, but they are read as vertex, vertex, first "
-            f"weight, second weight. Say which is which with {HOW_TO_CHOOSE}."
-        )
+    has_weight = not all(map(_IDENTIFIER.fullmatch, header[2:]))
     for name in filter(_IDENTIFIER.fullmatch, header[2:]):
-        count = "one weight" if len(header) == 4 else "no weight"
+        count = "one weight" if has_weight else "no weight"
         raise TmabenchError(
             f"by the header {shown}, an edge has {count}: {excerpt(name)} only identifies it. "
             f"{HOW_TO_PAIR}. If it is a weight after all, say so with {HOW_TO_CHOOSE}."
@@ -116,5 +159,11 @@ def check_edge_header(header: Sequence[str], origin: Path | str) -> None:
 
 
 def names_swapped(names: Sequence[str]) -> bool:
-    """Whether two neighbours among the names are in the order `w2`, `w1`."""
+    """Whether the names are numbered out of order, as `w2`, `w1` or `w1`, `w3`, `w2` are."""
+    numbered = [match for name in names if (match := _NUMBERED.fullmatch(name))]
+    if len(numbered) > 2 and len({match[1] for match in numbered}) == 1:
+        numbers = [int(match[2]) for match in numbered]
+        is_series = max(numbers) <= len(numbers)
+        if is_series and numbers != sorted(numbers):
+            return True
     return any(left != right and right.replace("1", "2") == left for left, right in pairwise(names))

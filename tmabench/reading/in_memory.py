@@ -9,16 +9,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.instance import MAX_EDGES, Instance
+from tmabench.problem.instance import MAX_EDGES, MAX_OBJECTIVES, Instance
 from tmabench.problem.writer import format_instance
 from tmabench.reading.assembly import assemble
-from tmabench.reading.columns import Columns, find_columns, parse_columns
-from tmabench.reading.headers import check_edge_header
+from tmabench.reading.columns import (
+    HOW_TO_CHOOSE,
+    Columns,
+    check_weight_count,
+    find_columns,
+    how_to_choose,
+    parse_columns,
+)
+from tmabench.reading.false_weights import refuse_row_labels, warn_of_identifiers
+from tmabench.reading.headers import (
+    ROW_LABELS_IGNORED,
+    begins_with_label_name,
+    check_edge_header,
+    leading_vertices,
+    named_weights,
+)
 from tmabench.reading.listed_edges import Counts, Rows
 from tmabench.reading.remarks import note
 
 
 def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "row") -> Instance:
+    return _instance(_rows(edges, weights, name, unit), name)
+
+
+def _instance(rows: Rows, name: str) -> Instance:
+    instance = assemble(rows, is_whole=True).instance(name, sha256="")
+    return replace(instance, sha256=hashlib.sha256(format_instance(instance)).hexdigest())
+
+
+def _rows(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "row") -> Rows:
     try:
         ends = edges if isinstance(edges, np.ndarray) else np.array(edges, dtype=object)
         if np.iscomplexobj(weights) or np.asarray(weights).dtype.kind in "mM":
@@ -26,10 +49,11 @@ def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "ro
         values = np.ma.filled(np.ma.asarray(weights, dtype=np.float64), np.nan) + 0.0
     except (TypeError, ValueError, OverflowError) as error:
         raise TmabenchError(f"{name}: the weights must be real numbers: {error}") from None
-    if ends.shape[1:] != (2,) or values.shape != ends.shape or not len(ends):
+    has_weights = values.ndim == 2 and 2 <= values.shape[1] <= MAX_OBJECTIVES
+    if ends.shape[1:] != (2,) or not has_weights or len(values) != len(ends) or not len(ends):
         raise TmabenchError(
-            f"{name}: edges and weights must both have shape (m, 2), with m at least 1, not "
-            f"{ends.shape} and {values.shape}"
+            f"{name}: edges must have shape (m, 2) and weights (m, k), with m at least 1 and k "
+            f"from 2 to {MAX_OBJECTIVES}, not {ends.shape} and {values.shape}"
         )
     if len(ends) > MAX_EDGES:
         raise TmabenchError(f"{name}: {len(ends):,} edges; the limit is {MAX_EDGES:,}")
@@ -37,7 +61,7 @@ def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "ro
     if flat.dtype.kind not in "iuf":
         flat = np.array([_spelling(vertex) for vertex in flat.tolist()])
     vertices, places = np.unique(flat, return_inverse=True)
-    rows = Rows(
+    return Rows(
         name,
         [_spelling(vertex) for vertex in vertices.tolist()],
         places.astype(np.int32).reshape(-1, 2),
@@ -46,8 +70,6 @@ def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "ro
         Counts(),
         unit=unit,
     )
-    instance = assemble(rows, is_whole=True).instance(name, sha256="")
-    return replace(instance, sha256=hashlib.sha256(format_instance(instance)).hexdigest())
 
 
 def _spelling(vertex: object) -> str:
@@ -62,29 +84,52 @@ def from_frame(frame: Any, columns: Columns | None, name: str) -> Instance:
         raise TmabenchError(f"{name}: a pandas DataFrame is needed, not {type(frame).__name__}")
     header = [str(label) for label in frame.columns]
     try:
-        picks = _frame_columns(header, columns, name)
+        picks = _all_columns(frame, header, name) if columns is None else _chosen(header, columns)
     except TmabenchError as error:
-        message = str(error).replace("--columns U,V,W1,W2", "columns=[U, V, W1, W2]")
+        message = str(error).replace(HOW_TO_CHOOSE, how_to_choose(name))
         raise TmabenchError(f"{name}: {message}") from None
     ends, weights = frame.iloc[:, picks[:2]], frame.iloc[:, picks[2:]]
     if ends.isna().any(axis=None):
         row = ends.isna().any(axis=1).to_numpy().argmax()
         raise TmabenchError(f"{name}, row {row}: a vertex is missing")
-    return from_arrays(ends.to_numpy(), weights.to_numpy(), name)
+    rows = _rows(ends.to_numpy(), weights.to_numpy(), name)
+    if columns is None and len(picks) > 4:
+        names = [header[place] for place in picks]
+        if leading_vertices(names) < 2:
+            refuse_row_labels(rows, picks)
+        if all(map(str.isdigit, names)):
+            warn_of_identifiers(rows)
+    return _instance(rows, name)
 
 
-def _frame_columns(header: list[str], columns: Columns | None, name: str) -> list[int]:
-    if columns is None:
-        if len(header) != 4:
-            raise TmabenchError(
-                f"the frame has {len(header)} columns ({', '.join(header)}), and an edge is two "
-                "vertices and two weights. Choose four with --columns U,V,W1,W2"
-            )
+def _all_columns(frame: Any, header: list[str], name: str) -> list[int]:
+    """The places of the vertices and the weights, as in a file with this header."""
+    if len(header) < 4:
+        raise TmabenchError(
+            f"the frame has {len(header)} columns ({', '.join(header)}), and an edge is two "
+            "vertices and two or more weights"
+        )
+    if len(header) == 4:
         check_edge_header(header, name)
         return [0, 1, 2, 3]
+    labels = int(begins_with_label_name(header))
+    if labels:
+        note(name, ROW_LABELS_IGNORED)
+    weights = [labels + 2 + place for place in named_weights(header[labels:], name)]
+    check_weight_count(len(weights))
+    for place in weights:
+        if frame.iloc[:, place].infer_objects().dtype.kind not in "iuf":
+            raise TmabenchError(
+                f"the column {header[place]!r} does not hold numbers. Choose the vertices and the "
+                f"weights with {HOW_TO_CHOOSE}"
+            )
+    return [labels, labels + 1, *weights]
+
+
+def _chosen(header: list[str], columns: Columns) -> list[int]:
     words = parse_columns(columns)
     # In a frame, a number is a column's label before it is a position.
-    if all(header.count(word) == 1 for word in words) and len(set(words)) == 4:
+    if all(header.count(word) == 1 for word in words) and len(set(words)) == len(words):
         return [header.index(word) for word in words]
     return list(find_columns(words, header, len(header)))
 
@@ -92,8 +137,10 @@ def _frame_columns(header: list[str], columns: Columns | None, name: str) -> lis
 def from_networkx(graph: Any, weights: Sequence[Hashable], name: str) -> Instance:
     if not hasattr(graph, "number_of_nodes"):
         raise TmabenchError(f"{name}: a networkx graph is needed, not {type(graph).__name__}")
-    if isinstance(weights, str) or len(weights) != 2:
-        raise TmabenchError(f"{name}: weights must name two attributes, not {weights!r}")
+    if isinstance(weights, str) or not 2 <= len(weights) <= MAX_OBJECTIVES:
+        raise TmabenchError(
+            f"{name}: weights must name 2 to {MAX_OBJECTIVES} attributes, not {weights!r}"
+        )
     ends, values = [], []
     for u, v, attributes in graph.edges(data=True):
         for key in weights:

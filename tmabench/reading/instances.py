@@ -1,4 +1,4 @@
-"""An instance from a file or a pair of files. docs/reference/instances.md lists the formats."""
+"""An instance from one file or from several. docs/reference/instances.md lists the formats."""
 
 import hashlib
 import os
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.instance import Instance
+from tmabench.problem.instance import MAX_OBJECTIVES, Instance
 from tmabench.reading import plain
 from tmabench.reading.assembly import NamedGraph, assemble
 from tmabench.reading.columns import Choice, Columns, parse_columns
@@ -17,12 +17,13 @@ from tmabench.reading.formats import NAMED_FORMATS
 from tmabench.reading.formats.unread import refuse_unread_format
 from tmabench.reading.listed_edges import InstanceFile, Listing
 from tmabench.reading.paths import files_of, instance_name
+from tmabench.reading.remarks import silenced
 
 
 def read_instance(path: str | os.PathLike[str], columns: Columns | None = None) -> Instance:
     """However the same graph is saved, it gives the same arrays.
 
-    `path` may be `A+B`, two files with one weight each. W1 of `columns` is then in A, W2 in B.
+    `path` may be `A+B+...`, files with one weight each. W1 of `columns` is then in A, W2 in B.
     """
     files = [InstanceFile(file) for file in files_of(path)]
     listings = _listings(files, columns)
@@ -42,6 +43,16 @@ def instance_checksum(path: str | os.PathLike[str], columns: Columns | None = No
     return _checksum(files, [] if columns is None else _listings(files, columns))
 
 
+def count_objectives(path: str | os.PathLike[str], columns: Columns | None = None) -> int:
+    """The `n_obj` that `read_instance` would give, without reading the edges or any remark.
+
+    A fault in a file's first lines raises the error that `read_instance` would.
+    """
+    files = [InstanceFile(file) for file in files_of(path)]
+    with silenced():
+        return sum(listing.weight_count for listing in _listings(files, columns))
+
+
 def _checksum(files: list[InstanceFile], chosen: list[Listing]) -> str:
     """Names and positions that mean the same columns give the same checksum."""
     parts = [file.sha256() for file in files]
@@ -56,9 +67,17 @@ def _listings(files: list[InstanceFile], columns: Columns | None) -> list[Listin
         raise TmabenchError(f"columns: {error}") from None
     if len(files) == 1:
         return [_listing(files[0], Choice(words))]
+    joined = "+".join(str(file.path) for file in files)
+    if len(files) > MAX_OBJECTIVES:
+        raise TmabenchError(f"{joined}: {len(files)} objectives; the limit is {MAX_OBJECTIVES}")
+    if words and len(words) != 2 + len(files):
+        raise TmabenchError(
+            f"{joined}: --columns names {len(words) - 2} weights, but each of these "
+            f"{len(files)} files gives one"
+        )
     return [
-        _listing(file, Choice(words and (*words[:2], words[2 + half]), weights=1))
-        for half, file in enumerate(files)
+        _listing(file, Choice(words and (*words[:2], words[2 + place]), is_part=True))
+        for place, file in enumerate(files)
     ]
 
 
@@ -79,18 +98,25 @@ def _naming_unread_formats(file: InstanceFile) -> Iterator[None]:
 
 
 def _joined(files: list[InstanceFile], graphs: list[NamedGraph]) -> NamedGraph:
-    first, second = graphs
+    for file, graph in zip(files[1:], graphs[1:], strict=True):
+        _check_same_graph([files[0], file], graphs[0], graph)
+    return graphs[0]._replace(
+        weights=np.hstack([graph.weights for graph in graphs]),
+        parallels=[parallels for graph in graphs for parallels in graph.parallels],
+    )
+
+
+def _check_same_graph(files: list[InstanceFile], first: NamedGraph, second: NamedGraph) -> None:
     if first.names == second.names and np.array_equal(first.edges, second.edges):
-        weights = np.hstack([first.weights, second.weights])
-        return first._replace(weights=weights, parallels=first.parallels + second.parallels)
+        return
     if first.names != second.names:
         odd = min(set(first.names) ^ set(second.names))
         what, is_in_first = f"the vertex {excerpt(odd)}", odd in first.names
     else:
         n = len(first.names)
-        keys = [graph.edges @ np.array([n, 1]) for graph in graphs]
+        keys = [graph.edges @ np.array([n, 1]) for graph in (first, second)]
         key = np.setxor1d(*keys)[0]
         u, v = (excerpt(first.names[end]) for end in divmod(key, n))
         what, is_in_first = f"the edge between {u} and {v}", key in keys[0]
     has, lacks = (file.path for file in (files if is_in_first else reversed(files)))
-    raise TmabenchError(f"{has} has {what}, but {lacks} does not. A pair must list the same graph.")
+    raise TmabenchError(f"{has} has {what}, but {lacks} does not. They must list the same graph.")

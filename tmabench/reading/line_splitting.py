@@ -18,6 +18,7 @@ _NUMBER = re.compile(
     r"[+-]?((\d+\.?|\d*\.\d+|\d+,\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE | re.ASCII
 )
 _COMMENT_START = re.compile(r"\s(#|%|//)")
+_LEADING_MARK = re.compile(r"^\s*(#+|%+|//) ?")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
 # Either a fraction with three digits or a whole number with a thousands separator.
@@ -40,6 +41,10 @@ def to_float(field: str) -> float:
 def without_numpy_types(text: str) -> str:
     """NumPy 2 prints its scalars as `np.float64(4.5)`."""
     return _NUMPY_SCALAR.sub(r"\1", text)
+
+
+def without_comment_mark(text: str) -> str:
+    return _LEADING_MARK.sub("", text)
 
 
 def is_missing(field: str) -> bool:

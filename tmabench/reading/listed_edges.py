@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import MAX_EDGES, MAX_VERTICES
-from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR, OBJECTIVES_LIMIT
+from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
 from tmabench.reading.line_splitting import (
     NumberReader,
@@ -86,7 +86,7 @@ class Rows:
         origin: The file, or the name of an instance that comes from Python.
         spellings: Each distinct text in the vertex columns, in order of appearance.
         ends: Shape (rows, 2): positions in `spellings`.
-        weights: Shape (rows, 2), or (rows, 1) for half of a pair.
+        weights: Shape (rows, objectives), or (rows, 1) for a file of `A+B`.
         lines: The line that each row stands on, or whatever else `unit` names.
         unended: Whether the file stops in its last row, without a line end.
     """
@@ -114,6 +114,7 @@ class Listing(NamedTuple):
     """A file whose format is known. `taken` tells one choice of columns from another."""
 
     taken: tuple[int, ...]
+    weight_count: int
     read: Callable[[], Rows]
 
 
@@ -144,7 +145,7 @@ class Layout:
     remarks: dict[str, int] = field(default_factory=dict)
 
     def listing(self, file: InstanceFile) -> Listing:
-        return Listing(self.picks, lambda: read_rows(file, self))
+        return Listing(self.picks, len(self.picks) - 2, lambda: read_rows(file, self))
 
     def fields(self, line: str) -> list[str]:
         fields = split_fields(line, self.delimiter)
@@ -166,7 +167,13 @@ class Layout:
                 return f"a value is missing in column {place + 1}"
         for place in self.picks[2:]:
             if not is_number(fields[place]):
-                return f"the weight {excerpt(fields[place])} is not a number"
+                cause = f"the weight {excerpt(fields[place])} is not a number"
+                if len(self.picks) > 4 and not self.is_chosen:
+                    cause += (
+                        f". If only some of the {self.width - self.labels} columns are vertices "
+                        f"and weights, choose them with {HOW_TO_CHOOSE}"
+                    )
+                return cause
         return None
 
     def _wrong_width(self, found: int) -> str:
@@ -175,16 +182,16 @@ class Layout:
         if self.labels:
             has += " after the first"
         quoting = "quote a name or number that holds the delimiter"
-        if self.is_chosen:
+        if self.is_chosen or wanted > 4:
             cause = f"{has}, and the table has {wanted}"
             return f"a column is missing: {cause}" if found < wanted else f"{cause}; {quoting}"
-        weights = "two weights" if wanted == 4 else "one weight in each file of a pair"
-        cause = f"{has}, and an edge is two vertices and {weights}"
+        weights = "two weights" if wanted == 4 else "one weight in each file of A+B"
+        cause = f"{has}, and an edge here is two vertices and {weights}"
         if found < wanted:
             advice = f". {HOW_TO_PAIR}" if found == 3 else ""
             return f"a column is missing: {cause}{advice}"
         if wanted == 4:
-            cause += f". {OBJECTIVES_LIMIT}"
+            return f"{cause}. Give all edges as many weights, or {quoting}"
         return f"{cause}. Choose columns with {HOW_TO_CHOOSE}, or {quoting}"
 
 

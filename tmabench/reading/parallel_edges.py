@@ -44,21 +44,21 @@ class _Listings(NamedTuple):
         return f"{self.rows.unit} {self.rows.lines[self.places[listing]]}"
 
 
-def check_parallels(files: Sequence[Parallels]) -> None:
+def check_parallels(files: Sequence[Parallels], n_obj: int) -> None:
     """The graph keeps each edge's least weights, so one listing must have them all.
 
-    Only the files of a pair together show which listing is the best.
+    Only the files of `A+B` together show which listing is the best.
     """
     edges = np.unique(np.concatenate([parallels.edges for parallels in files]))
     for edge in edges:
         listings = [_listings_of(edge, parallels) for parallels in files]
-        _check_one_is_best([one for one in listings if len(one.places)])
+        _check_one_is_best([one for one in listings if len(one.places)], n_obj)
     remark = (
         "is listed again with other weights. Only its best listing is kept: the others are no "
         f"better in any weight, so the front stays the same. Such edges: {len(edges)}."
     )
     if len(files) > 1:
-        remark += " The files of the pair are taken to list an edge's parallels in the same order."
+        remark += " The files are taken to list an edge's parallels in the same order."
     rows, first = files[0].rows, files[0].places[0]
     warn(rows.place(first), f"{_edge_name(rows, first)} {remark}")
 
@@ -70,7 +70,7 @@ def _listings_of(edge: int, parallels: Parallels) -> _Listings:
     return _Listings(parallels.rows, parallels.places[span][order], is_reversed[order].tolist())
 
 
-def _check_one_is_best(files: list[_Listings]) -> None:
+def _check_one_is_best(files: list[_Listings], n_obj: int) -> None:
     first = files[0]
     for other in files[1:]:
         if other.directions != first.directions:
@@ -78,18 +78,18 @@ def _check_one_is_best(files: list[_Listings]) -> None:
                 first.places[0],
                 f"{_edge_name(first.rows, first.places[0])} has parallels that cannot be matched "
                 f"with those in {other.rows.origin}, {other.describe(0)}. List them equally often "
-                "in both files, in the same order and direction.",
+                "in each file, in the same order and direction.",
             )
     weights = np.hstack([one.rows.weights[one.places] for one in files])
     best = np.lexsort(weights.T[::-1])[0]
     beats_best = (weights < weights[best]).any(axis=1)
     if beats_best.any():
         earlier, later = sorted((best, beats_best.argmax()), key=lambda k: first.places[k])
-        raise _needs_both(first, weights, int(earlier), int(later))
+        raise _needs_both(first, weights, int(earlier), int(later), n_obj)
 
 
 def _needs_both(
-    listings: _Listings, weights: NDArray[np.float64], earlier: int, later: int
+    listings: _Listings, weights: NDArray[np.float64], earlier: int, later: int, n_obj: int
 ) -> TmabenchError:
     """A new vertex that joins one end for free leaves the costs of the best trees as they are."""
     rows, row = listings.rows, listings.places[later]
@@ -101,8 +101,8 @@ def _needs_both(
         f"replace it, in each direction that is listed, by an edge from {u} to {new} with its "
         f"weights and an edge from {new} to {v} with weights 0"
     )
-    if weights.shape[1] > rows.weights.shape[1]:
-        advice += ", in both files"
+    if n_obj > rows.weights.shape[1]:
+        advice += ", in both files" if n_obj == 2 else f", in all {n_obj} files"
     if rows.counts.vertices:
         advice += ". Then raise the counts of vertices and edges to match"
     return rows.error(

@@ -1,9 +1,9 @@
-"""From what users type to instance files: paths, pairs `A+B`, folders and globs."""
+"""From what users type to instance files: paths, joined files `A+B`, folders and globs."""
 
 import glob
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from tmabench.errors import TmabenchError
@@ -16,44 +16,69 @@ _FORMAT_SUFFIXES = (".gr", ".tree", ".graph")
 
 
 def files_of(path: str | os.PathLike[str], base: Path = Path()) -> tuple[Path, ...]:
-    """The one file, or both files of `A+B`. An existing path is never split.
+    """The one file, or the files of `A+B+...`, which is split into as few as possible.
 
-    A relative B is looked for at `base`, and then beside A.
+    A relative B or C is looked for at `base`, and then beside A.
     """
     text = os.fspath(path)
-    if not os.path.exists(base / text):  # noqa: PTH110 (Path.exists raises on a long name.)
-        for plus in re.finditer(r"\+", text):
-            first = base / text[: plus.start()]
-            rest = os.path.expanduser(text[plus.end() :])  # noqa: PTH111
-            for second in (base / rest, first.parent / rest):
-                if _is_file(first) and _is_file(second):
-                    return first, second
-    return (base / text,)
+    if os.path.exists(base / text):  # noqa: PTH110 (Path.exists raises on a long name.)
+        return (base / text,)
+    splits = (
+        (first, *others)
+        for name, rest in _cuts(text)
+        if _is_file(first := base / name)
+        for others in _later_files(rest, (base, first.parent))
+    )
+    return min(splits, key=len, default=(base / text,))
+
+
+def _cuts(text: str) -> Iterator[tuple[str, str]]:
+    """What stands before and after each `+`."""
+    return ((text[: plus.start()], text[plus.end() :]) for plus in re.finditer(r"\+", text))
+
+
+def _later_files(text: str, folders: tuple[Path, Path]) -> Iterator[tuple[Path, ...]]:
+    """The ways to read what follows `A+` as files."""
+    if whole := _find_file(text, folders):
+        yield (whole,)
+        return
+    for name, rest in _cuts(text):
+        if file := _find_file(name, folders):
+            yield from ((file, *others) for others in _later_files(rest, folders))
+
+
+def _find_file(name: str, folders: tuple[Path, Path]) -> Path | None:
+    name = os.path.expanduser(name)  # noqa: PTH111
+    return next(filter(_is_file, (folder / name for folder in folders)), None)
 
 
 def is_instance_path(path: str | os.PathLike[str]) -> bool:
-    """Whether it is a file, or a pair of files."""
+    """Whether it is a file, or files joined by `+`."""
     return all(map(_is_file, files_of(path)))
 
 
 def missing_half(path: str | os.PathLike[str], base: Path = Path()) -> str | None:
-    """What is wrong with `A+B`, if only one of the two exists."""
+    """What is wrong with `A+B+...`, if only some of its files exist."""
     text = os.fspath(path)
-    for plus in re.finditer(r"\+", text):
-        halves = base / text[: plus.start()], base / text[plus.end() :]
-        missing = [half for half in halves if not _is_file(half)]
+    names = text.split("+")
+    folders = base, (base / names[0]).parent
+    absent = [name for name in names if not _find_file(name, folders)]
+    if len(names) > 2 and 0 < len(absent) < len(names) and all(names):
+        return f"{base / absent[0]}, one of the files of {text}: no such file"
+    for halves in _cuts(text):
+        missing = [base / half for half in halves if not _is_file(base / half)]
         if len(missing) == 1:
             return f"{missing[0]}, half of the pair {text}: no such file"
     return None
 
 
 def absolute_path(path: str | os.PathLike[str], base: Path = Path()) -> Path:
-    """A path that means the same file or pair from any folder."""
+    """A path that means the same file or files from any folder."""
     return Path("+".join(str(file.absolute()) for file in files_of(path, base)))
 
 
 def instance_name(path: str | os.PathLike[str]) -> str:
-    """The file's name without a usual suffix: `roads.csv.gz` holds `roads`. A pair is `A+B`."""
+    """The file's name without a usual suffix: `roads.csv.gz` holds `roads`. Several give `A+B`."""
     files = files_of(path)
     suffixes = SUFFIXES if len(files) == 1 else (*SUFFIXES, *_FORMAT_SUFFIXES, ".tsp")
     return "+".join(_without(_without(file, _COMPRESSED), suffixes).name for file in files)
@@ -62,7 +87,7 @@ def instance_name(path: str | os.PathLike[str]) -> str:
 def find_instance_files(
     patterns: Iterable[str | os.PathLike[str]], base: Path = Path()
 ) -> list[Path]:
-    """The files and pairs that the patterns mean, each once. Relative ones start at `base`."""
+    """The files and `A+B` that the patterns mean, each once. Relative ones start at `base`."""
     found: dict[tuple[Path, ...], Path] = {}
     for pattern in patterns:
         try:
@@ -83,7 +108,7 @@ def _without(path: Path, suffixes: tuple[str, ...]) -> Path:
 
 
 def _matches(pattern: str, base: Path) -> list[Path]:
-    if len(files_of(pattern, base)) == 2:
+    if len(files_of(pattern, base)) > 1:
         return [absolute_path(pattern, base)]
     path = base / pattern
     if path.is_dir():

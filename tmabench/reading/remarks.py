@@ -1,9 +1,25 @@
 """Saying what a reader skips, ignores or guesses."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 logger = logging.getLogger(__name__)
+
+_is_silenced = ContextVar("is_silenced", default=False)
+logger.addFilter(lambda _: not _is_silenced.get())
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """For a first look at a file, whose remarks come when it is read."""
+    token = _is_silenced.set(True)
+    try:
+        yield
+    finally:
+        _is_silenced.reset(token)
 
 
 def note(place: Path | str, remark: str, line: int | None = None) -> None:

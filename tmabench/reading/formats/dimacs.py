@@ -6,8 +6,9 @@ Defined by the file formats of the 9th DIMACS Implementation Challenge.
 import re
 
 from tmabench.errors import TmabenchError
-from tmabench.reading.columns import Choice, pick_weights
+from tmabench.reading.columns import HOW_TO_CHOOSE, Choice, pick_weights
 from tmabench.reading.decoding import NumberedLine, excerpt, line_error
+from tmabench.reading.false_weights import warn_of_identifiers
 from tmabench.reading.line_splitting import are_numbers, content_lines, split_fields
 from tmabench.reading.listed_edges import (
     Count,
@@ -15,6 +16,7 @@ from tmabench.reading.listed_edges import (
     InstanceFile,
     Layout,
     Listing,
+    Rows,
     stated_counts,
 )
 
@@ -32,9 +34,15 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     if lines and (problem := _PROBLEM.match(lines[0].text)):
         if problem[1] in _USUAL_PROBLEMS or any(_EDGE.match(text) for _, text in lines[1:2]):
             sizes = [Count(int(size), lines[0].number) for size in problem.group(2, 3)]
-            return typed_lines(
-                file, choice, lines[0].number + 1, stated_counts(file.path, sizes), {}
-            )
+            counts = stated_counts(file.path, sizes)
+            found = typed_lines(file, choice, lines[0].number + 1, counts, {})
+            if problem[1] == "min" and found.weight_count > 2 and not choice.columns:
+                cause = (
+                    "an arc of a flow problem begins with the two bounds on its flow, which are no "
+                    f"costs. Choose among u, v, w1, w2, w3 and so on with {HOW_TO_CHOOSE}"
+                )
+                raise line_error(file.path, lines[0].number, cause)
+            return found
     elif lines and _EDGE.match(lines[0].text) and _has_only_arcs(file):
         guess = (
             f"read as DIMACS arcs; if '{lines[0].text.split()[0]}' is a vertex, begin the file "
@@ -79,10 +87,11 @@ def typed_lines(
             remarks.setdefault(_VERTICES_IGNORED, number)
     if (untyped := _without_type(choice)) != choice:
         remarks["the positions in --columns are taken to count the line's type"] = first.number
+    is_guessed = weights is None and choice.columns is None
     weights = len(split_fields(first.text, None)) - 3 if weights is None else weights
     with file.blaming(first):
         picks = pick_weights(untyped, [f"w{k + 1}" for k in range(weights)])
-    return Layout(
+    found = Layout(
         first_line=first.number,
         delimiter=None,
         width=3 + weights,
@@ -93,6 +102,14 @@ def typed_lines(
         rewrite=lambda number, text: _without_comments(file, number, text, remarks),
         remarks=remarks,
     ).listing(file)
+
+    def read() -> Rows:
+        rows = found.read()
+        if is_guessed and found.weight_count > 2:
+            warn_of_identifiers(rows)
+        return rows
+
+    return found._replace(read=read)
 
 
 def _without_type(choice: Choice) -> Choice:

@@ -6,8 +6,9 @@ import warnings
 from typing import Any
 
 from tmabench.errors import TmabenchError
-from tmabench.reading.columns import Choice, pick_weights
+from tmabench.reading.columns import HOW_TO_CHOOSE, Choice, pick_weights
 from tmabench.reading.decoding import NumberedLine, excerpt
+from tmabench.reading.headers import without_identifiers
 from tmabench.reading.line_splitting import (
     content_lines,
     is_number,
@@ -40,7 +41,12 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     first = lines[0]
     counts = stated_counts(file.path, [Count(size, file.head[0].number) for size in sizes])
     with file.blaming(first):
-        keys = list(_edge(first.text)[1])
+        attributes = _edge(first.text)[1]
+        keys = list(attributes)
+        known_keys = set(keys)
+        if choice.columns is None and not choice.is_part and len(keys) > 2:
+            keys = [keys[place] for place in without_identifiers(keys, file.path)]
+            _refuse_text(attributes, keys)
         picks = pick_weights(choice, keys)
     wanted = [keys[place - 2] for place in picks[2:]]
     remarks = {f"the weights are the attributes {excerpt(', '.join(wanted))}": first.number}
@@ -51,7 +57,7 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
             with file.blaming(line):
                 ends, attributes = _edge(line.text)
                 rows[line.number - first_line] = _row(ends, attributes, wanted)
-            if choice.columns is None and len(attributes) > len(wanted):
+            if choice.columns is None and not known_keys.issuperset(attributes):
                 remarks.setdefault("attributes that the first edge lacks are ignored", line.number)
         return "\n".join(rows)
 
@@ -66,6 +72,15 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
         remarks=remarks,
     )
     return layout.listing(file)._replace(taken=picks)
+
+
+def _refuse_text(attributes: dict[str, Any], keys: list[str]) -> None:
+    for key in keys:
+        if not is_number(str(attributes[key])):
+            raise TmabenchError(
+                f"an edge has {len(keys)} values, {excerpt(', '.join(keys))}, and {excerpt(key)} "
+                f"is not a number. Choose u, v and the weights with {HOW_TO_CHOOSE}"
+            )
 
 
 def _row(ends: list[str], attributes: dict[str, Any], keys: list[str]) -> str:

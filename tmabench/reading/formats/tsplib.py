@@ -1,4 +1,4 @@
-"""TSPLIB's symmetric instances: complete graphs with one weight, so each is half of a pair.
+"""TSPLIB's symmetric instances: complete graphs with one weight, so each is one file of `A+B`.
 
 The keywords and the rounding of each distance are those of G. Reinelt, "TSPLIB 95".
 """
@@ -70,14 +70,14 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
     has_matrix = keywords.keys() >= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_SECTION"}
     if not has_matrix and "NODE_COORD_SECTION" not in keywords:
         return None
-    if choice.weights == 2:
+    if not choice.is_part:
         raise TmabenchError(
-            f"{file.path} is a TSPLIB file, so an edge has one weight, and two are needed. Give "
-            "two such files as A+B, as in kroA100.tsp+kroB100.tsp"
+            f"{file.path} is a TSPLIB file, so an edge has one weight, and at least two are "
+            "needed. Give two or more such files as A+B, as in kroA100.tsp+kroB100.tsp"
         )
     with file.blaming(file.head[0]):
         picks = pick_weights(choice, ["w1"])
-    return Listing(picks, _Reader(file, keywords).rows)
+    return Listing(picks, 1, _Reader(file, keywords).rows)
 
 
 class _Reader:

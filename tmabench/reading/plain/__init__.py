@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from tmabench.reading.columns import HOW_TO_PAIR, Choice
-from tmabench.reading.headers import ROW_LABELS_IGNORED
-from tmabench.reading.listed_edges import InstanceFile, Listing, Rows, read_rows
+from tmabench.reading.false_weights import refuse_row_labels, warn_of_identifiers
+from tmabench.reading.headers import ROW_LABELS_IGNORED, is_default_header, leading_vertices
+from tmabench.reading.listed_edges import InstanceFile, Layout, Listing, Rows, read_rows
 from tmabench.reading.plain.appended_front import starts_front
 from tmabench.reading.plain.first_row import first_row_is_heading
 from tmabench.reading.plain.layout import guess_layout
@@ -14,7 +15,10 @@ from tmabench.reading.remarks import note, warn
 
 def listing(file: InstanceFile, choice: Choice) -> Listing:
     guess = guess_layout(file, choice)
-    objectives = max(2, guess.layout.width - guess.layout.labels - 2)
+    weight_count = len(guess.layout.picks) - 2
+    # A front has a cost for each of the file's weights, whichever of them were chosen.
+    all_weights = guess.layout.width - guess.layout.labels - 2
+    objectives = max(2, all_weights if guess.layout.is_chosen else weight_count)
     layout = replace(guess.layout, starts_appendix=lambda at: starts_front(file, at, objectives))
 
     def read() -> Rows:
@@ -26,11 +30,21 @@ def listing(file: InstanceFile, choice: Choice) -> Listing:
             _warn_of_line_types(rows)
         if layout.labels:
             note(file.path, ROW_LABELS_IGNORED)
-        if not guess.has_header and not layout.is_chosen:
+        if not layout.is_chosen and all_weights > 2:
+            _check_further_columns(rows, layout, guess.names[layout.labels :])
+        elif not layout.is_chosen and not guess.has_header:
             _warn_of_key_column(rows)
         return rows
 
-    return Listing((*layout.picks, layout.first_line), read)
+    return Listing((*layout.picks, layout.first_line), weight_count, read)
+
+
+def _check_further_columns(rows: Rows, layout: Layout, names: list[str]) -> None:
+    """Where the header does not say what a column is, its values may."""
+    if leading_vertices(names) < 2:
+        refuse_row_labels(rows, layout.picks)
+    if not names or not all(names) or is_default_header(names):
+        warn_of_identifiers(rows)
 
 
 def _warn_of_key_column(rows: Rows) -> None:

@@ -40,9 +40,9 @@ def starts_front(file: TextFile, start: int, objectives: int) -> bool:
         cause = f"the front after the edges says {stated[-1]} points, but it has {len(points)}"
         raise line_error(file.path, start, f"{cause}. Mend it or remove it.")
     is_set_off = headings or not any(content_lines(itertools.islice(file.lines(start - 1), 1)))
-    if not stated and not (is_set_off and objectives == 2 and _is_front(points)):
+    if not stated and not (is_set_off and _is_front(points)):
         return False
-    if objectives == 2 and len(points) > 1 and not _is_front(points):
+    if len(points) > 1 and not _is_front(points):
         remark = (
             "the numbers that follow the edges are not read. They are no front; if they are "
             "constraints, tmabench does not apply them."
@@ -65,4 +65,6 @@ def _is_heading(text: str) -> bool:
 
 
 def _is_front(points: np.ndarray) -> bool:
+    if points.shape[1] > 2 and not np.isfinite(points).all():
+        return False
     return len(points) > 1 and len(front_order(points)) == len(points)

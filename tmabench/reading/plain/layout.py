@@ -1,8 +1,6 @@
 """Where the edges of a plain table begin, how its lines are split, and which columns to read."""
 
 import itertools
-import re
-from dataclasses import replace
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
@@ -16,6 +14,7 @@ from tmabench.reading.line_splitting import (
     splits,
     whole_numbers,
     widest_split,
+    without_comment_mark,
 )
 from tmabench.reading.listed_edges import (
     Count,
@@ -24,20 +23,24 @@ from tmabench.reading.listed_edges import (
     Layout,
     stated_counts,
 )
+from tmabench.reading.plain.further_columns import column_names, pick_columns
 from tmabench.reading.plain.row_labels import has_row_labels
 from tmabench.reading.remarks import warn
 
-EDGE_FORM = "an edge is two vertices and two weights"
+EDGE_FORM = "an edge is two vertices and two or more weights"
 _ROWS_SAMPLED = 100
-_COMMENT_MARK = re.compile(r"^\s*(#+|%+|//) ?")
 
 
 class GuessedLayout(NamedTuple):
-    """`titles` are the lines above the first edge that are no comment, count or known header."""
+    """`titles` are the lines above the first edge that are no comment, count or known header.
+
+    `names` are those of the columns, if the table has more than an edge needs and names them.
+    """
 
     layout: Layout
     titles: list[NumberedLine]
     has_header: bool
+    names: list[str]
 
 
 class _Start(NamedTuple):
@@ -64,8 +67,16 @@ def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
         header = top.header_over_labels
     elif not choice.columns:
         _warn_of_row_labels(file, header_line, top)
-    with file.blaming(header_line if header else first_edge):
-        if choice.columns:
+    has_further_columns = (
+        width > labels + choice.width and not choice.columns and not choice.is_part
+    )
+    top = top._replace(header=header)
+    names = column_names(file, top, first_edge.number) if has_further_columns else []
+    is_header_in_use = names == header[:width] if has_further_columns else True
+    with file.blaming(header_line if header and is_header_in_use else first_edge):
+        if has_further_columns:
+            picks = pick_columns(file, top, names, labels)
+        elif choice.columns:
             cells = _cells(first_edge.text, delimiter)
             is_header = start.named_header or width <= len(header) <= cells
             width = len(header) if is_header else cells
@@ -88,7 +99,7 @@ def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
     )
     if labels and (is_default_header(header) or not any(map(is_number, header))):
         titles = [line for line in titles if line != header_line]
-    return GuessedLayout(layout, titles, has_header=len(header) == width)
+    return GuessedLayout(layout, titles, len(header) == width, names)
 
 
 def _first_edge(file: InstanceFile, choice: Choice) -> _Start:
@@ -140,7 +151,7 @@ def _after_header(file: InstanceFile, names: tuple[str, ...]) -> _Start:
     is_pandas = all(name.isdigit() for name in names)
     best, most = None, 0
     for number, text in itertools.islice(file.lines(), file.head[-1].number if file.head else 0):
-        bare = _COMMENT_MARK.sub("", text)
+        bare = without_comment_mark(text)
         for delimiter, fields in splits(bare).items():
             found = wanted.intersection(map(str.casefold, fields))
             may_head = is_default_header(fields) if is_pandas else not are_numbers(found)
@@ -200,25 +211,24 @@ def _cells(text: str, delimiter: str | None) -> int:
 
 def _no_edges(file: InstanceFile, choice: Choice) -> TmabenchError:
     """Blame the first line that was probably meant as an edge."""
-    width = choice.width
-    usual = Layout(
-        first_line=0,
-        delimiter=None,
-        width=width,
-        picks=tuple(range(width)),
-        is_chosen=False,
-        counts=Counts(),
-    )
     for line in file.head:
         fields = widest_split(line.text)
         if len(fields) >= 3 and any(map(is_number, fields)):
-            layout = usual
+            width = choice.width if choice.is_part else max(choice.width, len(fields))
+            picks = tuple(range(width))
             if choice.columns:
                 with file.blaming(line):
-                    picks = find_columns(choice.columns, [], len(fields))
-                layout = replace(usual, width=len(fields), picks=picks)
+                    width, picks = len(fields), find_columns(choice.columns, [], len(fields))
+            layout = Layout(
+                first_line=0,
+                delimiter=None,
+                width=width,
+                picks=picks,
+                is_chosen=choice.columns is not None,
+                counts=Counts(),
+            )
             cause = str(layout.fault(fields))
-            if len(fields) == width:
+            if len(fields) == choice.width:
                 cause += f". If the columns are in another order, give {HOW_TO_CHOOSE}"
             return line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
     if len(file.head) > 1:

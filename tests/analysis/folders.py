@@ -1,5 +1,7 @@
 """Results folders of made-up runs whose ranking is known by construction."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tmabench.algorithms.registry import PARAMETERS, complete_parameters
@@ -14,6 +16,8 @@ from tmabench.store.request import PlannedInstance, Request
 HULL = np.array([(0.0, 100), (30, 30), (100, 0)])
 EXACT_FRONT = np.array([(0.0, 100), (20, 60), (30, 30), (70, 20), (100, 0)])
 PAPER_ORDER = {"tma": 1, "tlp": 2, "nsga2": 3}
+# A user's search that leaves the choice of points to the evaluator's archive.
+OWN = {"algorithm": "own:search", "parameters": {}, "trace": [(10, 0.5)]}
 AWKWARD_LABELS = [
     "../x",
     "a_b & c",
@@ -84,6 +88,17 @@ def fill(folder, instances, lifts=PAPER_ORDER, seeds=1, group="mine", **fields):
             for seed in range(1, seeds + 1):
                 add_run(folder, label, name, lift, seed, **fields)
     return folder
+
+
+def add_entrant(folder, label, **fields):
+    """TLP's runs under another label, each without a tenth of its points."""
+    store = RunStore(folder)
+    for key in store.run_keys():
+        if key.label == "tlp":
+            run = store.read_run(key, False)
+            points = np.delete(run.points, np.s_[5::10], axis=0)
+            changes = {"label": label, "points": points, "taken_from": None, "agents": {}}
+            store.write_run(replace(run, **changes | fields))
 
 
 def plan(folder, instances, labels, seeds):

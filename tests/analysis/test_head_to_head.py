@@ -46,7 +46,7 @@ def test_medians_tests_effects_and_totals(tmp_path):
     # The knee (33, 33) adds 0.67 * 0.67 to the 0.21 of the two optima, and (42, 42) 0.58 * 0.58.
     assert "| a | 0.54640 | 0.02320 |" in table
     assert "| **0.65890**+ | 0.02680 | 1.00 |" in table
-    assert "| Win/tie/loss |  |  | 0/0/2 |  |  | 2/0/0 |  |  | 0/2/0 |  |  | 0/0/0 |" in table
+    assert "| Win/tie/loss | of each rival: |  | 0/0/2 |  |  | 2/0/0 |  |  | 0/2/0 |" in table
 
 
 def compared(scores):
@@ -57,7 +57,7 @@ def compared(scores):
         for score in own
     )
     shared = {"instance": "a", "class": "mine", "id": None, "n": 10, "group": "mine"}
-    return compare_per_instance(runs.assign(**shared, igd_noise=0), "tma")
+    return compare_per_instance(runs.assign(**shared, igd_noise=0, is_one_sample=False), "tma")
 
 
 def test_only_hypervolume_and_the_optimal_share_are_better_when_higher():

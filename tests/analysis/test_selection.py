@@ -34,7 +34,7 @@ def test_filters(folder, filters, expected):
 
 
 def test_only_the_chosen_runs_count_as_planned(folder):
-    assert "complete: all 9 planned runs" in scope(load_study(folder, sizes=50))[1]
+    assert scope(load_study(folder, sizes=50))[1] == "No planned run is missing."
     assert "partial: 6 of 9" in scope(load_study(folder, classes="corr", ids=1))[1]
 
 

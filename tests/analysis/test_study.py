@@ -1,5 +1,6 @@
 """Whole, partial, damaged and merged results folders."""
 
+import doctest
 import math
 import re
 
@@ -9,7 +10,7 @@ import pytest
 from tests.analysis.folders import PAPER_ORDER, add_instance, add_run, fill, names, plan
 from tmabench.algorithms.registry import complete_parameters
 from tmabench.algorithms.result import AgentRecord
-from tmabench.analysis import load_study
+from tmabench.analysis import load_study, study
 from tmabench.errors import TmabenchError
 from tmabench.store.folder import RunStore
 from tmabench.store.record import Failure, RunKey
@@ -41,7 +42,10 @@ def test_a_whole_group(tmp_path):
     assert list(analysis.holm["z"]) == pytest.approx([math.sqrt(5.5), 2 * math.sqrt(5.5)] * 2)
     assert "1 TMA [1.00] [1.00] [1.00] TLP 2.00* 2.00* 2.00 NSGA-II 3.00* 3.00* 3.00" in text
     assert "complete: all 66 planned runs" in text
-    assert analysis.notes == []
+    assert analysis.notes == [
+        "The same front for all seeds, which counts as one sample: TMA, TLP, NSGA-II on 11 of 11"
+        " instances."
+    ]
 
     run = analysis.runs.query("algorithm == 'nsga2'").iloc[0]
     assert run["hv"] == pytest.approx(0.33 * 0.1 + 0.67 * 0.77 + 0.1 * 1.1)
@@ -123,7 +127,7 @@ def test_an_instance_that_one_algorithm_lacks_counts_for_none(tmp_path):
     assert ranks(analysis) == {"tma": 1, "tlp": 2, "nsga2": 3}
     assert list(analysis.table2["time_s"]) == [1, 2, 3]
     assert "on 3 of its 4 instances. Left out for lack of runs of NSGA-II: 1000.corr1" in text
-    assert "partial: 11 of 20 planned runs" in text
+    assert "partial: 11 of 20 planned runs are here" in text
     assert "lack of any run, 1 planned instance: 50.conc2" in text
     assert "Left out for lack of runs: later" in text
     assert "1 run failed" in text
@@ -289,3 +293,27 @@ def test_convergence_starts_when_every_run_has_reported(tmp_path):
     assert set(curve["algorithm"]) == {"tma"}
     assert list(curve["evaluations"].iloc[[0, -1]]) == [100, 1000]
     assert list(curve["median_gap"].iloc[[0, -1]]) == pytest.approx([0.4, 0.3])
+
+
+def test_convergence_against_time_has_the_runs_that_record_it(tmp_path):
+    trace = [(0, 1.0), (10, 0.4), (1000, 0.2)]
+    fill(tmp_path, ["50.corr1"], {"tma": 1}, trace=trace, trace_times=[0.0, 0.01, 1.0])
+    add_run(tmp_path, "tlp", "50.corr1", 1, trace=trace)
+    analysis = load_study(tmp_path)
+    assert set(analysis.convergence["algorithm"]) == {"tma", "tlp"}
+    curve = analysis.time_convergence
+    assert set(curve["algorithm"]) == {"tma"}
+    assert list(curve["time_s"].iloc[[0, 12, -1]]) == pytest.approx([0.01, 0.1, 1])
+    assert list(curve["median_gap"].iloc[[0, 12, -1]]) == pytest.approx([0.4, 0.3, 0.2])
+
+
+def test_runs_that_were_not_planned_are_not_counted_against_the_plan(tmp_path):
+    plan(fill(tmp_path, names(count=2)), names(count=1), ["tma"], 1)
+    text = analyzed(tmp_path)[1]
+    assert "No planned run is missing." in text
+    assert "complete" not in text
+
+
+def test_the_docstrings_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert doctest.testmod(study) == (0, 12)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from scripts.synthetic_study import write_synthetic_study
-from tests.analysis.folders import AWKWARD_LABELS, fill, plan
+from tests.analysis.folders import AWKWARD_LABELS, OWN, add_entrant, add_run, fill, plan
 from tests.support import run_cli
 from tmabench.algorithms.result import AgentRecord
 from tmabench.analysis import load_study
@@ -41,14 +41,19 @@ def test_every_figure_is_linked_as_pdf_and_png_inside_the_folder(awkward_report)
         assert b"/Type3" not in content
 
 
-def test_a_browser_shows_the_chosen_instance_offline(awkward_report, tmp_path):
+@pytest.fixture(scope="module")
+def browser():
     playwright = pytest.importorskip("playwright.sync_api")
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("needs chromium")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium)
+
+
+def test_a_browser_shows_the_chosen_instance_offline(awkward_report, browser, tmp_path):
     alone = tmp_path / "alone.html"
     shutil.copy(awkward_report, alone)
-    with playwright.sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page(offline=True)
+    with browser.new_page(offline=True) as page:
         events = []
         for event in ("console", "pageerror", "dialog", "request"):
             page.on(event, lambda detail: events.append(getattr(detail, "url", detail)))
@@ -64,9 +69,39 @@ def test_a_browser_shows_the_chosen_instance_offline(awkward_report, tmp_path):
         assert ODD_INSTANCE in page.locator("#instance option").all_inner_texts()
         assert set(AWKWARD_LABELS[:6]) <= set(page.locator("#table2 td").all_inner_texts())
         assert "\u202e" not in page.content()
-        assert "partial: 8 of 16 planned runs" in page.inner_text("#answer")
+        assert "partial: it lacks 8 planned runs" in page.inner_text("#answer")
         assert "--config 'my <study>.yaml'" in page.inner_text("#provenance")
         assert events == [alone.as_uri()]
+
+
+def test_an_entrants_first_screen_has_the_verdict_the_gaps_and_a_figure(browser, tmp_path):
+    selection = ["--class", "anticorr", "--size", "50", "--id", "1,3", "--seeds", "5"]
+    run_cli("merge", "published", *selection, "--results", ".", cwd=tmp_path)
+    add_entrant(tmp_path, "mine:search", **OWN)
+    report = write_report(load_study(tmp_path, control="mine:search"), tmp_path / "report")
+    with browser.new_page(viewport={"width": 1280, "height": 720}) as page:
+        page.goto(report.as_uri())
+        # The sentences speak of the entrant, and the table's last line of its rivals.
+        assert page.locator("#verdict li").last.inner_text() == (
+            "Against NSGA-II, by true gap, mine:search is significantly better on 1 of 2 instances;"
+            " it does not differ significantly on 1."
+        )
+        assert page.locator("#verdict td").last.inner_text() == "0/1/1"
+        assert "True gap" in page.inner_text("#verdict caption")
+        for part in ("ul", "table", "img"):
+            box = page.locator(f"#verdict {part}").bounding_box()
+            assert box["y"] + box["height"] < 720
+        assert "paper" not in page.inner_text("#answer")
+
+
+def test_under_a_budget_of_time_an_entrant_sees_the_gap_against_time(tmp_path):
+    timed = {"budget": None, "cpu_seconds": 2, "cpu_time": 2.0, "trace_times": [0.1, 2.0]}
+    timed["trace"] = [(10, 0.5), (1000, 0.1)]
+    add_run(fill(tmp_path, ["a"], {"tma": 1}, **timed), "own", "a", 2, **OWN | timed)
+    page = write_report(load_study(tmp_path, control="own"), tmp_path / "page").read_text("utf-8")
+    assert re.findall(r'href="figures/(.*?)\.pdf"', page)[0] == "time_convergence-mine"
+    assert "by bound gap, own cannot be tested, for too few seeds, on 1 of 1 instance" in page
+    assert ">2 CPU-seconds</td>" in page
 
 
 def test_one_imported_run_of_one_point(tmp_path):

@@ -2,16 +2,15 @@
 
 import csv
 import html
-import os
 import re
 import shutil
-import subprocess
 
 import pytest
 from markdown_it import MarkdownIt
 
 from tests.analysis.folders import AWKWARD_LABELS, PAPER_ORDER, add_proof, fill, names
 from tests.support import run_cli
+from tests.tables.test_latex import typeset
 from tmabench.analysis import load_study
 from tmabench.tables import contents
 from tmabench.tables.formats import Table, as_text, cells
@@ -67,16 +66,7 @@ def test_terminal_escapes_are_spelled_out():
 def test_latex_compiles(written):
     folder = written[1]
     assert "\\begin{longtable}" in (folder / "table2.tex").read_text(encoding="utf-8")
-    inputs = "".join(f"\\input{{{path.name}}}\\clearpage" for path in folder.glob("*.tex"))
-    preamble = "\\documentclass{article}\\usepackage{booktabs,longtable}"
-    (folder / "all.ltx").write_text(f"{preamble}\\begin{{document}}{inputs}\\end{{document}}")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.ltx"]
-    # TeX makes the fonts it lacks under HOME, which an empty environment does not have.
-    env = os.environ | {"HOME": str(folder)}
-    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, timeout=300)
-    assert done.returncode == 0, done.stdout.decode(errors="replace")
-    log = (folder / "all.log").read_bytes()
-    assert b"Missing character" not in log
+    assert "Missing character" not in typeset(folder, [path.name for path in folder.glob("*.tex")])
     labels = re.findall(r"newlabel\{tab:(.*?)\}", (folder / "all.aux").read_text(errors="replace"))
     tables = sum(
         path.read_text(encoding="utf-8").count("\\caption") for path in folder.glob("*.tex")

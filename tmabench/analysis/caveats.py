@@ -20,7 +20,6 @@ def caveats(stored: Stored, means: pd.DataFrame, ranking: Ranking) -> list[str]:
         *_unstarted(stored),
         *_unranked(means, ranking.table2, names),
         *_uneven_seeds(means, names),
-        *_changed_code(stored, names),
         *_uneven_conditions(stored, names),
         *mixed_times(stored),
         *_weak_tests(ranking),
@@ -81,35 +80,15 @@ def _uneven_seeds(means: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
         )
 
 
-def _changed_code(stored: Stored, names: dict[str, str]) -> Iterator[str]:
-    versions = {
-        names[label]: f"{len(fingerprints)} versions"
-        for label, runs in stored.by_label.items()
-        if len(fingerprints := {run.code_fingerprint for run in runs} - {None}) > 1
-    }
-    if versions:
-        yield (
-            f"The code changed between runs under one label: {alike(versions, ' in ')}. Its scores"
-            " mix them. Remove the label with `tmabench forget` and run it again."
-        )
-
-
 def _uneven_conditions(stored: Stored, names: dict[str, str]) -> Iterator[str]:
-    budgets = stored.budgets
-    if solvers := [name for label, name in names.items() if label not in budgets]:
+    rules = stored.rules
+    if solvers := [name for label, name in names.items() if label not in rules]:
         yield (
             f"The exact solver ({listed(solvers)}) is a yardstick, not a competitor: it has no"
             " budget, and its one result stands for every seed."
         )
-    if unbudgeted := [names[label] for label, budget in budgets.items() if budget is None]:
+    if unbudgeted := [names[label] for label in rules if not rules[label].budget_text]:
         yield f"The budget of {listed(unbudgeted)} is unknown and may differ from the others'."
-    uncounted = [
-        names[label]
-        for label, budget in budgets.items()
-        if budget and any(run.evaluations is None for run in stored.by_label[label])
-    ]
-    if uncounted:
-        yield f"No count of evaluations shows that the budget was kept by {listed(uncounted)}."
     untimed = [
         f"{counted(count, 'run')} of {names[label]}"
         for label, runs in stored.by_label.items()

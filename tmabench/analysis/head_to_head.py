@@ -26,7 +26,7 @@ OUTCOMES = {BETTER: "wins", UNDECIDED: "ties", WORSE: "losses", UNTESTED: "not_t
 
 _PER_INSTANCE = (
     "instance indicator algorithm runs median q1 q3 iqr control a12 p_value p_holm verdict note"
-    " method class id n group"
+    " method class id n group samples"
 )
 _WINS = "class indicator algorithm control " + " ".join(OUTCOMES.values())
 
@@ -38,16 +38,22 @@ def compare_per_instance(runs: pd.DataFrame, control: str) -> pd.DataFrame:
         first, labels = of_instance.iloc[0], of_instance["algorithm"].to_numpy()
         shared = {"instance": name} | {key: first[key] for key in ("class", "id", "n", "group")}
         masks = {label: labels == label for label in dict.fromkeys(labels)}
+        repeating = set(labels[of_instance["is_one_sample"].to_numpy()])
         for indicator in ALL_INDICATORS:
             values = of_instance[indicator].to_numpy(dtype=float)
             if np.isnan(values).any():
                 continue
-            samples = {label: values[mask] for label, mask in masks.items()}
+            scores = {label: values[mask] for label, mask in masks.items()}
+            samples = {
+                label: own[:1] if label in repeating else own for label, own in scores.items()
+            }
             noise = first["igd_noise"] if indicator == "igd" else ROUNDING_NOISE
             sign = -1 if indicator in MAXIMISED else 1
-            tests = _tests(samples, control, sign, noise)
+            tests = _tests(samples, control, sign, noise, repeating)
             key = shared | {"indicator": indicator, "control": control}
-            rows += [key | row | tests.get(row["algorithm"], {}) for row in _quartiles(samples)]
+            for row in _quartiles(scores):
+                label = row["algorithm"]
+                rows.append(key | row | tests.get(label, {}) | {"samples": len(samples[label])})
     return frame(rows, _PER_INSTANCE)
 
 
@@ -58,7 +64,9 @@ def _quartiles(samples: dict[str, Floats]) -> Iterator[Row]:
         yield {"algorithm": label, "runs": len(values)} | spread
 
 
-def _tests(samples: dict[str, Floats], control: str, sign: int, noise: float) -> dict[str, Row]:
+def _tests(
+    samples: dict[str, Floats], control: str, sign: int, noise: float, repeating: set[str]
+) -> dict[str, Row]:
     """Holm's adjustment is over the algorithms that can be tested on this instance."""
     if control not in samples:
         return {
@@ -69,7 +77,8 @@ def _tests(samples: dict[str, Floats], control: str, sign: int, noise: float) ->
     for label, values in samples.items():
         if label != control:
             test = statistics.rank_sum_test(sign * values, sign * samples[control], noise)
-            rows[label] = {"a12": test.a12, "verdict": UNTESTED, "note": "too few seeds"}
+            note = "one front for all seeds" if repeating & {label, control} else "too few seeds"
+            rows[label] = {"a12": test.a12, "verdict": UNTESTED, "note": note}
             if statistics.seeds_suffice(len(values), len(samples[control])):
                 tested[label] = test
     adjusted = statistics.holm_adjusted(np.array([test.p_value for test in tested.values()]))

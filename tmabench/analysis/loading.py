@@ -5,7 +5,9 @@ from functools import cached_property
 from pathlib import Path
 
 from tmabench.algorithms.registry import PARAMETERS
+from tmabench.algorithms.rules import Rules
 from tmabench.analysis.indicators import is_front
+from tmabench.analysis.terms import competitors, rules_of_run
 from tmabench.config.selection import RunSelection, find_labels
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, listed
@@ -31,6 +33,7 @@ class Stored:
         runs: By instance, and in each by label and seed.
         exact: The exact fronts, of the instances that have a known one.
         planned: The runs that commands were asked for, within the selection.
+        failed: The runs within it whose last attempt gave no front.
         omissions: Sentences on files and runs that were left out.
     """
 
@@ -41,6 +44,7 @@ class Stored:
     exact: dict[str, KnownFront]
     requests: list[Request]
     planned: set[RunKey]
+    failed: list[RunKey]
     selection: RunSelection
     omissions: list[str]
 
@@ -56,10 +60,9 @@ class Stored:
         return runs
 
     @property
-    def budgets(self) -> dict[str, int | None]:
-        """None if unknown. The exact solver has no budget and is not among them."""
-        firsts = [runs[0] for runs in self.by_label.values()]
-        return {run.label: run.budget for run in firsts if run.has_seeds}
+    def rules(self) -> dict[str, Rules]:
+        """Of each label but the exact solver, which has no budget."""
+        return {label: rules_of_run(runs[0]) for label, runs in competitors(self.by_label).items()}
 
 
 def read_results(folder: Path, selection: RunSelection) -> Stored:
@@ -83,8 +86,10 @@ def read_results(folder: Path, selection: RunSelection) -> Stored:
     undescribed = {run.instance for run in whole} - set(records)
     runs, exact = _possible_runs(store, _by_instance(whole, records, places), records, damages)
     failed = [key for key, _ in store.read_failures(damages.append) if is_wanted(key)]
-    omissions = _omissions(store, damages, undescribed, failed)
+    omissions = _omissions(store, damages, undescribed)
     if not runs:
+        if failed:
+            omissions.append(f"{counted(len(failed), 'run')} failed. See `tmabench status`.")
         which = f" with {' '.join(selection.flags)}" if selection.flags else ""
         raise TmabenchError(" ".join([f"{folder} holds no runs to analyze{which}.", *omissions]))
     present = {run.label for of_instance in runs.values() for run in of_instance}
@@ -98,6 +103,7 @@ def read_results(folder: Path, selection: RunSelection) -> Stored:
         exact=exact,
         requests=[request for request in requests if present & set(request.recipes)],
         planned=set(filter(is_wanted, planned)),
+        failed=failed,
         selection=selection,
         omissions=omissions,
     )
@@ -155,9 +161,7 @@ def _objection(run: RunRecord, bound: Bound, exact: KnownFront | None) -> str | 
     return exact.objection(run.points) if exact else None
 
 
-def _omissions(
-    store: RunStore, damages: list[DamagedFile], undescribed: set[str], failed: list[RunKey]
-) -> list[str]:
+def _omissions(store: RunStore, damages: list[DamagedFile], undescribed: set[str]) -> list[str]:
     sentences = []
     if damages:
         files = [f"{damage.path.relative_to(store.folder)} ({damage.cause})" for damage in damages]
@@ -169,11 +173,6 @@ def _omissions(
         sentences.append(
             f"Left out the runs on {listed(sorted(undescribed))}: instances/ in the results folder"
             " has no whole record of the instance. `tmabench run` writes it again."
-        )
-    if failed:
-        sentences.append(
-            f"{counted(len(failed), 'run')} failed and cannot be scored: {listed(failed, '; ', 3)}."
-            " See `tmabench status`."
         )
     return sentences
 

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from tmabench.algorithms.registry import DISPLAY_NAMES, PARAMETERS
+from tmabench.algorithms.rules import BEST, REPORTED_POINTS
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import INDICATORS, UNTESTED, Ranking, Row, frame, holm_verdicts
 from tmabench.analysis.statistics import holm_from_mean_ranks
+from tmabench.analysis.terms import budgets_text
 from tmabench.phrases import counted, extent, listed
 from tmabench.problem.catalogue import CATALOGUE, CLASSES, SIZES
 
@@ -120,19 +122,36 @@ def _differences(stored: Stored, table: pd.DataFrame) -> list[str]:
             " on the same KNW instance."
         ]
     labels = [label for label in ALGORITHMS if label in set(table["algorithm"])]
-    return [*_scale_differences(stored, labels, table), *_competitor_differences(stored, labels)]
+    return [
+        *rule_differences(stored),
+        *_scale_differences(stored, labels, table),
+        *_competitor_differences(stored, labels),
+    ]
+
+
+def rule_differences(stored: Stored) -> list[str]:
+    """Where the paper's algorithms had another budget here, or other points of theirs count."""
+    rules = {label: stored.rules[label] for label in shared_labels(stored)}
+    sentences = []
+    if any((one.evals, one.cpu_seconds) != (BUDGET, None) for one in rules.values()):
+        has_time = any(one.cpu_seconds is not None for one in rules.values())
+        theirs = counted(BUDGET, "evaluation") if has_time else f"{BUDGET:,}"
+        sentences.append(f"Budget: {budgets_text(rules.values())} here, {theirs} in the paper.")
+    if best := [DISPLAY_NAMES[label] for label, one in rules.items() if one.front == BEST]:
+        sentences.append(
+            f"Points: the best {REPORTED_POINTS} found by {listed(best)} here (--front {BEST}),"
+            " a grid archive in the paper."
+        )
+    return sentences
 
 
 def _scale_differences(stored: Stored, labels: list[str], table: pd.DataFrame) -> list[str]:
     knw = {name: record for name, record in stored.instances.items() if record.knw_class}
     runs = [run for name in knw for run in stored.runs[name] if run.label in labels]
-    budgets = {run.budget or 0 for run in runs}
     seeds = set(pd.Series([run.key[:2] for run in runs]).value_counts())
     sizes = sorted({knw[run.instance].n for run in runs})
     instances = table.groupby("group")["instances"].first().sum()
     sentences = []
-    if budgets != {BUDGET}:
-        sentences.append(f"Budget: {extent(budgets, 'evaluation')} here, {BUDGET:,} in the paper.")
     if seeds != {SEEDS}:
         sentences.append(f"Seeds: {extent(seeds, 'run')} per instance here, {SEEDS} in the paper.")
     if tuple(sizes) != SIZES:

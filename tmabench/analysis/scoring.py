@@ -1,13 +1,14 @@
 """The tidy table of runs from which all tests derive, and its means by instance and class."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
-from tmabench.analysis.indicators import Points, score_fronts
+from tmabench.analysis.indicators import ROUNDING_NOISE, Points, score_fronts
 from tmabench.analysis.loading import Stored
-from tmabench.analysis.ranking import Row, complete_blocks, frame
+from tmabench.analysis.ranking import Row, frame
 from tmabench.analysis.truth import TRUE_INDICATORS, Truth
 from tmabench.config.selection import grouping
 from tmabench.problem.bound import Bound
@@ -16,8 +17,6 @@ from tmabench.store.record import RunRecord
 
 _RUNS = "instance algorithm seed hv igd gap time_s evaluations points class id n group"
 _AGENTS = "class algorithm agent success_rate attacks successes instances"
-_CONVERGENCE = "class algorithm evaluations median_gap instances median_true_gap median_floor_gap"
-_CURVE_POINTS = 25
 
 
 def describe_runs(stored: Stored, truths: dict[str, Truth]) -> pd.DataFrame:
@@ -33,15 +32,34 @@ def describe_runs(stored: Stored, truths: dict[str, Truth]) -> pd.DataFrame:
                 score | truth.scores(front, score["gap"])
                 for front, score in zip(fronts, scores, strict=True)
             ]
+        repeating = _labels_with_one_front(runs, [scores[place] for place in places])
         rows += [
             shared
+            | {"is_one_sample": run.label in repeating}
             | {"algorithm": run.label, "seed": run.seed, "taken_from": run.taken_from}
             | {"time_s": run.cpu_time, "evaluations": run.evaluations}
             | scores[place]
             for run, place in zip(runs, places, strict=True)
         ]
-    table = frame(rows, " ".join([_RUNS, *TRUE_INDICATORS, "taken_from", "floor_gap"]))
+    table = frame(rows, " ".join([_RUNS, *TRUE_INDICATORS, "taken_from floor_gap is_one_sample"]))
     return table.astype({"time_s": float, "evaluations": "Int64"})
+
+
+def _labels_with_one_front(runs: list[RunRecord], scores: list[Row]) -> set[str]:
+    """Those whose seeds all give the same front, and so are no independent samples.
+
+    Searches that all reach the best possible front agree for a good reason, and are not among them.
+    """
+    labels = set()
+    for label, scored in groupby(zip(runs, scores, strict=True), key=lambda pair: pair[0].label):
+        (first, score), *others = scored
+        if others and all(np.array_equal(run.points, first.points) for run, _ in others):
+            is_perfect = "true_gap" in score and (
+                score["true_gap"] <= score["floor_gap"] + ROUNDING_NOISE
+            )
+            if not (is_perfect and first.has_seeds):
+                labels.add(label)
+    return labels
 
 
 def score_runs(
@@ -101,41 +119,3 @@ def agent_rates(stored: Stored) -> pd.DataFrame:
         rules | {"instance": "size"}
     )
     return by_class.rename(columns={"instance": "instances"})[_AGENTS.split()]
-
-
-def convergence(stored: Stored, means: pd.DataFrame, truths: dict[str, Truth]) -> pd.DataFrame:
-    """The gaps against evaluations: the mean over seeds, then the median over instances.
-
-    Within a class, all algorithms that have traces are shown on the same instances.
-    """
-    traces: dict[tuple[str, str], list[np.ndarray]] = {}
-    for run in stored.all_runs:
-        if trace := [point for point in run.trace if point[0] > 0]:
-            traces.setdefault((run.instance, run.label), []).append(np.array(trace))
-    traced = means[
-        [key in traces for key in zip(means["instance"], means["algorithm"], strict=True)]
-    ]
-    rows: list[Row] = []
-    for name, scope in traced.groupby("class", sort=False):
-        for label, part in complete_blocks(scope).means.groupby("algorithm", sort=False):
-            instances = list(part["instance"])
-            grid, gaps = _mean_curves([traces[instance, str(label)] for instance in instances])
-            curve = {"evaluations": grid, "median_gap": np.median(gaps, axis=0)}
-            if truths.keys() >= set(instances):
-                true = [truths[one].true_gap(gap) for one, gap in zip(instances, gaps, strict=True)]
-                curve["median_true_gap"] = np.median(true, axis=0)
-                curve["median_floor_gap"] = np.full(len(grid), part["floor_gap"].median())
-            shared = {"class": name, "algorithm": label, "instances": len(part)}
-            rows += [shared | {key: curve[key][at] for key in curve} for at in range(len(grid))]
-    return frame(rows, _CONVERGENCE)
-
-
-def _mean_curves(by_instance: list[list[np.ndarray]]) -> tuple[np.ndarray, list[np.ndarray]]:
-    """From the moment by which every run has reported a gap, to the end of the longest run."""
-    traces = [trace for seeds in by_instance for trace in seeds]
-    first, last = (max(trace[end, 0] for trace in traces) for end in (0, -1))
-    grid = np.unique(np.geomspace(first, last, _CURVE_POINTS).round()).astype(int)
-    return grid, [
-        np.mean([np.interp(np.log(grid), np.log(one[:, 0]), one[:, 1]) for one in seeds], axis=0)
-        for seeds in by_instance
-    ]

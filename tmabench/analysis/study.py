@@ -10,16 +10,12 @@ import pandas as pd
 from tmabench.algorithms.registry import display_names
 from tmabench.analysis import paper
 from tmabench.analysis.caveats import caveats
+from tmabench.analysis.convergence import EVALUATIONS, TIME, convergence
 from tmabench.analysis.head_to_head import compare_per_instance, count_wins
+from tmabench.analysis.irregularities import irregularities
 from tmabench.analysis.loading import Stored, read_results
 from tmabench.analysis.ranking import rank_classes, rank_groups
-from tmabench.analysis.scoring import (
-    agent_rates,
-    convergence,
-    describe_runs,
-    mean_scores,
-    score_runs,
-)
+from tmabench.analysis.scoring import agent_rates, describe_runs, mean_scores, score_runs
 from tmabench.analysis.terms import point_limit, unequal_terms
 from tmabench.analysis.truth import Truth
 from tmabench.config.selection import RunSelection, find_labels
@@ -46,11 +42,23 @@ class Analysis:
         wins: The verdicts of those tests, counted by class.
         agents: The success rates of plasmids and transposons, by class.
         convergence: The gaps against evaluations, by class.
+        time_convergence: The gaps against CPU time, of the runs whose traces have it.
         comparison: Ranks, verdicts and counts of agreement beside the paper's.
         notes: What was left out, and what limits the results.
         unequal_terms: The first of the notes: what makes the comparison unfair.
+        irregularities: In few words, what else makes it doubtful. The notes say more.
         point_limit: The number of points for which `floor_gap` is the least possible true gap.
         stored, truths: What is behind the frames, for the report. Not part of the stable interface.
+
+    Example:
+        >>> import subprocess, sys, tmabench
+        >>> merge = "-m tmabench merge published --size 50 --seeds 1 --results small"
+        >>> _ = subprocess.run([sys.executable, *merge.split()], check=True, capture_output=True)
+        >>> analysis = tmabench.load_study("small")
+        >>> analysis.runs.groupby("algorithm")["true_gap"].mean().idxmin()
+        'tma'
+        >>> analysis.unequal_terms
+        []
     """
 
     runs: pd.DataFrame
@@ -64,9 +72,11 @@ class Analysis:
     wins: pd.DataFrame
     agents: pd.DataFrame
     convergence: pd.DataFrame
+    time_convergence: pd.DataFrame
     comparison: paper.Comparison
     notes: list[str]
     unequal_terms: list[str]
+    irregularities: list[str]
     control: str
     raw_igd: bool
     reference: str
@@ -82,6 +92,12 @@ class Analysis:
     @property
     def other_notes(self) -> list[str]:
         return self.notes[len(self.unequal_terms) :]
+
+    @property
+    def has_entrant(self) -> bool:
+        """Whether the control is not one of the paper's algorithms, and has a rival."""
+        is_from_paper = self.control in paper.shared_labels(self.stored)
+        return not is_from_paper and len(self.stored.labels) > 1
 
     def __repr__(self) -> str:
         return f"<Analysis of {len(self.runs)} runs in {self.stored.folder}>"
@@ -102,12 +118,23 @@ def load_study(
     """Score and rank the runs in a results folder. Nothing is written.
 
     Args:
+        folder: What `tmabench run` or `merge` filled.
         algorithms: The labels to compare; all by default.
         control: The label that Holm's tests compare with; by default `tma`, or else the first.
         raw_igd: Measure IGD in the objectives' own units.
         reference: What HV and IGD are measured against: the `pool` of runs or the `exact` front.
         classes, sizes, ids: Keep only the instances that pass these filters.
         shared: Keep only the instances on which every label has runs.
+
+    Example:
+        >>> import subprocess, sys, tmabench
+        >>> merge = "-m tmabench merge published --size 50 --seeds 1 --results small"
+        >>> _ = subprocess.run([sys.executable, *merge.split()], check=True, capture_output=True)
+        >>> analysis = tmabench.load_study("small", algorithms=["tma", "nsga2"], classes="conc")
+        >>> analysis
+        <Analysis of 10 runs in small>
+        >>> list(analysis.classes["algorithm"])
+        ['tma', 'nsga2']
     """
     selection = RunSelection(
         labels=_as_typed(algorithms),
@@ -159,8 +186,10 @@ def analyze_runs(
     class_ranks, nemenyi = rank_classes(means)
     per_instance = compare_per_instance(runs, control)
     terms = unequal_terms(stored.by_label)
+    irregular = irregularities(stored, runs)
+    notes = [*terms, *(one.note for one in irregular), *stored.omissions, *unsolved]
     return Analysis(
-        runs=runs.drop(columns=["igd_noise", "floor_gap"]),
+        runs=runs.drop(columns=["igd_noise", "floor_gap", "is_one_sample"]),
         means=means.drop(columns="igd_noise"),
         **ranking._asdict(),
         classes=class_ranks,
@@ -168,10 +197,12 @@ def analyze_runs(
         per_instance=per_instance,
         wins=count_wins(per_instance),
         agents=agent_rates(stored),
-        convergence=convergence(stored, means, truths),
+        convergence=convergence(stored, means, truths, EVALUATIONS),
+        time_convergence=convergence(stored, means, truths, TIME),
         comparison=paper.compare(as_in_paper, stored, against_exact),
-        notes=[*terms, *stored.omissions, *unsolved, *caveats(stored, means, ranking)],
+        notes=[*notes, *caveats(stored, means, ranking)],
         unequal_terms=terms,
+        irregularities=[one.fact for one in irregular],
         control=control,
         raw_igd=raw_igd,
         reference=reference,
@@ -183,7 +214,7 @@ def analyze_runs(
 
 def _control(typed: str | None, stored: Stored) -> str:
     if typed is None:
-        return [*stored.budgets, *stored.labels][0]
+        return [*stored.rules, *stored.labels][0]
     first, *others = find_labels([typed], stored.labels, "the compared runs")
     if others:
         raise TmabenchError(f"the control is one label, not {typed!r}")

@@ -1,32 +1,91 @@
 """Whether the algorithms raced on equal terms. The exact solver is no competitor and is exempt."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from tmabench.algorithms.registry import PARAMETERS, display_names
-from tmabench.phrases import alike, listed
-from tmabench.problem.exact_fronts import STUDY_ARCHIVE_SIZE
+from tmabench.algorithms.rules import ARCHIVE, BEST, REPORTED_POINTS, Rules
+from tmabench.phrases import alike, extent, listed
 from tmabench.store.record import RunRecord
 
 RunsByLabel = Mapping[str, Sequence[RunRecord]]
 
 # A last attack or generation may straddle the budget by this share of it.
 _OVERSHOOT = 0.1
+# A run may end so late, by the larger of the two: a share of its time, and seconds.
+_LATE_SHARE, _LATE_SECONDS = 0.05, 0.1
 
 
 def unequal_terms(by_label: RunsByLabel) -> list[str]:
     """At most one sentence for each kind of advantage."""
     names = display_names(list(by_label))
-    rivals = {names[label]: runs for label, runs in _competitors(by_label).items()}
-    return [*_more_points(rivals), *_overspent(rivals), *_unequal_budgets(rivals)]
+    rivals = {names[label]: runs for label, runs in competitors(by_label).items()}
+    return [
+        *_mixed_rules(rivals),
+        *_own_choice(rivals),
+        *_more_points(rivals),
+        *_overspent(rivals),
+        *_overrun(rivals),
+        *_unequal_budgets(rivals),
+        *_unequal_processors(rivals),
+    ]
 
 
 def point_limit(by_label: RunsByLabel) -> int:
     """The most points that every competitor was allowed."""
-    return min(_limits(_competitors(by_label)).values(), default=STUDY_ARCHIVE_SIZE)
+    return min(_limits(competitors(by_label)).values(), default=REPORTED_POINTS)
 
 
-def _competitors(by_label: RunsByLabel) -> RunsByLabel:
+def competitors(by_label: RunsByLabel) -> RunsByLabel:
     return {label: runs for label, runs in by_label.items() if runs[0].has_seeds}
+
+
+def rules_of_run(run: RunRecord) -> Rules:
+    """Those of an imported run have no budget."""
+    return Rules(run.budget, run.cpu_seconds, run.front)
+
+
+def budgets_text(all_rules: Collection[Rules]) -> str:
+    """`1,000 to 5,000 evaluations` or `2 CPU-seconds`. Empty if no budget is known."""
+    if all(rules.cpu_seconds is None for rules in all_rules):
+        counts = [rules.evals for rules in all_rules if rules.evals]
+        return extent(counts, "evaluation") if counts else ""
+    texts = dict.fromkeys(rules.budget_text for rules in all_rules if rules.budget_text)
+    return ", or ".join(texts)
+
+
+def _mixed_rules(rivals: RunsByLabel) -> Iterator[str]:
+    """An imported front was made under neither rule, and can gain nothing over the best points."""
+    best = [name for name, runs in rivals.items() if runs[0].front == BEST]
+    others = [name for name, runs in rivals.items() if name not in best and runs[0].algorithm]
+    if best and others:
+        yield (
+            f"Mixed rules: the best {REPORTED_POINTS} points found (--front {BEST}) count for"
+            f" {listed(best)}, but only those kept (--front {ARCHIVE}) for {listed(others)}."
+        )
+
+
+def _own_choice(rivals: RunsByLabel) -> Iterator[str]:
+    choosers = [name for name, runs in rivals.items() if any(map(_chose_points, runs))]
+    gridded = [
+        name
+        for name, runs in rivals.items()
+        if name not in choosers and runs[0].front == ARCHIVE and not _reports_population(runs[0])
+    ]
+    if choosers and gridded:
+        yield (
+            f"Own choice of points by {listed(choosers)}, but a grid archive for {listed(gridded)}."
+            f" That alone can win; --front {BEST} chooses alike for all."
+        )
+
+
+def _chose_points(run: RunRecord) -> bool:
+    """Older runs and imported ones do not say. Only the evaluator's archive leaves a trace."""
+    is_untraced = run.algorithm not in PARAMETERS and not run.trace
+    return run.front == ARCHIVE and (run.chose_points or is_untraced)
+
+
+def _reports_population(run: RunRecord) -> bool:
+    return run.algorithm in PARAMETERS and run.parameters.get("report") == "population"
 
 
 def _most_points(runs: Sequence[RunRecord]) -> int:
@@ -37,12 +96,13 @@ def _limits(rivals: RunsByLabel) -> dict[str, int]:
     """A user's algorithm that never exceeds the study's limit is taken to be held to it."""
     limits = {}
     for name, runs in rivals.items():
-        if runs[0].algorithm in PARAMETERS:
-            settings = runs[0].parameters
-            reports_population = settings.get("report") == "population"
-            limits[name] = settings["pop_size" if reports_population else "archive_size"]
-        elif _most_points(runs) <= STUDY_ARCHIVE_SIZE:
-            limits[name] = STUDY_ARCHIVE_SIZE
+        run = runs[0]
+        if run.algorithm in PARAMETERS and run.front == ARCHIVE:
+            limits[name] = run.parameters[
+                "pop_size" if _reports_population(run) else "archive_size"
+            ]
+        elif _most_points(runs) <= REPORTED_POINTS:
+            limits[name] = REPORTED_POINTS
     return limits
 
 
@@ -78,7 +138,33 @@ def _overspent(rivals: RunsByLabel) -> Iterator[str]:
         yield f"Evaluations well over the budget: {alike(over)}."
 
 
+def _overrun(rivals: RunsByLabel) -> Iterator[str]:
+    over = {}
+    for name, runs in rivals.items():
+        if (allowed := runs[0].cpu_seconds) is None:
+            continue
+        latest = allowed + max(_LATE_SHARE * allowed, _LATE_SECONDS)
+        if late := [run.cpu_time for run in runs if run.cpu_time and run.cpu_time > latest]:
+            share = f"{len(late):,} of {len(runs):,} runs"
+            over[name] = f"up to {max(late):,.2f} s of {allowed:g}, in {share}"
+    if over:
+        yield f"CPU time over the budget: {alike(over)}."
+
+
 def _unequal_budgets(rivals: RunsByLabel) -> Iterator[str]:
-    budgets = {name: f"{runs[0].budget:,}" for name, runs in rivals.items() if runs[0].budget}
+    budgets = {
+        name: text for name, runs in rivals.items() if (text := rules_of_run(runs[0]).budget_text)
+    }
     if len(set(budgets.values())) > 1:
-        yield f"The budgets are unequal, so this is no fair race. Evaluations: {alike(budgets)}."
+        yield f"The budgets are unequal, so this is no fair race: {alike(budgets)}."
+
+
+def _unequal_processors(rivals: RunsByLabel) -> Iterator[str]:
+    used = {
+        name: sorted({run.cpu_model for run in runs if run.cpu_model})
+        for name, runs in rivals.items()
+        if runs[0].cpu_seconds is not None
+    }
+    if len({model for models in used.values() for model in models}) > 1:
+        where = {name: listed(models, " and ", 3) for name, models in used.items() if models}
+        yield f"The budget of time was spent on different processors: {alike(where, ' on ')}."

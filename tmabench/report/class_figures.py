@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from tmabench.algorithms.parameters import TMA_AGENTS, TMA_PLASMIDS
+from tmabench.analysis.convergence import EVALUATIONS, TIME
 from tmabench.analysis.ranking import complete_blocks
 from tmabench.analysis.truth import best_known_gap
 from tmabench.report.style import (
@@ -27,6 +28,7 @@ from tmabench.report.style import (
 Looks = dict[str, Look]
 
 _GAP_LABELS = {"gap": "Median bound gap (%)", "true_gap": "Median true gap (%)"}
+_EFFORT_LABELS = {EVALUATIONS: "Evaluations", TIME: "CPU time (s)"}
 # With more bars than this to an agent, their numbers give way to markers.
 _NUMBERED_BARS = 3
 
@@ -49,10 +51,10 @@ def agents_figure(rates: pd.DataFrame, title: str, looks: Looks, highest_rate: f
     """
     labels = [label for label in looks if label in set(rates["algorithm"])]
     shown, numbered = [looks[label] for label in labels], len(labels) <= _NUMBERED_BARS
-    handles = [
-        (Patch(color=look.colour), *[Line2D([], [], **_bar_marker(look))] * (not numbered))
-        for look in shown
-    ]
+    handles: list[Any] = [Patch(color=look.colour) for look in shown]
+    if not numbered:
+        markers = [Line2D([], [], **_bar_marker(look)) for look in shown]
+        handles = list(zip(handles, markers, strict=True))
     figure, axes = _panel(title, shown, 1.9 + 0.5 * min(len(labels), 8), handles)
     percent = 100 * rates.pivot(index="agent", columns="algorithm", values="success_rate")
     percent = percent.reindex(TMA_AGENTS)
@@ -114,12 +116,13 @@ def _label_sizes(axes: Axes, curves: pd.DataFrame, y_label: str) -> None:
 
 
 def convergence_figure(rows: pd.DataFrame, title: str, looks: Looks, point_limit: int) -> Figure:
-    column = best_known_gap(rows, prefix="median_")
+    """`rows` are of `Analysis.convergence` or `Analysis.time_convergence`."""
+    column, effort = best_known_gap(rows, prefix="median_"), TIME if TIME in rows else EVALUATIONS
     gaps, floors = 100 * rows[f"median_{column}"], 100 * rows["median_floor_gap"]
-    curves = rows.assign(x=rows["evaluations"], y=gaps, floor=floors)
+    curves = rows.assign(x=rows[effort], y=gaps, floor=floors)
     floor = floor_look(point_limit) if column == "true_gap" else None
     figure, axes = _curves(curves, title, looks, 4, floor)
-    axes.set(xlabel="Evaluations", ylabel=_GAP_LABELS[column])
+    axes.set(xlabel=_EFFORT_LABELS[effort], ylabel=_GAP_LABELS[column])
     _scale_gaps(axes, curves)
     if (first := curves["x"].min()) * LINEAR_UP_TO < (last := curves["x"].max()):
         axes.set_xscale("log")

@@ -31,9 +31,9 @@ def small_font(texts: Iterable[str]) -> Iterator[Path]:
     """A temporary font file that can draw ASCII and `texts`.
 
     matplotlib cuts the font down anew for each PDF. From the whole font that takes as long as
-    all the drawing.
+    all the drawing. Hints do not show at print resolution, and are slow to apply.
     """
-    options = subset.Options(layout_features=[], notdef_outline=True)
+    options = subset.Options(layout_features=[], notdef_outline=True, hinting=False)
     options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
     cutter = subset.Subsetter(options)
     cutter.populate(text=_ALWAYS + "".join(texts))

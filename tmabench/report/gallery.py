@@ -1,6 +1,8 @@
 """Which figures a study has, and drawing them all."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -43,6 +45,7 @@ _ACTIVITY = "Drawing figures"
 class SavedFigure(NamedTuple):
     """`link` is the files' address relative to the page, without a suffix."""
 
+    name: str
     title: str
     link: str
     data_url: str
@@ -73,15 +76,28 @@ def draw_figures(
         data_urls = _draw_all(draw, jobs, workers or default_workers())
     saved: dict[str, list[SavedFigure]] = {}
     for job in jobs:
-        figure = SavedFigure(job.title, quote(job.stem), data_urls[job.stem])
+        figure = SavedFigure(job.name, job.title, quote(job.stem), data_urls[job.stem])
         saved.setdefault(job.kind, []).append(figure)
     return saved
 
 
 def _draw(job: Job, folder: Path, font: Path, colours: list[str]) -> str:
     dpi = _INSTANCE_DPI if job.kind == INSTANCES else _CLASS_DPI
-    with figure_style(font):
+    with figure_style(font), _one_garbage_collection():
         return save_figure(job.draw(), folder / job.stem, dpi, colours)
+
+
+@contextmanager
+def _one_garbage_collection() -> Iterator[None]:
+    """A figure's many objects would set off collections that look through all the loaded runs."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.collect(generation=0)
+        if was_enabled:
+            gc.enable()
 
 
 def _draw_all(draw: Callable[[Job], str], jobs: list[Job], workers: int) -> dict[str, str]:
@@ -113,6 +129,7 @@ def _class_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
         "gap": (means, class_figures.gap_figure, floor),
         "time": (means.dropna(subset="time_s"), class_figures.time_figure, {}),
         "convergence": (analysis.convergence, class_figures.convergence_figure, floor),
+        "time_convergence": (analysis.time_convergence, class_figures.convergence_figure, floor),
     }
     for indicator in INDICATORS:
         options = {"indicator": indicator, "tests": analysis.nemenyi}

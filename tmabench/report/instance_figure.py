@@ -67,7 +67,8 @@ def instance_figure(
     if truth:
         view: HullView = ExactView(record.hull, pooled, truth.exact.points)
         outline, guides = staircase(truth.exact.points), [Look("Exact front", GREY, "", "-")]
-        guides += [floor_look(truth.point_limit)] * (truth.floor_gap > 0)
+        if truth.floor_gap > 0:
+            guides.append(floor_look(truth.point_limit))
     else:
         view = HullView(record.hull, pooled)
         outline, guides = record.hull, [Look("Supported hull", GREY, "", "-")]
@@ -135,10 +136,11 @@ def _draw_fronts(
             front = front[np.unique(rows.clip(max=len(front) - 1))]
             size, is_thinned = 2.4 + size / 3, True
         axes.plot(*front.T, clip_on=False, **one.look.line(linestyle="", markersize=size))
-    axes.plot(
-        *_snapped(*outline.T), color=GREY, linewidth=0.7, zorder=1, marker="+" * (len(outline) == 1)
-    )
-    title = f"(a) {drawable(name)}: median runs{', thinned' * is_thinned}"
+    marker = "+" if len(outline) == 1 else ""
+    axes.plot(*_snapped(*outline.T), color=GREY, linewidth=0.7, zorder=1, marker=marker)
+    title = f"(a) {drawable(name)}: median runs"
+    if is_thinned:
+        title += ", thinned"
     axes.set(title=title, xlabel="f1", ylabel="f2")
     is_whole = bool((outline == outline.round()).all())
     few_ticks(axes.xaxis, 4, whole=is_whole)

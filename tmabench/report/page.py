@@ -1,5 +1,6 @@
 """The report: one HTML page that holds its own styles, script and images."""
 
+from collections import Counter
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -8,7 +9,7 @@ from tmabench.analysis import Analysis
 from tmabench.analysis.caveats import mixed_times
 from tmabench.analysis.statistics import LEVEL
 from tmabench.files import write_atomically
-from tmabench.report.gallery import INSTANCES, draw_figures
+from tmabench.report.gallery import INSTANCES, SavedFigure, draw_figures
 from tmabench.report.provenance import provenance_tables, report_command
 from tmabench.tables import contents, per_instance, significance, summary
 from tmabench.tables.escaping import printable
@@ -41,6 +42,7 @@ def write_report(analysis: Analysis, folder: Path, workers: int | None = None) -
         significance=significance,
         figures=figures,
         instance_groups=groups,
+        leading_figure=_leading_figure(analysis, figures),
         provenance=provenance_tables(analysis),
         report_command=report_command(analysis),
         mixed_times=mixed_times(analysis.stored),
@@ -50,6 +52,18 @@ def write_report(analysis: Analysis, folder: Path, workers: int | None = None) -
     path = folder / "index.html"
     write_atomically(path, page)
     return path
+
+
+def _leading_figure(
+    analysis: Analysis, figures: dict[str, list[SavedFigure]]
+) -> SavedFigure | None:
+    """The convergence in the class where the control ran most: against time if that was limited."""
+    is_timed = any(rules.cpu_seconds is not None for rules in analysis.stored.rules.values())
+    kinds = ("time_convergence", "convergence") if is_timed else ("convergence",)
+    own = analysis.means[analysis.means["algorithm"] == analysis.control]
+    by_name = {figure.name: figure for kind in kinds for figure in figures.get(kind, [])}
+    names = [f"{kind}-{name}" for name, _ in Counter(own["class"]).most_common() for kind in kinds]
+    return next((by_name[name] for name in names if name in by_name), None)
 
 
 def _visible(value: object) -> object:

@@ -10,6 +10,7 @@ from tmabench.algorithms.registry import PARAMETERS
 from tmabench.analysis import Analysis
 from tmabench.analysis.paper import changed_parameters
 from tmabench.analysis.study import EXACT
+from tmabench.analysis.terms import rules_of_run
 from tmabench.phrases import counted, listed
 from tmabench.store.record import RunRecord
 from tmabench.tables.formats import Cell, Table, cells
@@ -44,8 +45,7 @@ def _origins(runs: dict[str, list[RunRecord]]) -> Table:
         source = shlex.join(run.command) if run.command else run.algorithm
         if files := sorted({one.imported_from for one in of_label if one.imported_from}):
             source = f"imported from {listed(files, limit=3)}"
-        budget = _UNKNOWN if run.budget is None else f"{run.budget:,}"
-        budget = budget if run.has_seeds else "none"
+        budget = (rules_of_run(run).budget_text or _UNKNOWN) if run.has_seeds else "none"
         taken = Counter(one.taken_from for one in of_label if one.taken_from)
         origin = listed(f"{count:,} from {place}" for place, count in taken.items()) or "none"
         master_seed = _UNKNOWN if run.master_seed is None else run.master_seed

@@ -50,9 +50,9 @@ _SETTINGS = {
     "ytick.labelsize": 7.5,
     "lines.linewidth": 1.2,
     "lines.markersize": 4.2,
-    "legend.frameon": False,
     # A dollar sign in a label is a dollar sign.
     "text.parse_math": False,
+    "text.hinting": "no_hinting",
     # Publishers reject the default Type 3 fonts.
     "pdf.fonttype": 42,
 }
@@ -123,12 +123,14 @@ def add_legend(figure: Figure, entries: list[Look], handles: Sequence[Any] = ())
         loc="upper center",
         ncols=math.ceil(len(entries) / rows),
         borderaxespad=0,
+        fontsize=8,
+        frameon=False,
         columnspacing=1.2,
         handletextpad=0.5,
     )
     # Set afterwards: some versions of matplotlib drop a label that starts with an underscore.
     for text, look in zip(legend.get_texts(), entries, strict=True):
-        text.set_text(look.name)
+        text.set(text=look.name, parse_math=False)
     added = LEGEND_ROW_HEIGHT * rows + 0.05
     figure.set_size_inches(width, height + added)
     return added

@@ -119,7 +119,8 @@ def conditions(analysis: Analysis, has_times: bool = False) -> list[str]:
     unequal = " ".join(analysis.unequal_terms)
     terms = [f"Unequal terms: {unequal}"] if unequal else []
     times = mixed_times(analysis.stored) if has_times else []
-    return [*terms, *summary.measures(analysis), *summary.taken_over(analysis), *times]
+    origins = summary.taken_over(analysis)
+    return [*terms, *analysis.irregularities, *summary.measures(analysis), *origins, *times]
 
 
 def _size(analysis: Analysis, ranks: pd.DataFrame) -> str:
@@ -226,7 +227,8 @@ def agreement(analysis: Analysis) -> list[Table]:
         " fare against TMA as in the paper; it is compared only where all three were tested."
     ]
     header = [cells("Criterion", "Agree", "Compared", "In the paper")]
-    return [Table("Cells that agree with the paper", "lrrr", header, lines, legend, "agreement")]
+    caption, differences = "Cells that agree with the paper", analysis.comparison.differences
+    return [Table(caption, "lrrr", header, lines, legend, "agreement", differences)]
 
 
 def disagreements(analysis: Analysis) -> list[Table]:

@@ -1,4 +1,4 @@
-"""A table for readers, and its plain-text, Markdown and LaTeX forms."""
+"""A table for readers, and its plain-text and Markdown forms."""
 
 import textwrap
 import unicodedata
@@ -6,19 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from tmabench.tables.escaping import latex, markdown, printable
+from tmabench.tables.escaping import markdown, printable
 
-# More rows than this do not fit on a page as a float.
-_ROWS_PER_PAGE = 40
-# More columns than this need smaller type to fit the width of a page.
-_WIDE = 11
 _GUTTER = "  "
 _TEXT_WIDTH = 96
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Plain text. `mark` follows it like a footnote sign; only header cells span columns."""
+    """Plain text. `mark` follows it like a footnote sign."""
 
     text: str = ""
     best: bool = False
@@ -58,16 +54,21 @@ class Table:
     @property
     def marked_columns(self) -> set[int]:
         """The columns in which every cell leaves room for a mark, so that digits line up."""
-        return {column for line in self.lines for column, cell in enumerate(line) if cell.mark}
+        return {column for line in self.lines for column, cell in placed(line) if cell.mark}
 
 
 def cells(*texts: object) -> list[Cell]:
     return [Cell(str(text)) for text in texts]
 
 
-def _starts(line: Line) -> list[int]:
-    """The first column of each cell."""
-    return [0, *accumulate(cell.span for cell in line[:-1])]
+def placed(line: Line) -> list[tuple[int, Cell]]:
+    """Each cell after its first column."""
+    return list(zip([0, *accumulate(cell.span for cell in line[:-1])], line, strict=True))
+
+
+def _one_per_column(line: Line) -> Line:
+    """A cell that spans columns stands in the first, and leaves the others empty."""
+    return [part for cell in line for part in (cell, *(Cell() for _ in range(cell.span - 1)))]
 
 
 def wrap(text: str, bullet: str = "") -> str:
@@ -86,7 +87,7 @@ def as_text(table: Table) -> str:
     rows = [_text_cells(line, table) for line in (table.header[-1], *table.lines)]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     for line in table.header[:-1]:
-        for start, cell in zip(_starts(line), line, strict=True):
+        for start, cell in placed(line):
             widths[start] += max(_width(printable(cell.text)) - _spanned(widths, start, cell), 0)
     joined = iter(_GUTTER.join(map(_pad, row, widths, table.align)).rstrip() for row in rows)
     rule = "-" * (sum(widths) + len(_GUTTER) * (len(widths) - 1))
@@ -102,9 +103,9 @@ def as_text(table: Table) -> str:
 
 def _text_cells(line: Line, table: Table) -> list[str]:
     marked = table.marked_columns
-    bracketed = {column for other in table.lines for column, cell in enumerate(other) if cell.best}
+    bracketed = {column for other in table.lines for column, cell in placed(other) if cell.best}
     texts = []
-    for column, cell in enumerate(line):
+    for column, cell in enumerate(_one_per_column(line)):
         # Every cell of a column leaves room for what any of them has after its text.
         room = 0
         if column in marked:
@@ -121,8 +122,7 @@ def _spanned(widths: list[int], start: int, cell: Cell) -> int:
 
 
 def _spanning_text(line: Line, widths: list[int]) -> str:
-    placed = zip(_starts(line), line, strict=True)
-    texts = [printable(cell.text).center(_spanned(widths, start, cell)) for start, cell in placed]
+    texts = [printable(cell.text).center(_spanned(widths, at, cell)) for at, cell in placed(line)]
     return _GUTTER.join(texts).rstrip()
 
 
@@ -152,7 +152,7 @@ def as_markdown(table: Table) -> str:
     rows = [
         [markdown(" ".join(filter(None, words))) for words in titles],
         [":--" if align == "l" else "--:" for align in table.align],
-        *([_markdown_cell(cell) for cell in line] for line in table.lines),
+        *([_markdown_cell(cell) for cell in _one_per_column(line)] for line in table.lines),
     ]
     body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
     legend = map(markdown, [*table.legend, *table.conditions])
@@ -162,46 +162,3 @@ def as_markdown(table: Table) -> str:
 def _markdown_cell(cell: Cell) -> str:
     text = markdown(cell.text)
     return (f"**{text}**" if cell.best else text) + markdown(cell.mark)
-
-
-def as_latex(table: Table) -> str:
-    """A float for `\\input`, or a longtable if it would not fit on a page."""
-    head = ["\\toprule", *(_latex_header(line) for line in table.header), "\\midrule"]
-    between = "\n\\midrule\n" if any(len(section) > 1 for section in table.sections) else "\n"
-    body = between.join(
-        "\n".join(" & ".join(map(_latex_cell, line)) + " \\\\" for line in section)
-        for section in table.sections
-    )
-    caption = f"\\caption{{{latex(table.caption)}}}\\label{{tab:{table.label}}}"
-    remarks = " ".join([*table.legend, *table.conditions])
-    legend = f"\\par\\smallskip{{\\footnotesize {latex(remarks)}\\par}}"
-    size = "\\footnotesize\\setlength{\\tabcolsep}{4.5pt}"
-    if len(table.align) > _WIDE:
-        size = "\\scriptsize\\setlength{\\tabcolsep}{2.5pt}"
-    if len(table.lines) > _ROWS_PER_PAGE:
-        opening = ["% Needs \\usepackage{booktabs,longtable}", "\\begingroup" + size]
-        opening += [f"\\begin{{longtable}}{{{table.align}}}", caption + " \\\\", *head]
-        opening += ["\\endfirsthead", *head, "\\endhead"]
-        closing = ["\\end{longtable}", "\\centering" + legend, "\\endgroup"]
-    else:
-        opening = ["% Needs \\usepackage{booktabs}", "\\begin{table}[htbp]", "\\centering" + size]
-        opening += [caption, "\\smallskip", f"\\begin{{tabular}}{{{table.align}}}", *head]
-        closing = ["\\end{tabular}", legend, "\\end{table}"]
-    return "\n".join([*opening, body, "\\bottomrule", *closing])
-
-
-def _latex_header(line: Line) -> str:
-    titles, rules = [], []
-    for start, cell in zip(_starts(line), line, strict=True):
-        title = latex(cell.text)
-        if cell.span > 1:
-            title = f"\\multicolumn{{{cell.span}}}{{c}}{{{title}}}"
-            if cell.text:
-                rules.append(f"\\cmidrule(lr){{{start + 1}-{start + cell.span}}}")
-        titles.append(title)
-    return " ".join([" & ".join(titles), "\\\\", *rules])
-
-
-def _latex_cell(cell: Cell) -> str:
-    text = f"\\textbf{{{latex(cell.text)}}}" if cell.best else latex(cell.text)
-    return text + (f"\\rlap{{\\textsuperscript{{{latex(cell.mark)}}}}}" if cell.mark else "")

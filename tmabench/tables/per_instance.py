@@ -16,7 +16,7 @@ from tmabench.analysis.truth import best_known_gap
 from tmabench.phrases import extent
 from tmabench.tables.contents import ABSENT, MARKS, conditions, records
 from tmabench.tables.formats import Cell, Line, Table, cells
-from tmabench.tables.summary import budget
+from tmabench.tables.summary import budget, samples_word
 
 
 class Display(NamedTuple):
@@ -42,10 +42,16 @@ _TOO_FEW = "?"
 
 
 def per_instance(analysis: Analysis, indicator: str) -> list[Table]:
-    """A line for each instance. The control has two columns, and each other algorithm three."""
     rows = analysis.per_instance[analysis.per_instance["indicator"] == indicator]
-    if rows.empty:
-        return []
+    return [] if rows.empty else [instance_table(analysis, rows)]
+
+
+def instance_table(analysis: Analysis, rows: pd.DataFrame) -> Table:
+    """Rows of `analysis.per_instance` with one indicator, as a line for each instance.
+
+    The control has two columns, and each other algorithm three.
+    """
+    indicator = rows["indicator"].iloc[0]
     display, control = DISPLAYS[indicator], analysis.control
     if indicator == "igd" and analysis.raw_igd:
         display = display._replace(factor=1)
@@ -78,17 +84,15 @@ def per_instance(analysis: Analysis, indicator: str) -> list[Table]:
         [Cell(), *(Cell(analysis.names[label], span=len(titles[label])) for label in labels)],
         cells("Instance", *(title for label in labels for title in titles[label])),
     ]
-    return [
-        Table(
-            f"{display.title}{_UNITS[display.factor]}, on each instance",
-            "l" + "r" * (len(header[1]) - 1),
-            header,
-            sections,
-            _legend(analysis, rows, indicator),
-            f"per_instance-{indicator}",
-            conditions(analysis),
-        )
-    ]
+    return Table(
+        f"{display.title}{_UNITS[display.factor]}, on each instance",
+        "l" + "r" * (len(header[1]) - 1),
+        header,
+        sections,
+        _legend(analysis, rows, indicator),
+        f"per_instance-{indicator}",
+        conditions(analysis),
+    )
 
 
 def _instance_cells(
@@ -127,7 +131,7 @@ def _totals(rows: pd.DataFrame, titles: dict[str, list[str]], control: str) -> L
     line = cells("Win/tie/loss")
     for label, columns in titles.items():
         total = "/".join(str(counts[label, verdict]) for verdict in (BETTER, UNDECIDED, WORSE))
-        line += cells("" if label == control else total, *[""] * (len(columns) - 1))
+        line.append(Cell("of each rival:" if label == control else total, span=len(columns)))
     return line
 
 
@@ -141,10 +145,11 @@ def _legend(analysis: Analysis, rows: pd.DataFrame, indicator: str) -> list[str]
         legend += [
             f"The best medians are highlighted. {_test(control)}: + significantly better (a win),"
             " * significantly worse (a loss).",
+            f"The last line counts the rivals' wins, ties and losses, not those of {control}.",
             f"A12: the chance that a run is better than a run of {control}.",
         ]
     if (rows["a12"].notna() & (rows["verdict"] == UNTESTED)).any():
-        legend.append(f"{_TOO_FEW}: too few seeds for a test.")
+        legend.append(f"{_TOO_FEW}: too few {samples_word(rows)} for a test.")
     return legend
 
 
@@ -183,9 +188,13 @@ def wins(analysis: Analysis, by_class: bool = True) -> list[Table]:
             ]
         )
     control = analysis.names[analysis.control]
-    legend = [f"Numbers of instances. {_test(control)}. A tie is no significant difference."]
+    legend = [
+        f"The instances on which the line's algorithm beats {control}, ties with it and loses to"
+        f" it. {_test(control)}. A tie is no significant difference."
+    ]
     if rows["not_tested"].any():
-        legend.append(f"Instances with too few seeds, or no runs of {control}, are not counted.")
+        lacking = f"too few {samples_word(analysis.per_instance)}, or no runs of {control}"
+        legend.append(f"Instances with {lacking}, are not counted.")
     header = [cells("Class", "Alg.", *(DISPLAYS[name].title for name in indicators))]
-    caption, align = f"Win/tie/loss against {control}", "ll" + "r" * len(indicators)
+    caption, align = f"Win/tie/loss of each rival against {control}", "ll" + "r" * len(indicators)
     return [Table(caption, align, header, sections, legend, "wins", conditions(analysis))]

@@ -11,7 +11,8 @@ from tmabench.analysis.study import Analysis
 from tmabench.files import write_atomically
 from tmabench.tables import contents, per_instance, significance, summary
 from tmabench.tables.escaping import latex, markdown, spreadsheet
-from tmabench.tables.formats import Table, as_latex, as_markdown, as_text, wrap
+from tmabench.tables.formats import Table, as_markdown, as_text, wrap
+from tmabench.tables.latex import as_latex
 
 _LAYOUTS: dict[str, Callable[[Analysis], list[Table]]] = {
     "table2": contents.table2,
@@ -26,7 +27,10 @@ _LAYOUTS: dict[str, Callable[[Analysis], list[Table]]] = {
         for name in ALL_INDICATORS
     },
 }
-_FRAMES = "runs means table2 friedman holm classes nemenyi per_instance wins agents convergence"
+_FRAMES = (
+    "runs means table2 friedman holm classes nemenyi per_instance wins agents convergence"
+    " time_convergence"
+)
 
 
 def write_analysis(analysis: Analysis, folder: Path) -> None:

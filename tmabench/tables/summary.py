@@ -4,12 +4,23 @@ from collections import Counter
 
 import pandas as pd
 
-from tmabench.analysis.paper import CRITERIA
-from tmabench.analysis.ranking import BETTER, INDICATORS, UNTESTED, WORSE, complete_blocks
+from tmabench.algorithms.rules import BEST, REPORTED_POINTS
+from tmabench.analysis.paper import CRITERIA, rule_differences
+from tmabench.analysis.ranking import (
+    BETTER,
+    INDICATORS,
+    UNDECIDED,
+    UNTESTED,
+    WORSE,
+    complete_blocks,
+)
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import EXACT, Analysis
+from tmabench.analysis.terms import budgets_text
 from tmabench.analysis.truth import best_known_gap
 from tmabench.phrases import alike, counted, extent, listed
+
+_INDICATOR_NAMES = {"true_gap": "true gap", "gap": "bound gap"}
 
 
 def scope(analysis: Analysis) -> list[str]:
@@ -23,14 +34,25 @@ def scope(analysis: Analysis) -> list[str]:
         f" {extent(analysis.means['runs'], 'seed')}, {budget(analysis)}"
         + (f", {spent} recorded." if seconds else ".")
     ]
-    planned, done = len(stored.planned), sum(run.key in stored.planned for run in runs)
-    if done < planned:
-        sentences.append(f"The study is partial: {done:,} of {planned:,} planned runs are here.")
-    elif planned:
-        sentences.append(f"The study is complete: all {planned:,} planned runs are here.")
+    sentences += _progress(
+        len(runs), len(stored.planned), sum(run.key in stored.planned for run in runs)
+    )
     if stored.selection.flags:
         sentences.append(f"Only the runs of {' '.join(stored.selection.flags)} are included.")
     return [*sentences, *taken_over(analysis), *measures(analysis)]
+
+
+def _progress(runs: int, planned: int, done: int) -> list[str]:
+    """Runs that were merged or imported are here without having been planned."""
+    if not planned:
+        return []
+    if done < runs:
+        if done == planned:
+            return ["No planned run is missing."]
+        return [f"The study is partial: it lacks {counted(planned - done, 'planned run')}."]
+    if done < planned:
+        return [f"The study is partial: {done:,} of {planned:,} planned runs are here."]
+    return [f"The study is complete: all {planned:,} planned runs are here."]
 
 
 def taken_over(analysis: Analysis) -> list[str]:
@@ -47,8 +69,12 @@ def taken_over(analysis: Analysis) -> list[str]:
 
 
 def measures(analysis: Analysis) -> list[str]:
-    """Where HV and IGD are not measured as in the paper."""
+    """Where the runs are not measured as in the paper."""
     sentences = ["IGD is measured in raw units."] if analysis.raw_igd else []
+    all_rules = analysis.stored.rules
+    if best := [analysis.names[label] for label in all_rules if all_rules[label].front == BEST]:
+        whose = "A run" if len(best) == len(all_rules) else f"A run of {listed(best)}"
+        sentences.append(f"{whose} reports the best {REPORTED_POINTS} points that it found.")
     if analysis.reference == EXACT:
         is_everywhere = len(analysis.truths) == len(analysis.stored.instances)
         where = "" if is_everywhere else " where it is known"
@@ -57,12 +83,17 @@ def measures(analysis: Analysis) -> list[str]:
 
 
 def budget(analysis: Analysis) -> str:
-    budgets = analysis.stored.budgets
-    if not (known := list(filter(None, budgets.values()))):
-        return "an unknown budget" if budgets else "no budget"
-    unknown = [analysis.names[label] for label, budget in budgets.items() if budget is None]
+    rules = analysis.stored.rules
+    if not (known := budgets_text(rules.values())):
+        return "an unknown budget" if rules else "no budget"
+    unknown = [analysis.names[label] for label in rules if not rules[label].budget_text]
     exception = f" (unknown for {listed(unknown)})" if unknown else ""
-    return f"{extent(known, 'evaluation')} a run{exception}"
+    return f"{known} a run{exception}"
+
+
+def samples_word(rows: pd.DataFrame) -> str:
+    """What the tests in these rows of `per_instance` count."""
+    return "different fronts" if (rows["samples"] < rows["runs"]).any() else "seeds"
 
 
 def gaps(analysis: Analysis) -> list[str]:
@@ -121,8 +152,11 @@ def significance(analysis: Analysis) -> list[str]:
             if (rows["verdict"] == verdict).any()
         ]
         rival = analysis.names[str(label)]
-        verdicts = "; it is ".join(clauses) or "not significantly different in any tested group"
-        sentences.append(f"Against {rival} (Holm at {LEVEL}), {control} is {verdicts}.")
+        outcome = "; it is ".join(clauses) or (
+            "not significantly different in mean rank in any tested group; that test has the"
+            " instances as its samples, not the seeds"
+        )
+        sentences.append(f"Against {rival} (Holm at {LEVEL}), {control} is {outcome}.")
     return sentences
 
 
@@ -148,8 +182,48 @@ def agreement(analysis: Analysis) -> list[str]:
     rest = (
         f" The other {in_all - here} of its {in_all} cells were not run." if here < in_all else ""
     )
-    return [f"Cells that agree with the paper: {'; '.join(parts)}.{rest}"]
+    rules = " The rules here are not the paper's." if rule_differences(analysis.stored) else ""
+    return [f"Cells that agree with the paper: {'; '.join(parts)}.{rest}{rules}"]
+
+
+def deciding_rows(analysis: Analysis) -> pd.DataFrame:
+    """The rows of `per_instance` on the control's instances, with the best gap that all have."""
+    rows, means = analysis.per_instance, analysis.means
+    own = means[means["algorithm"] == analysis.control]
+    return rows[rows["instance"].isin(own["instance"]) & (rows["indicator"] == best_known_gap(own))]
+
+
+def verdicts(analysis: Analysis) -> list[str]:
+    """How the control fares against each rival, by the tests over seeds."""
+    rows, control = deciding_rows(analysis), analysis.names[analysis.control]
+    by = _INDICATOR_NAMES[rows["indicator"].iloc[0]]
+    sentences = []
+    for label, rival in analysis.names.items():
+        if len(tests := rows[rows["algorithm"] == label]) and label != analysis.control:
+            sentences.append(f"Against {rival}, by {by}, {control} {_outcomes(tests)}.")
+    return sentences or [f"No other algorithm ran on an instance of {control}."]
+
+
+def _outcomes(tests: pd.DataFrame) -> str:
+    """A row's verdict is the rival's, so `WORSE` is the control's win."""
+    counts = Counter(tests["verdict"])
+    untested = tests[tests["verdict"] == UNTESTED]
+    words = {
+        WORSE: "is significantly better",
+        BETTER: "is significantly worse",
+        UNDECIDED: "does not differ significantly",
+        UNTESTED: f"cannot be tested, for too few {samples_word(untested)},",
+    }
+    first, *others = [f"{words[one]} on {counts[one]:,}" for one in words if counts[one]]
+    return "; it ".join([f"{first} of {counted(len(tests), 'instance')}", *others])
+
+
+def rankings(analysis: Analysis) -> list[str]:
+    return [*winners(analysis), *significance(analysis)]
 
 
 def conclusions(analysis: Analysis) -> list[str]:
-    return [*winners(analysis), *significance(analysis), *gaps(analysis), *agreement(analysis)]
+    """An entrant asks how it fares, and not whether the others agree with the paper."""
+    if analysis.has_entrant:
+        return [*verdicts(analysis), *gaps(analysis), *rankings(analysis)]
+    return [*rankings(analysis), *gaps(analysis), *agreement(analysis)]

@@ -225,3 +225,42 @@ def test_two_graphs_of_one_import_may_not_share_a_name(store, tmp_path, name, gr
         import_two_graphs(store, tmp_path, name, graph)
     assert f"{tmp_path / 'copy' / name} and in {tmp_path / 'triangle.txt'}" in str(error.value)
     assert (store.instance_names(), store.run_keys()) == ([], [])
+
+
+# Its three trees cost (3, 14, 8), (9, 5, 11) and (10, 11, 5).
+THREE_WEIGHTS = "a b 1 4 7\na c 2 10 1\nb c 8 1 4\n"
+
+
+def test_fronts_of_three_costs_are_judged_in_all_three(bring, store, caplog):
+    for content, cause in [
+        ("3 14\n", "line 1: .*2 columns, and a point is 3 numbers"),
+        ("3 14 8 1\n", "line 1: .*4 columns, and a point is 3 numbers"),
+        ("3 14 4\n", r"line 1: \(3, 14, 4\) lies below the least cost in an objective"),
+    ]:
+        with pytest.raises(TmabenchError, match=cause):
+            bring({"front": content}, graph=THREE_WEIGHTS)
+    bring({"front": "10 11 5\n9 5 11\n3 14 8\n10 11 6\n"}, graph=THREE_WEIGHTS)
+    (run,) = read_runs(store)
+    assert run.points.tolist() == [[3, 14, 8], [9, 5, 11], [10, 11, 5]]
+    assert "far from the front" not in caplog.text
+    bring({"other": "30 140 80\n"}, graph=THREE_WEIGHTS)
+    assert "far from the front" in caplog.text
+
+
+def test_a_name_with_more_objectives_is_not_taken_for_its_beginning(tmp_path, store):
+    three, two = "50.anticorr2.3obj", "50.anticorr2"
+    header = "instance,f1,f2,f3\n"
+    files = {
+        f"{three}_7.txt": "2000 2000 2000\n",
+        f"{three}/1.txt": "(2000,2000,2000)\n",
+        "table.csv": f"{header}data/{three}.in,2000,2000,2000\n",
+        f"{two}.3.txt": "2000 2000\n",
+    }
+    (tmp_path / three).mkdir()
+    for name, content in files.items():
+        (tmp_path / name).write_text(content)
+    keys = import_fronts([tmp_path / name for name in files], "other", None, store, tmp_path)
+    assert sorted(key.instance for key in keys) == [two, three, three, three]
+    (mixed := tmp_path / "mixed.csv").write_text(f"{files['table.csv']}{two},2000,2000,2000\n")
+    with pytest.raises(TmabenchError, match=rf"line 3: {two} has 2 objectives, but the table"):
+        import_fronts([mixed], "other", None, store, tmp_path)

@@ -28,9 +28,9 @@ LOG_LINES = [
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("fronts") / "front.out"
 
-    def read(content, split=None):
+    def read(content, split=None, objectives=None, n_obj=2):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_fronts(path, split)
+        return read_fronts(path, split, objectives, n_obj)
 
     return read
 
@@ -131,16 +131,16 @@ def test_row_labels_counts_and_units_are_not_points(read):
     [
         ("", "has no points"),
         ("f1=1 f2=2\n", "has no points.*'f1=1 f2=2' as on line 1"),
-        ("(1,5)(3,", "line 1: .*the line is cut off"),
-        ("(1,5)\n(3,NA)\n", "line 2: .*not a whole pair"),
-        ("(1,5,7)\n", "line 1: .*three or more objectives"),
+        ("(1,5)(3,", "line 1: .*The line is cut off"),
+        ("(1,5)\n(3,NA)\n", "line 2: .*not a whole point"),
+        ("(1,5,7)\n", "line 1: .*a point is 2 numbers"),
         ("f1,f2,run\n1,5,1\n2,4,1\n3,2", "line 4: .*may be cut off"),
         ("f1,f2,run\n1,5,1\n3,2,\n", "line 3: .*'run' is missing"),
         ("alg,f1,f2\nmine,1,5\nMine.,3,2\n", "line 3: are 'Mine.' and 'mine' the same"),
         ("run,f1,f2\n1,1,5\nTotal,1,5\n", "line 3: .*sums up the others"),
         ("f1,f2,f3,run\n1,5,1,1\n", "line 1: .*--objectives"),
         ("run,f1,f2\n1,NA,5\n1,3,2\n", "line 2: .*'f1' is missing"),
-        ("1 2 3\n", "line 1: .*Three or more objectives"),
+        ("1 2 3\n", "line 1: .*3 columns, and a point is 2 numbers"),
         ("1 5\n3", "line 2: .*a column is missing or the file is cut off"),
         ("\t5\n3\t2\n", "line 1: .*a column is missing"),
         (",5\n3,2\n", "line 1: .*a value is missing"),
@@ -199,6 +199,74 @@ def test_the_samples(name, runs, seconds):
 )
 def test_forms_of_one_front(read, content):
     assert points(read(content)[0]) == [FRONT]
+
+
+TRIPLES = [[12, 20, 7], [15, 13, 9], [20, 8, 5]]
+NAMED = pd.DataFrame(TRIPLES, columns=["f1", "f2", "f3"])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            frame.to_csv(sep=sep, index=index)
+            for frame in (pd.DataFrame(TRIPLES), NAMED)
+            for sep in ",\t;"
+            for index in (False, True)
+        ),
+        NAMED.to_string(),
+        NAMED.assign(run=1, time_s=0.5).to_csv(),
+        "seed = 5\n12 20 7\n15 13 9\n20 8 5\n",
+        "Run 1\n12,0 20 7\n15 13 9\n20 8 5\n",
+        "Front: (12,20,7)(15,13,9)(20;8,0;5)\n",
+        "12 20 7\n(0,1)(1,2)\n15 13 9\n20 8 5\n",
+        str(TRIPLES),
+        str(np.array(TRIPLES, dtype=float)),
+        repr(np.array(TRIPLES)),
+    ],
+)
+def test_forms_of_a_front_with_three_costs(read, content):
+    assert points(read(content, n_obj=3)[0]) == [TRIPLES]
+    for n_obj in (2, 4):
+        with pytest.raises(TmabenchError, match=rf"a point is {n_obj} numbers|{n_obj} objectives"):
+            read(content, n_obj=n_obj)
+
+
+def test_a_heading_of_as_many_words_as_costs_is_no_header(read):
+    content = "Run number 1\n12 20 7\n15 13 9\n20 8 5\n"
+    assert points(read(content, n_obj=3)[0]) == [TRIPLES]
+
+
+def test_numpy_wraps_the_rows_of_many_costs(read):
+    costs = np.random.default_rng(1).integers(10**6, 10**7, (3, 12)) / 4
+    for content in (str(costs), repr(costs)):
+        assert content.count("\n") > len(costs)
+        assert points(read(content, "file", n_obj=12)[0]) == [costs.tolist()]
+
+
+@pytest.mark.parametrize("name", ["run", "seed", "time_s", "generation", "evaluations"])
+def test_another_column_does_not_make_up_for_a_cost(read, name):
+    content = f"f1,f2,{name}\n12,20,1\n20,8,1\n"
+    with pytest.raises(TmabenchError, match=r"line 1: .*3 objectives.*--objectives"):
+        read(content, n_obj=3)
+    assert points(read(content, None, ("f2", "f1", name), 3)[0]) == [[[20, 12, 1], [8, 20, 1]]]
+    with pytest.raises(TmabenchError, match=r"--objectives names 2 columns, but .* has 3"):
+        read(content, None, ("f1", "f2"), 3)
+
+
+@pytest.mark.parametrize(
+    ("content", "n_obj"), [("run,f1,f2\n1,12,\n", 2), ("run,f1,f2,f3\n1,12,20,\n", 3)]
+)
+def test_the_run_does_not_make_up_for_an_empty_column(read, content, n_obj):
+    with pytest.raises(TmabenchError, match=f"line 2: .*the value of 'f{n_obj}' is missing"):
+        read(content, n_obj=n_obj)
+
+
+def test_three_costs_that_are_cut_off_or_out_of_order(read):
+    with pytest.raises(TmabenchError, match=r"line 2: .*2 columns.*as on line 1.*cut off"):
+        read("12 20 7\n15 13", n_obj=3)
+    with pytest.raises(TmabenchError, match=r"line 1: .*Swap the columns"):
+        read("f1,f3,f2\n12,7,20\n", n_obj=3)
 
 
 def test_a_front_may_begin_with_zero_and_one(read):

@@ -28,7 +28,8 @@ class RunEnd(StrEnum):
 
 
 FrontFiles = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="Files of `f1 f2` lines, or globs of them.")
+    list[str],
+    typer.Argument(metavar="FILE...", help="Files of `f1 f2 ...` lines, or globs of them."),
 ]
 NewLabel = Annotated[
     str | None,
@@ -44,7 +45,7 @@ RowsOf = Annotated[
 Objectives = Annotated[
     str | None,
     typer.Option(
-        metavar="F1,F2", help="A table's columns of costs: header names, or positions from 1."
+        metavar="F1,F2,...", help="A table's columns of costs: header names, or positions from 1."
     ),
 ]
 InstanceName = Annotated[

@@ -18,11 +18,12 @@ from tmabench.curation.possible_points import possible_points
 from tmabench.errors import TmabenchError, suggest
 from tmabench.files import WriteError
 from tmabench.problem import catalogue
-from tmabench.problem.bound import Bound
+from tmabench.problem.bound import reference_point
 from tmabench.problem.dominance import front_order
 from tmabench.progress import track
-from tmabench.reading.decoding import NumberedLine, excerpt
+from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.fronts import ListedRun, Split, read_fronts
+from tmabench.reading.instances import count_objectives
 from tmabench.reading.paths import instance_name, is_instance_path, missing_half
 from tmabench.reading.vertex_names import natural_key
 from tmabench.store.claims import Claims, refuse
@@ -36,7 +37,9 @@ from tmabench.version import __version__
 
 logger = logging.getLogger(__name__)
 
-_KNW_NAME = re.compile(r"(?<![0-9])[0-9]+\.(?:corr|anticorr|conc)[0-9](?![0-9])")
+_KNW_NAME = re.compile(
+    r"(?<![0-9])[0-9]+\.(?:corr|anticorr|conc)[0-9](?![0-9])(?:\.(?!2obj)[0-9]+obj)?"
+)
 _SKIPPED_LINES_SHOWN = 3
 
 
@@ -79,18 +82,21 @@ def import_fronts(
     them. `columns` are those of the instance file, and `objectives` those of the fronts.
     """
     ordered = sorted(paths, key=lambda path: natural_key(str(path)))
-    parts = [part for path in track(ordered, "Reading") for part in _parts(path, split, objectives)]
+    known = _Instances(store, instances_folder, columns)
+    parts: list[_Part] = []
+    for path in track(ordered, "Reading"):
+        n_obj = functools.partial(_costs_per_point, path, instance, known)
+        parts += _parts(path, *read_fronts(path, split, objectives, n_obj))
     parts = _of_algorithm(_of_instance(parts, instance), label, rows_of)
     labels = [_label_of(part, label) for part in parts]
     claims = Claims.of_folder(store)
     for one in dict.fromkeys(labels):
         _claim_label(claims, one)
-    known = _Instances(store, instances_folder, columns)
 
     # Files come in the order of their names, so mostly one instance after another.
     @functools.lru_cache(maxsize=1)
     def exact_front(record: InstanceRecord) -> KnownFront | None:
-        return known_front(store, record.name, record.sha256, Bound(record.hull, record.integral))
+        return known_front(store, record.name, record.sha256, record.bound)
 
     checked = []
     for part, one in zip(track(parts, "Checking"), labels, strict=True):
@@ -99,8 +105,17 @@ def import_fronts(
     return _store_all(store, known.unstored, checked)
 
 
-def _parts(path: Path, split: Split | None, objectives: tuple[str, ...] | None) -> Iterator[_Part]:
-    runs, skipped = read_fronts(path, split, objectives)
+def _costs_per_point(path: Path, given: str | None, known: "_Instances", in_rows: list[str]) -> int:
+    """The objectives of the file's instance. `in_rows` are the instances that a table names."""
+    names = [given] if given is not None else [*in_rows, *_names_in_path(path)]
+    if n_obj := next(filter(None, map(known.n_obj, names)), None):
+        return n_obj
+    if in_rows:
+        return 2  # Which of these rows are wanted, and of what instance, is settled later.
+    return known.record(_instance_in_path(path) if given is None else given).n_obj
+
+
+def _parts(path: Path, runs: list[ListedRun], skipped: list[NumberedLine]) -> Iterator[_Part]:
     for names, same in itertools.groupby(runs, lambda run: (run.algorithm, run.instance)):
         yield _Part(path, *names, list(same), skipped)
         skipped = []
@@ -167,12 +182,18 @@ def _instance_of(part: _Part, given: str | None) -> str:
         if in_name and catalogue.lookup(given) and given not in in_name:
             logger.warning("%s is named after %s, but --instance is %s", path, in_name[0], given)
         return given
-    if part.instance:
-        return part.instance
-    names = set(in_name or _knw_names(str(path.parent)))
+    return part.instance or _instance_in_path(path)
+
+
+def _instance_in_path(path: Path) -> str:
+    names = _names_in_path(path)
     if len(names) != 1:
         raise TmabenchError(f"cannot tell the instance from the path {path}; give --instance")
-    return names.pop()
+    return names[0]
+
+
+def _names_in_path(path: Path) -> list[str]:
+    return list(dict.fromkeys(_knw_names(path.name) or _knw_names(str(path.parent))))
 
 
 def _knw_names(text: str) -> list[str]:
@@ -186,19 +207,34 @@ class _Instances:
         self._store, self._folder, self._columns = store, folder, columns
         self._stored_names = dict.fromkeys(store.instance_names())
         self._found: dict[str, InstanceRecord] = {}
+        self._objectives: dict[str, int | None] = {}
         self._read_records: dict[str, InstanceRecord] = {}
         self._claims = Claims.of_names(store)
         self.unstored: list[InstanceRecord] = []
+
+    def n_obj(self, name: str) -> int | None:
+        """That of `record(name)`, or None if there is no such instance. It claims nothing."""
+        if name not in self._objectives:
+            self._objectives[name] = None
+            with contextlib.suppress(TmabenchError):
+                self._objectives[name] = self._count_objectives(name)
+        return self._objectives[name]
+
+    def _count_objectives(self, name: str) -> int | None:
+        path = os.path.expanduser(name)  # noqa: PTH111
+        is_file = is_instance_path(path)
+        if stored := self._stored_for(name, is_file):
+            return stored.n_obj
+        if is_file:
+            return count_objectives(path, self._columns)
+        entry = catalogue.lookup(_plain_name(name))
+        return entry.n_obj if entry else None
 
     def record(self, name: str) -> InstanceRecord:
         """`name` is an instance of the results folder, a file, or a KNW instance, in that order."""
         if name not in self._found:
             is_file = is_instance_path(os.path.expanduser(name))  # noqa: PTH111
-            if self._columns and not is_file:
-                raise TmabenchError(f"--columns is for an instance file, and '{name}' is none")
-            stored = None if self._columns else self._stored(name)
-            if not stored and not is_file:
-                stored = self._stored(_plain_name(name))
+            stored = self._stored_for(name, is_file)
             if stored:
                 place = self._store.instance_path(stored.name)
                 refuse(
@@ -206,6 +242,12 @@ class _Instances:
                 )
             self._found[name] = stored or self._read(self._source(name, is_file))
         return self._found[name]
+
+    def _stored_for(self, name: str, is_file: bool) -> InstanceRecord | None:
+        if self._columns and not is_file:
+            raise TmabenchError(f"--columns is for an instance file, and '{name}' is none")
+        stored = None if self._columns else self._stored(name)
+        return stored if stored or is_file else self._stored(_plain_name(name))
 
     def _stored(self, name: str) -> InstanceRecord | None:
         with contextlib.suppress(DamagedFile):
@@ -239,10 +281,15 @@ def _check_part(
     part: _Part, label: str, instance: InstanceRecord, exact: KnownFront | None
 ) -> _CheckedPart:
     path, runs = part.path, part.runs
-    bound = Bound(instance.hull, instance.integral)
-    possible = [possible_points(path, instance.name, bound, exact, run) for run in runs]
+    if (costs := runs[0].points.shape[1]) != instance.n_obj:
+        cause = (
+            f"{instance.name} has {instance.n_obj} objectives, but the table was read with "
+            f"{costs}. Import each number of objectives from a table of its own."
+        )
+        raise line_error(path, runs[0].lines[0], cause)
+    possible = [possible_points(path, instance.name, instance.bound, exact, run) for run in runs]
     fronts = [points[front_order(points)] for points in possible]
-    if any(bound.gap(front) == 1 for front in fronts):
+    if any(_is_far(front, instance) for front in fronts):
         logger.warning(
             "%s has a run far from the front of %s. Is that its instance?", path, instance.name
         )
@@ -256,6 +303,13 @@ def _check_part(
     remarks = [f"{what}: {count}" for what, count in counts.items() if count]
     remarks += [_describe_skipped(part.skipped)] if part.skipped else []
     return _CheckedPart(path, label, instance, fronts, [run.seconds for run in runs], remarks)
+
+
+def _is_far(front: NDArray[np.float64], instance: InstanceRecord) -> bool:
+    """Beyond two objectives, even true points may exceed all optima in some of their costs."""
+    if instance.n_obj == 2:
+        return instance.bound.gap(front) == 1
+    return bool((front >= reference_point(instance.hull)).all())
 
 
 def _describe_skipped(lines: list[NumberedLine]) -> str:

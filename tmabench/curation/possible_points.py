@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.bound import Bound
+from tmabench.problem.corners import AnyBound
 from tmabench.problem.writer import format_number
 from tmabench.reading.decoding import line_error
 from tmabench.reading.fronts import ListedRun
@@ -17,7 +17,7 @@ Points = NDArray[np.float64]
 
 
 def possible_points(
-    path: Path, name: str, bound: Bound, exact: KnownFront | None, run: ListedRun
+    path: Path, name: str, bound: AnyBound, exact: KnownFront | None, run: ListedRun
 ) -> Points:
     """A real cost may be too good only because it was printed short; that is undone."""
 
@@ -29,7 +29,8 @@ def possible_points(
         # Three digits at least, or every point of a short table could be talked above the hull.
         allowance = np.minimum(run.rounding, 5e-3 * np.abs(points))
         points = np.where(too_low[:, None], _raised(is_impossible, points, allowance), points)
-    proofs = {f"lies below the supported hull of {name}": bound.impossible(points)}
+    limit = "the supported hull" if points.shape[1] == 2 else "the least cost in an objective"
+    proofs = {f"lies below {limit} of {name}": bound.impossible(points)}
     if exact is not None:
         proofs[f"beats the exact front of {name} {exact.source}"] = exact.beaten_by(points)
     for proof, impossible in proofs.items():

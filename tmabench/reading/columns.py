@@ -15,7 +15,6 @@ from tmabench.reading.decoding import excerpt
 Columns = str | Iterable[str | int]
 
 HOW_TO_CHOOSE = "--columns U,V,W1,W2,... (header names, or positions from 1)"
-OBJECTIVES_LIMIT = "Three or more objectives are not supported"
 HOW_TO_PAIR = "If a second file holds the other weight, give both as A+B"
 
 _POSITION = re.compile(r"[1-9][0-9]{0,8}")

@@ -1,13 +1,15 @@
 """The runs in another program's file of fronts. docs/reference/importing.md lists the forms."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt
-from tmabench.reading.fronts.bracketed import has_only_pairs, read_bracketed
-from tmabench.reading.fronts.long_table import read_long_table
-from tmabench.reading.fronts.point_lines import POINT_FORM, read_stretches
+from tmabench.reading.fronts.bracketed import has_only_points, read_bracketed
+from tmabench.reading.fronts.long_table import instances_named, read_long_table
+from tmabench.reading.fronts.point_lines import read_stretches
 from tmabench.reading.fronts.runs import ListedRun, Split, runs_of
+from tmabench.reading.fronts.stretches import point_form
 from tmabench.reading.remarks import warn
 
 __all__ = ["ListedRun", "Split", "read_fronts"]
@@ -19,30 +21,46 @@ _LONGEST_LINE = 1 << 24
 
 
 def read_fronts(
-    path: Path, split: Split | None = None, objectives: tuple[str, ...] | None = None
+    path: Path,
+    split: Split | None = None,
+    objectives: tuple[str, ...] | None = None,
+    n_obj: int | Callable[[list[str]], int] = 2,
 ) -> tuple[list[ListedRun], list[NumberedLine]]:
-    """The runs, and the lines of text that were skipped. `objectives` are two columns' names."""
+    """The runs, and the lines of text that were skipped.
+
+    `objectives` are the names of a table's columns of costs. `n_obj` is the number of costs of a
+    point, or tells it from the instances that a table's first rows name, which may be none.
+    """
     file = TextFile(path, _LONGEST_LINE)
     file.count_lines(MAX_LINES, MAX_CHARACTERS)
-    if table := read_long_table(file, split, objectives):
+    if callable(n_obj):
+        n_obj = n_obj(instances_named(file, objectives))
+    if objectives and len(objectives) != n_obj:
+        raise TmabenchError(
+            f"--objectives names {len(objectives)} columns, but the instance of {path} has "
+            f"{n_obj} objectives"
+        )
+    if table := read_long_table(file, split, objectives, n_obj):
         return table
-    stretches = read_stretches(file)
+    stretches = read_stretches(file, n_obj)
     if stretches[0].points:
-        _warn_of_pairs(path, [line for stretch in stretches for line in stretch.text])
+        _warn_of_brackets(path, [line for stretch in stretches for line in stretch.text], n_obj)
     else:
-        stretches = read_bracketed(file)
+        stretches = read_bracketed(file, n_obj)
     if not stretches[0].points:
         text = stretches[0].text
         found = f", not {excerpt(text[-1].text)} as on line {text[-1].number}" if text else ""
-        raise TmabenchError(f"{path} has no points: {POINT_FORM} on a line or in brackets{found}")
+        form = f"{point_form(n_obj)}, on a line or in brackets"
+        raise TmabenchError(f"{path} has no points: {form}{found}")
     return runs_of(path, stretches, split)
 
 
-def _warn_of_pairs(path: Path, skipped: list[NumberedLine]) -> None:
-    """Beside plain points, pairs in brackets are taken for something else, such as edges."""
-    if pairs := next((line for line in skipped if has_only_pairs(line.text)), None):
+def _warn_of_brackets(path: Path, skipped: list[NumberedLine], n_obj: int) -> None:
+    """Beside plain points, those in brackets are taken for something else, such as edges."""
+    if first := next((line for line in skipped if has_only_points(line.text, n_obj)), None):
+        groups = "pairs" if n_obj == 2 else "numbers"
         remark = (
-            "pairs in brackets are skipped, since the file has lines of two plain numbers. If the "
-            "pairs are the points, remove those lines or put # before each."
+            f"{groups} in brackets are skipped, since the file has lines of {n_obj} plain numbers. "
+            "If the brackets hold the points, remove those lines or put # before each."
         )
-        warn(path, remark, pairs.number)
+        warn(path, remark, first.number)

@@ -14,7 +14,7 @@ from tmabench.reading.decoding import UNDECODED, NumberedLine, TextFile, excerpt
 from tmabench.reading.fronts.point_lines import HEAD_LINES, HOW_TO_CHOOSE, is_point
 from tmabench.reading.fronts.run_columns import TableRow, check_other_columns, run_columns
 from tmabench.reading.fronts.runs import ListedRun, Split
-from tmabench.reading.fronts.stretches import OBJECTIVES, Stretch, read_point
+from tmabench.reading.fronts.stretches import Stretch, read_point
 from tmabench.reading.headers import TableTop, is_default_header, names_rows, names_swapped
 from tmabench.reading.line_splitting import (
     NumberReader,
@@ -38,10 +38,13 @@ _ROLES = {
     "seconds": r"((cpu|run)[ _.]?)?(time[ _.]?[(\[]?(s|sec|seconds)[)\]]?|seconds)",
 }
 _ROLE_SUFFIX = r"([ _.]?(id|no|number|name))?"
+_RUN_NAME = re.compile(f"({_ROLES['run']}){_ROLE_SUFFIX}", re.IGNORECASE)
 # A rule under the header, or a row of units that has none.
 _NO_VALUES = re.compile(r"[-=,;|\s]*")
 _SUMMARY = re.compile(r"(grand )?total|sum|mean|average", re.IGNORECASE)
 _POINT_NUMBER = re.compile(r"point|solution", re.IGNORECASE)
+_PROGRESS = re.compile(r"(n_?)?(gen(eration)?|iter(ation)?|eval(uation)?)s?|rank", re.IGNORECASE)
+_FEWEST_COSTS = 2
 
 
 class _Table(NamedTuple):
@@ -72,19 +75,34 @@ class _Key(NamedTuple):
     run: str
 
 
+def instances_named(file: TextFile, objectives: tuple[str, ...] | None) -> list[str]:
+    """The distinct names in the first rows of a table's instance column, if there is one."""
+    head = _head(file)
+    table = _find_table(head, objectives, _FEWEST_COSTS)
+    if table is None or not (places := table.places("instance")):
+        return []
+    rows = (table.fields(text) for number, text in head if number > table.heading.number)
+    whole_rows = (row for row in rows if len(row) == len(table.header) and row != table.header)
+    return list(dict.fromkeys(" ".join(_plain(row[k]) for k in places) for row in whole_rows))
+
+
+def _head(file: TextFile) -> list[NumberedLine]:
+    head = first_content_lines(file, HEAD_LINES)
+    return [line for line in head if not _NO_VALUES.fullmatch(line.text)]
+
+
 def read_long_table(
-    file: TextFile, split: Split | None, objectives: tuple[str, ...] | None
+    file: TextFile, split: Split | None, objectives: tuple[str, ...] | None, n_obj: int
 ) -> tuple[list[ListedRun], list[NumberedLine]] | None:
     """The runs in the order of their names and the text beside them, or None for another file."""
-    head = first_content_lines(file, HEAD_LINES)
-    head = [line for line in head if not _NO_VALUES.fullmatch(line.text)]
-    table = _find_table(head, objectives)
+    head = _head(file)
+    table = _find_table(head, objectives, n_obj)
     if table is None and objectives:
         raise TmabenchError(f"--objectives: {file.path} is no table with a header above its rows")
-    if table is None or (not objectives and _is_log(file, table)):
+    if table is None or (not objectives and _is_log(file, table, n_obj)):
         return None
     try:
-        picks = _objective_columns(table, objectives)
+        picks = _objective_columns(table, objectives, n_obj)
     except TmabenchError as error:
         raise line_error(file.path, table.heading.number, str(error)) from None
     titles = [line for line in head if line.number < table.heading.number]
@@ -98,19 +116,31 @@ def read_long_table(
     return runs, titles + text
 
 
-def _find_table(head: list[NumberedLine], objectives: tuple[str, ...] | None) -> _Table | None:
-    """The first line of names that stands above a row of as many fields, with numbers."""
-    narrowest = OBJECTIVES if objectives else OBJECTIVES + 1
+def _find_table(
+    head: list[NumberedLine], objectives: tuple[str, ...] | None, n_obj: int
+) -> _Table | None:
+    """The first line of names that stands above a row of as many fields, with numbers.
+
+    A table with too few costs is found too, so that its other columns do not pass for costs.
+    """
+    narrowest = _FEWEST_COSTS if objectives else _FEWEST_COSTS + 1
     for place, (line, below) in enumerate(itertools.pairwise(head)):
         rows = [text for _, text in head[place + 1 :]]
         for delimiter, row in splits(below.text).items():
-            if len(row) < narrowest or not any(map(is_number, row)):
+            if not any(map(is_number, row)):
                 continue
-            top = TableTop(split_fields(line.text, delimiter), rows, delimiter)
+            names = split_fields(line.text, delimiter)
+            if any(map(_RUN_NAME.fullmatch, names[: len(row)])):
+                # With its last cost missing, a row would pass for a point that begins with its run.
+                row = with_empty_cells(row, below.text, delimiter, min(len(names), n_obj + 1))
+            if len(row) < narrowest:
+                continue
+            top = TableTop(names, rows, delimiter)
             has_labels = top.is_one_name_short and top.rows_begin_with_labels()
             header = top.header_over_labels if has_labels else top.header
             table = _Table(line, delimiter, header, row)
-            if len(header) == len(row) and _are_names(header) and (objectives or _is_header(table)):
+            has_names = len(header) == len(row) and _are_names(header)
+            if has_names and (objectives or _is_header(table, n_obj)):
                 return table
     return None
 
@@ -121,47 +151,57 @@ def _are_names(header: list[str]) -> bool:
     return not any(map(is_number, words)) if words else is_default_header(header)
 
 
-def _is_header(table: _Table) -> bool:
-    """pandas' and R's CSV of two columns is left to the reader of logs, which knows more forms."""
-    if table.header[0] == "" and len(table.header) == OBJECTIVES + 1:
-        return len(split_fields(table.heading.text, table.delimiter)) == OBJECTIVES
-    return any(table.places(role) for role in _ROLES) or _numbers_points(table.header[0])
+def _is_header(table: _Table, n_obj: int) -> bool:
+    """pandas' and R's CSV of only costs is left to the reader of logs, which knows more forms."""
+    header = table.header
+    if header[0] == "" and len(header) == n_obj + 1:
+        return len(split_fields(table.heading.text, table.delimiter)) == n_obj
+    has_only_words = all(name[:1].isalpha() for name in header)
+    if "=" in header or (len(header) <= n_obj and header[0] and not has_only_words):
+        return False  # A log line such as `seed = 5` or `Run number 1`, above a point.
+    if n_obj > 2 and len(header) == n_obj and any(map(_PROGRESS.fullmatch, header)):
+        return True
+    return any(table.places(role) for role in _ROLES) or _numbers_points(header[0])
 
 
 def _numbers_points(name: str) -> bool:
     return names_rows(name) or bool(_POINT_NUMBER.fullmatch(name))
 
 
-def _is_log(file: TextFile, table: _Table) -> bool:
+def _is_log(file: TextFile, table: _Table, n_obj: int) -> bool:
     """A log may have a small table of settings or statistics beside its points.
 
-    One line of two numbers under a table is rather its last row, cut off.
+    One point under a table is rather its last row, cut off.
     """
     rows = points = 0
     for number, text in content_lines(file.lines()):
         fields = table.fields(text)
         if number > table.heading.number and len(fields) == len(table.header):
-            rows += sum(map(is_number, fields)) >= OBJECTIVES
+            rows += sum(map(is_number, fields)) >= _FEWEST_COSTS
         else:
-            points += is_point(text)
+            points += is_point(text, n_obj)
     return points >= (2 if rows > 1 else 1)
 
 
-def _objective_columns(table: _Table, objectives: tuple[str, ...] | None) -> tuple[int, ...]:
+def _objective_columns(
+    table: _Table, objectives: tuple[str, ...] | None, n_obj: int
+) -> tuple[int, ...]:
     if objectives:
         return find_columns(objectives, table.header, len(table.header))
     known = {place for role in ("run", "algorithm", "instance") for place in table.places(role)}
     rest = [place for place in range(len(table.header)) if place not in known]
-    # These are objectives only if there are no others.
+    # These are objectives only if there are no others. Beyond two, a missing cost is likelier.
     unlikely = [0] if _numbers_points(table.header[0]) else []
     for place in unlikely + table.places("seconds"):
-        if len(rest) > OBJECTIVES and place in rest:
+        if place in rest and (len(rest) > 2 or n_obj > 2):
             rest.remove(place)
     names = [table.header[place] for place in rest]
-    if len(rest) != OBJECTIVES or names_swapped(names) or _numbers_points(names[0]):
+    is_doubtful = n_obj > 2 and any(map(_PROGRESS.fullmatch, names))
+    if len(rest) != n_obj or is_doubtful or names_swapped(names) or _numbers_points(names[0]):
         raise TmabenchError(
             f"the header {excerpt(', '.join(table.header))} does not show which columns are the "
-            f"first and the second objective. Name them with {HOW_TO_CHOOSE}."
+            f"instance's {n_obj} objectives, and in what order. Check the instance, or name them "
+            f"with {HOW_TO_CHOOSE}. If the line is no header, put # before it."
         )
     return tuple(rest)
 

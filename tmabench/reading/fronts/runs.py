@@ -98,7 +98,7 @@ def _split_at_text(path: Path, paragraph: list[Stretch]) -> list[list[Stretch]]:
                 path,
                 stretch.lines[0],
                 "the points on this line and those above are not one front. Give --split text if "
-                "each line of pairs is a run, or --split blank if only blank lines end a run.",
+                "each line of points is a run, or --split blank if only blank lines end a run.",
             )
     for line in inner:
         if not line.text.lstrip().startswith(COMMENT_MARKS):

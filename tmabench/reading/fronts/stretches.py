@@ -8,9 +8,6 @@ from decimal import Decimal
 from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.line_splitting import NumberReader
 
-# The costs of a point.
-OBJECTIVES = 2
-
 
 @dataclass
 class Stretch:
@@ -33,6 +30,10 @@ class Stretch:
         self.points.append(point)
         self.rounding.append([_rounding(text) for text in spellings])
         self.lines.append(line)
+
+
+def point_form(n_obj: int) -> str:
+    return f"a point is {n_obj} numbers, one for each objective of the instance"
 
 
 def read_point(line: NumberedLine, fields: list[str], numbers: NumberReader) -> list[float]:

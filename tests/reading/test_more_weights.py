@@ -47,6 +47,8 @@ def test_each_format_reads_back_whole_chosen_and_in_parts(read, write, n_obj, da
         FRAME.to_string() + "\n",
         FRAME.set_axis(range(5), axis=1).to_csv(),
         FRAME.reset_index().to_csv(index=False),
+        FRAME.set_index(["u", "v"]).rename_axis([None, None]).to_csv(),
+        FRAME.to_csv(index=False).replace("risk\n", "risk\n,,km,EUR,-\n"),
         "Roads of the north\n4 5 3\n" + BARE,
         "from to cost 1 cost 2 cost 3\n" + BARE,
         BARE + "2\n12 20 16\n20 8 6\n",

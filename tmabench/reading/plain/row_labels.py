@@ -22,7 +22,9 @@ def _header_names_labels(top: TableTop, choice: Choice) -> bool:
     if not begins_with_label_name(top.header):
         return False
     if len(top.header) > choice.width:
-        return True
+        # A row of units, or pandas' header over an index of pairs, leaves both vertices unnamed.
+        has_unnamed_vertices = not any(top.header[:2]) and bool(top.header[2])
+        return not has_unnamed_vertices or top.rows_begin_with_labels()
     # With no column to spare, an unnamed first one may also be a vertex.
     other_names = top.header[1:]
     if vertices := leading_vertices(other_names):

@@ -12,7 +12,7 @@ import pytest
 from tests.algorithms.exact.brute_force import exact_front, tiny_instance, true_front
 from tests.graphs import instance_of
 from tmabench import load_instance, solve
-from tmabench.algorithms.exact.search import Search
+from tmabench.algorithms.exact.biobjective.search import Search
 from tmabench.algorithms.exact.solver import run_exact
 from tmabench.algorithms.exact.verdict import verdict
 from tmabench.problem.trees import check_trees

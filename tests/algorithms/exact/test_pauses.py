@@ -8,16 +8,16 @@ import pytest
 from tests.algorithms.exact.test_solver import check_unproven, missed
 from tests.graphs import instance_of
 from tmabench import exact_front, load_instance
-from tmabench.algorithms.exact import knapsack as sack
 from tmabench.algorithms.exact import solver
+from tmabench.algorithms.exact.biobjective import knapsack as sack
+from tmabench.algorithms.exact.biobjective.exchanges import EXCHANGE, Groups
+from tmabench.algorithms.exact.biobjective.minor import EDGE, NO_EDGE, Minor
+from tmabench.algorithms.exact.biobjective.search import Round, Search
+from tmabench.algorithms.exact.biobjective.targets import Line
 from tmabench.algorithms.exact.choice import quick_rows
-from tmabench.algorithms.exact.exchanges import EXCHANGE, Groups
 from tmabench.algorithms.exact.limits import Limits, Stopped
-from tmabench.algorithms.exact.minor import EDGE, NO_EDGE, Minor
 from tmabench.algorithms.exact.parameters import ExactParameters
-from tmabench.algorithms.exact.search import Round, Search
 from tmabench.algorithms.exact.solver import run_exact
-from tmabench.algorithms.exact.targets import Line
 
 
 def test_the_search_pauses_although_each_new_point_moves_a_large_front():

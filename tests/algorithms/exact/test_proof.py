@@ -10,7 +10,7 @@ import pytest
 from tests.algorithms.exact.brute_force import KINDS, exact_front, tiny_instance, true_front
 from tests.graphs import pareto_front, random_instance
 from tmabench import load_instance
-from tmabench.algorithms.exact import proof
+from tmabench.algorithms.exact.biobjective import proof
 from tmabench.algorithms.exact.solver import run_exact
 from tmabench.problem.trees import check_trees
 from tmabench.problem.writer import format_points

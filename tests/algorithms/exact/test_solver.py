@@ -15,9 +15,10 @@ import pytest
 
 from tests.graphs import make_instance, random_instance
 from tmabench import load_instance
-from tmabench.algorithms.exact import display, limits, solver
+from tmabench.algorithms.exact import limits, solver
+from tmabench.algorithms.exact.biobjective import display
+from tmabench.algorithms.exact.biobjective.search import Search
 from tmabench.algorithms.exact.parameters import ExactParameters
-from tmabench.algorithms.exact.search import Search
 from tmabench.algorithms.exact.solver import compile_exact, run_exact
 from tmabench.algorithms.exact.verdict import verdict
 from tmabench.algorithms.parameters import ParameterError
@@ -142,8 +143,8 @@ def test_ctrl_c_in_a_study_or_pressed_twice_is_not_swallowed(
 def test_only_long_interactive_work_shows_a_bar(
     instance, interactive, patience, has_bar, monkeypatch, capsys
 ):
-    monkeypatch.setattr(display, "_QUIET_SECONDS", patience)
-    monkeypatch.setattr(display, "_SECONDS_BETWEEN_UPDATES", 0)
+    monkeypatch.setattr(display, "QUIET_SECONDS", patience)
+    monkeypatch.setattr(display, "SECONDS_BETWEEN_UPDATES", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     run_exact(instance, {}, interactive)
     assert ("100%" in capsys.readouterr().err) == has_bar
@@ -174,9 +175,10 @@ def test_trees_read_like_an_array(instance, whole):
 def test_a_point_whose_tree_costs_otherwise_is_never_reported(instance, monkeypatch):
     prove = solver._prove
 
-    def prove_and_spoil(search, *others):
-        prove(search, *others)
-        search.points["version"][5] = search.points["version"][6]
+    def prove_and_spoil(method, *others):
+        prove(method, *others)
+        versions = method._tuned.search.points["version"]
+        versions[5] = versions[6]
 
     monkeypatch.setattr(solver, "_prove", prove_and_spoil)
     with pytest.raises(TmabenchError, match="wrong tree"):
@@ -241,7 +243,7 @@ def test_a_wrong_limit_is_told_its_unit(key, wanted):
 def test_other_algorithms_do_not_import_the_solver_and_it_compiles_all_at_once():
     script = """
 import sys, tmabench.api, tmabench.algorithms.builtin
-assert "tmabench.algorithms.exact.front" not in sys.modules
+assert "tmabench.algorithms.exact.biobjective.front" not in sys.modules
 from numba.core.dispatcher import Dispatcher
 from tmabench.algorithms.exact.solver import compile_exact, run_exact
 compile_exact()

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from tmabench.errors import TmabenchError
 from tmabench.kernels.jit import Integers
 from tmabench.problem.best_subset import best_subset
 from tmabench.problem.bound import reference_point
@@ -17,6 +18,8 @@ def best_rows(front: Integers, count: int, pause: Callable[[], None]) -> NDArray
     """The `count` rows of greatest hypervolume. `pause` may raise to end a long choice."""
     if count >= len(front):
         return np.arange(len(front))
+    if front.shape[1] > 2:
+        raise TmabenchError("exact.archive_size is for two objectives; leave it out")
     costs = (front - (front[0, 0], front[-1, 1])).astype(np.float64)
     return best_subset(costs, count, reference_point(costs[[0, -1]]), pause)
 

@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import threading
+import time
 from collections.abc import Iterator
 
 from tmabench.algorithms.exact.parameters import ExactParameters
@@ -20,12 +21,31 @@ class Stopped(Exception):
 
 
 class Limits:
+    """It also keeps the run's times, which begin when it is made."""
+
     def __init__(self, parameters: ExactParameters) -> None:
         self._clock = AwakeClock(_LONGEST_PAUSE)
         self._seconds = parameters.time_limit
         self._points = parameters.point_limit
         self._bytes = parameters.memory_limit * 10**6
+        self._cpu_began, self._wall_began = time.process_time(), time.perf_counter()
         self.is_interrupted = False
+
+    def cpu_time(self) -> float:
+        return time.process_time() - self._cpu_began
+
+    def wall_time(self) -> float:
+        return time.perf_counter() - self._wall_began
+
+    @contextlib.contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For compiling, which counts neither as the run's time nor towards its limit."""
+        cpu, wall, awake = self.cpu_time(), self.wall_time(), self._clock()
+        yield
+        self._cpu_began += self.cpu_time() - cpu
+        self._wall_began += self.wall_time() - wall
+        if self._seconds:
+            self._seconds += self._clock() - awake
 
     def check(self, points: int) -> None:
         self.check_time()

@@ -12,21 +12,36 @@ def verdict(result: Result) -> str:
     if result.is_exact:
         noun = "point" if count == 1 else "points"
         return f"Proven: this is the whole Pareto front, {count:,} {noun}."
-    # Rounded up, because it is a limit.
-    percent = Context(3, ROUND_CEILING).create_decimal(100 * (result.missing_hypervolume or 0))
+    percent = _percent(result.missing_hypervolume)
     if result.stopped_by is None:
+        proven = f"Proven: the Pareto front has {size:,} points"
+        if percent is None:
+            return f"{proven}. These {count:,} are spread over it; other choices may be better."
         return (
-            f"Proven: the Pareto front has {size:,} points, and no {count:,} of them have more "
-            f"hypervolume than these, which miss {percent:f}% of the front's."
+            f"{proven}, and no {count:,} of them have more hypervolume than these, which miss "
+            f"{percent} of the front's."
         )
     if result.stopped_by == PRECISION:
-        return (
+        merged = (
             f"NOT the whole front: it has {size:,} points, but some costs differ by less than the "
-            f"precision of a double. These {count:,} miss at most {percent:f}% of its hypervolume."
+            "precision of a double."
         )
+        if percent is None:
+            return f"{merged} These are {count:,} that doubles tell apart."
+        return f"{merged} These {count:,} miss at most {percent} of its hypervolume."
     cause = CTRL_C if result.stopped_by == CTRL_C else f"exact.{result.stopped_by}"
     chosen = f"{count:,} of " if count < size else ""
-    return (
+    stopped = (
         f"NOT proven: {cause} stopped the search. These are {chosen}the {size:,} points found so "
-        f"far. They miss at most {percent:f}% of the Pareto front's hypervolume."
+        "far."
     )
+    if percent is None:
+        return f"{stopped} Whole parts of the Pareto front may be missing."
+    return f"{stopped} They miss at most {percent} of the Pareto front's hypervolume."
+
+
+def _percent(share: float | None) -> str | None:
+    """Rounded up, because it is a limit."""
+    if share is None:
+        return None
+    return f"{Context(3, ROUND_CEILING).create_decimal(100 * share):f}%"

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.front import Point
-from tmabench.algorithms.exact.minor import NO_EDGE, Minor
-from tmabench.algorithms.exact.targets import Weight, weighted
+from tmabench.algorithms.exact.biobjective.front import Point
+from tmabench.algorithms.exact.biobjective.minor import NO_EDGE, Minor
+from tmabench.algorithms.exact.biobjective.targets import Weight, weighted
 from tmabench.kernels.intrinsics import choose, double_bits
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined
 from tmabench.kernels.union_find import find_leader

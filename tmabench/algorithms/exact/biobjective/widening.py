@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.minor import Minor
+from tmabench.algorithms.exact.biobjective.minor import Minor
 from tmabench.kernels.intrinsics import double_bits
 from tmabench.kernels.jit import entry_point
 

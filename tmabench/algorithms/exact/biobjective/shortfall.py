@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmabench.algorithms.exact.facets import Hull
+from tmabench.algorithms.exact.biobjective.facets import Hull
 from tmabench.kernels.jit import Integers, Reals
 from tmabench.problem.bound import REFERENCE, area_under_steps
 

@@ -10,18 +10,39 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact import knapsack as sack
-from tmabench.algorithms.exact.assembly import Recipes, assemble, keep_unrefuted, new_trials
-from tmabench.algorithms.exact.exchanges import EXCHANGE, Exchanges, Groups, grouped, list_exchanges
-from tmabench.algorithms.exact.front import Point, new_front
-from tmabench.algorithms.exact.history import MAX_VERSIONS, VERSIONS, new_history
+from tmabench.algorithms.exact.biobjective import knapsack as sack
+from tmabench.algorithms.exact.biobjective.assembly import (
+    Recipes,
+    assemble,
+    keep_unrefuted,
+    new_trials,
+)
+from tmabench.algorithms.exact.biobjective.exchanges import (
+    EXCHANGE,
+    Exchanges,
+    Groups,
+    grouped,
+    list_exchanges,
+)
+from tmabench.algorithms.exact.biobjective.front import Point, new_front
+from tmabench.algorithms.exact.biobjective.history import MAX_VERSIONS, VERSIONS, new_history
+from tmabench.algorithms.exact.biobjective.local_search import Sweep, sweep_targets
+from tmabench.algorithms.exact.biobjective.minor import Minor, narrowed
+from tmabench.algorithms.exact.biobjective.optimum import (
+    new_rounds,
+    optimise,
+    optimise_lexicographically,
+)
+from tmabench.algorithms.exact.biobjective.recording import record_optimum, record_side
+from tmabench.algorithms.exact.biobjective.rooting import new_rooted
+from tmabench.algorithms.exact.biobjective.targets import (
+    Line,
+    Targets,
+    Weight,
+    greatest_allowance,
+    still_open,
+)
 from tmabench.algorithms.exact.limits import Limits, Stopped
-from tmabench.algorithms.exact.local_search import Sweep, sweep_targets
-from tmabench.algorithms.exact.minor import Minor, narrowed
-from tmabench.algorithms.exact.optimum import new_rounds, optimise, optimise_lexicographically
-from tmabench.algorithms.exact.recording import record_optimum, record_side
-from tmabench.algorithms.exact.rooting import new_rooted
-from tmabench.algorithms.exact.targets import Line, Targets, Weight, greatest_allowance, still_open
 from tmabench.kernels.jit import Integers
 
 

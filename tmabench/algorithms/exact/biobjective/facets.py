@@ -4,10 +4,10 @@ import math
 from collections import deque
 from typing import NamedTuple
 
-from tmabench.algorithms.exact.front import Point
-from tmabench.algorithms.exact.minor import Minor
-from tmabench.algorithms.exact.search import Search, Tree
-from tmabench.algorithms.exact.targets import TOLERANCE, Targets, Weight, overlaps
+from tmabench.algorithms.exact.biobjective.front import Point
+from tmabench.algorithms.exact.biobjective.minor import Minor
+from tmabench.algorithms.exact.biobjective.search import Search, Tree
+from tmabench.algorithms.exact.biobjective.targets import TOLERANCE, Targets, Weight, overlaps
 
 
 class Segment(NamedTuple):

@@ -3,16 +3,21 @@
 The constants only steer the work. Any values give the same front.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.algorithms.exact.exchanges import BY_BUSIER, BY_ENTERING, BY_LEAVING, Exchanges
-from tmabench.algorithms.exact.facets import Hull
-from tmabench.algorithms.exact.minor import INSIDE, OUTSIDE, Minor, with_edge
-from tmabench.algorithms.exact.search import Round, Search
-from tmabench.algorithms.exact.targets import (
+from tmabench.algorithms.exact.biobjective.exchanges import (
+    BY_BUSIER,
+    BY_ENTERING,
+    BY_LEAVING,
+    Exchanges,
+)
+from tmabench.algorithms.exact.biobjective.facets import Hull
+from tmabench.algorithms.exact.biobjective.minor import INSIDE, OUTSIDE, Minor, with_edge
+from tmabench.algorithms.exact.biobjective.search import Round, Search
+from tmabench.algorithms.exact.biobjective.targets import (
     TOLERANCE,
     Line,
     Targets,
@@ -22,7 +27,7 @@ from tmabench.algorithms.exact.targets import (
     whole_range,
     within,
 )
-from tmabench.algorithms.exact.widening import widened
+from tmabench.algorithms.exact.biobjective.widening import widened
 from tmabench.kernels.jit import Integers
 
 # Each round admits so many times as many more entering edges, and at least so many.
@@ -73,12 +78,17 @@ class Task(NamedTuple):
 
 
 class Proof:
-    """When `hull` has no segment left, the search's front is the whole Pareto front."""
+    """When `hull` has no segment left, the search's front is the whole Pareto front.
+
+    Attributes:
+        on_task: Told after each task how many the present facet has taken.
+    """
 
     def __init__(self, search: Search, has_local_search: bool) -> None:
         self._search = search
         self._has_local_search = has_local_search
         self.hull = Hull(search, search.graph, 0)
+        self.on_task: Callable[[int], None] | None = None
 
     def run(self) -> None:
         """Raises `Stopped` at a limit. A facet leaves the hull once nothing is missing above it."""
@@ -87,13 +97,16 @@ class Proof:
         while self.hull.facets:
             facet = self.hull.facets[0]
             task = Task(search.graph, facet.weight, facet.left.version, whole_range(*facet.span))
-            stack = [(task, 0)]
+            stack, done = [(task, 0)], 0
             while stack:
                 task, waiting_bytes = stack.pop()
                 search.hold(waiting_bytes)
                 parts = self._settle(task)
                 waiting_bytes += _bytes_of(parts)
                 stack += [(part, waiting_bytes) for part in reversed(parts)]
+                done += 1
+                if self.on_task:
+                    self.on_task(done)
             self.hull.facets.popleft()
 
     def _settle(self, task: Task) -> list[Task]:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.exchanges import Groups
-from tmabench.algorithms.exact.front import COST_LIMIT, Point
+from tmabench.algorithms.exact.biobjective.exchanges import Groups
+from tmabench.algorithms.exact.biobjective.front import COST_LIMIT, Point
+from tmabench.algorithms.exact.biobjective.targets import Weight, weighted
 from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
-from tmabench.algorithms.exact.targets import Weight, weighted
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import Integers, entry_point, inlined, kernel
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.exchanges import Exchanges
-from tmabench.algorithms.exact.front import Front, Point, insert, is_new, spare_points
-from tmabench.algorithms.exact.history import History, spare_versions, toggled
-from tmabench.algorithms.exact.knapsack import Sums
-from tmabench.algorithms.exact.minor import Minor, join
+from tmabench.algorithms.exact.biobjective.exchanges import Exchanges
+from tmabench.algorithms.exact.biobjective.front import Front, Point, insert, is_new, spare_points
+from tmabench.algorithms.exact.biobjective.history import History, spare_versions, toggled
+from tmabench.algorithms.exact.biobjective.knapsack import Sums
+from tmabench.algorithms.exact.biobjective.minor import Minor, join
+from tmabench.algorithms.exact.biobjective.targets import Targets
 from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
-from tmabench.algorithms.exact.targets import Targets
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined
 
 

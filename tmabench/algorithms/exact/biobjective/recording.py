@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.front import Front, Point, insert, is_new
-from tmabench.algorithms.exact.history import ABSENT, History, check_out, toggled
-from tmabench.algorithms.exact.minor import Minor
+from tmabench.algorithms.exact.biobjective.front import Front, Point, insert, is_new
+from tmabench.algorithms.exact.biobjective.history import ABSENT, History, check_out, toggled
+from tmabench.algorithms.exact.biobjective.minor import Minor
 from tmabench.kernels.jit import entry_point
 
 

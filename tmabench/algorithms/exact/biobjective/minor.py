@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.front import Point
+from tmabench.algorithms.exact.biobjective.front import Point
+from tmabench.algorithms.exact.biobjective.rooting import Rooted, root_tree, trace_cycle
 from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
-from tmabench.algorithms.exact.rooting import Rooted, root_tree, trace_cycle
 from tmabench.kernels.jit import Indices, entry_point, inlined
 from tmabench.kernels.union_find import find_leader
 

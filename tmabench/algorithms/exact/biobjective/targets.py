@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.front import Front, Point, step_at
+from tmabench.algorithms.exact.biobjective.front import Front, Point, step_at
 from tmabench.kernels.jit import entry_point, inlined
 
 Weight = tuple[float, float]

@@ -5,18 +5,24 @@ It proves nothing. Where many edges tie, it finds most points far sooner than th
 
 from typing import NamedTuple
 
-from tmabench.algorithms.exact.front import (
+from tmabench.algorithms.exact.biobjective.front import (
     Front,
     insert,
     spare_points,
     step_at,
     step_between,
 )
-from tmabench.algorithms.exact.history import ABSENT, History, check_out, spare_versions, toggled
-from tmabench.algorithms.exact.minor import Minor
+from tmabench.algorithms.exact.biobjective.history import (
+    ABSENT,
+    History,
+    check_out,
+    spare_versions,
+    toggled,
+)
+from tmabench.algorithms.exact.biobjective.minor import Minor
+from tmabench.algorithms.exact.biobjective.rooting import Rooted, root_tree, trace_cycle
+from tmabench.algorithms.exact.biobjective.targets import Line, Targets, allowance, weighted
 from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
-from tmabench.algorithms.exact.rooting import Rooted, root_tree, trace_cycle
-from tmabench.algorithms.exact.targets import Line, Targets, allowance, weighted
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined
 
 # So many candidates are tried on a tree, and so many trees may fail before a target is left open.

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.minor import Minor
+from tmabench.algorithms.exact.biobjective.minor import Minor
+from tmabench.algorithms.exact.biobjective.rooting import Rooted, root_tree, trace_cycle
+from tmabench.algorithms.exact.biobjective.targets import Weight, weighted
 from tmabench.algorithms.exact.pacing import STEPS_PER_CALL
-from tmabench.algorithms.exact.rooting import Rooted, root_tree, trace_cycle
-from tmabench.algorithms.exact.targets import Weight, weighted
 from tmabench.kernels.jit import Integers, entry_point, inlined
 
 Exchanges = NDArray[np.void]

@@ -5,19 +5,17 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 
-from tmabench.algorithms.exact.facets import Hull
+from tmabench.algorithms.exact.biobjective.facets import Hull
+from tmabench.algorithms.exact.method import QUIET_SECONDS, SECONDS_BETWEEN_UPDATES
 from tmabench.progress import Progress
 
 logger = logging.getLogger(__name__)
-
-_QUIET_SECONDS = 0.5
-_SECONDS_BETWEEN_UPDATES = 0.2
 
 
 class _Display:
     def __init__(self, hull: Hull, cleanup: contextlib.ExitStack) -> None:
         self._hull, self._cleanup = hull, cleanup
-        self._due = time.monotonic() + _QUIET_SECONDS
+        self._due = time.monotonic() + QUIET_SECONDS
         self._has_named_hull = False
         self._progress: Progress | None = None
         self._work: list[int] = []
@@ -25,7 +23,7 @@ class _Display:
     def update(self) -> None:
         if time.monotonic() < self._due:
             return
-        self._due = time.monotonic() + _SECONDS_BETWEEN_UPDATES
+        self._due = time.monotonic() + SECONDS_BETWEEN_UPDATES
         if self._hull.unprobed:
             if not self._has_named_hull:
                 logger.info("Finding the facets of the hull")

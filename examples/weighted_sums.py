@@ -6,7 +6,9 @@ import numpy as np
 def search(instance, budget, seed, parameters):
     random = np.random.default_rng(seed)
     count = min(budget, parameters.get("sums", 100))
-    costs = (instance.weights @ [share, 1 - share] for share in random.random(count))
+    # Random cuts divide 1 into a share for each objective.
+    cuts = np.sort(random.random((count, instance.n_obj - 1)))
+    costs = (instance.weights @ shares for shares in np.diff(cuts, prepend=0, append=1))
     return {"trees": [kruskal(instance, cost) for cost in costs], "evaluations": count}
 
 

@@ -226,18 +226,15 @@ def run_algorithm(
 
         return run_exact(instance, spec.parameters, interactive)
 
-    if rules != Rules(rules.evals):
-        raise TmabenchError("--front best and --cpu-seconds are for the built-in algorithms")
-    budget = rules.evaluation_limit
     # It fits a C int, and is the run's own number under the default master seed.
     own_seed = (seed + MASTER_SEED_STRIDE * master_seed) % 2**31
     if spec.command is None:
         from tmabench.algorithms.custom.function import run_function
 
         function = spec.function or load_function(spec.algorithm, spec.folder)
-        return run_function(function, instance, budget, own_seed, spec.parameters)
+        return run_function(function, instance, rules, own_seed, spec.parameters)
 
     from tmabench.algorithms.custom.program import Program, run_program
 
     program = Program(spec.command, spec.time_limit or DEFAULT_TIME_LIMIT, spec.folder)
-    return run_program(program, instance, budget, own_seed, spec.parameters, instance_path)
+    return run_program(program, instance, rules, own_seed, spec.parameters, instance_path)

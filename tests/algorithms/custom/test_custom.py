@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tmabench.algorithms.custom.program_output import read_trees
+from tmabench.algorithms.custom.program_output import ProgramOutput
 from tmabench.algorithms.rules import Rules
 from tmabench.algorithms.spec import make_spec, run_algorithm
 from tmabench.errors import TmabenchError
@@ -189,7 +189,7 @@ def test_trees_read_the_same_however_printed(tmp_path_factory, trees, pair, betw
     text = "".join(between.join(pair.format(*edge) for edge in tree) + end for tree in trees)
     path = tmp_path_factory.getbasetemp() / "trees.txt"
     path.write_bytes(text.encode(encoding))
-    assert [tree.tolist() for tree in read_trees(path)[0].values()] == trees
+    assert [tree.tolist() for _, tree in ProgramOutput(path).trees()] == trees
 
 
 # It leaves one child in its process group and one in a session of its own.

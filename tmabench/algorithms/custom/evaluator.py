@@ -1,32 +1,46 @@
 """The terms of the built-in algorithms, for a user's: their budget, their archive, their trace."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tmabench.algorithms.custom.own_choice import Contenders, new_contenders, note_contender
 from tmabench.algorithms.custom.tree_operators import TreeOperators, Trees
 from tmabench.algorithms.parameters import Parameters
 from tmabench.algorithms.result import SNAPSHOT_SHARES, Snapshot
-from tmabench.errors import BudgetSpent
-from tmabench.kernels.archive import Archive, archived_costs, archived_trees, new_archive, offer
+from tmabench.errors import BudgetSpent, TmabenchError
+from tmabench.kernels.archive import (
+    Archive,
+    archived_costs,
+    archived_trees,
+    is_dominated,
+    new_archive,
+    offer,
+)
 from tmabench.kernels.jit import Integers, entry_point
 from tmabench.problem.instance import Instance
 
 
 @entry_point
-def _offer_all(archive: Archive, trees: Integers, costs: Integers) -> None:
+def _offer_all(
+    archive: Archive, contenders: Contenders, spent: int, trees: Integers, costs: Integers
+) -> None:
     for index in range(len(trees)):
-        offer(archive, (costs[index, 0], costs[index, 1]), trees[index])
+        point = costs[index, 0], costs[index, 1]
+        if not is_dominated(archive, point):
+            note_contender(contenders, archive, point, spent + index)
+            offer(archive, point, trees[index])
 
 
 class Evaluator(TreeOperators):
     """One run of your own algorithm: it costs trees, counts them and keeps the best.
 
     A tree is n - 1 row numbers of `instance.edges`, and a batch is an array of shape (k, n - 1).
-    Only `evaluate` spends the budget; the operators that make trees do not.
+    Only `evaluate` and `charge` spend the budget; the operators that make trees do not.
 
     A function of one argument is given one. Make your own to try it out.
 
@@ -37,7 +51,8 @@ class Evaluator(TreeOperators):
         parameters: Your algorithm's settings, which the evaluator only keeps.
 
     Attributes:
-        instance, budget, seed, parameters: As given.
+        instance, seed, parameters: As given.
+        budget: As given. When a run's CPU time is up, it falls to `evaluations`.
         random: A NumPy generator that is seeded for this run.
 
     Example:
@@ -74,6 +89,7 @@ class Evaluator(TreeOperators):
         self._archive = new_archive(
             instance.n, defaults.archive_size, defaults.grid_size, defaults.full_archive, seeds[2]
         )
+        self._contenders = new_contenders()
         self._evaluations = 0
         # The counts of evaluations at which a snapshot is still due. The last is the budget.
         counts = {round(share * self.budget) for share in SNAPSHOT_SHARES}
@@ -82,13 +98,18 @@ class Evaluator(TreeOperators):
 
     @property
     def evaluations(self) -> int:
-        """How many trees have been evaluated."""
+        """How many trees have been evaluated or charged."""
         return self._evaluations
 
     @property
     def remaining(self) -> int:
         """How many evaluations are left."""
         return max(self.budget - self._evaluations, 0)
+
+    @property
+    def share_spent(self) -> float:
+        """From 0 to 1: how much of the budget is spent, be it evaluations or CPU time."""
+        return self._evaluations / self.budget if self.remaining else 1.0
 
     @property
     def points(self) -> NDArray[np.float64]:
@@ -128,17 +149,50 @@ class Evaluator(TreeOperators):
             [[3.0, 6.0], [6.0, 3.0]]
         """
         rows, costs, is_single = self._checked(trees)
+        for part in self._spend(len(rows)):
+            self._offer(rows[part], costs[part])
+        return (costs[0] if is_single else costs) / self._whole.scale
+
+    def charge(self, count: int = 1) -> None:
+        """Count evaluations for moves or trees that you costed yourself.
+
+        Args:
+            count: How many. Nothing is offered to the archive.
+
+        Raises:
+            BudgetSpent: The budget has ended. What fitted into it was counted.
+
+        Example:
+            >>> import tmabench
+            >>> evaluator = tmabench.Evaluator(tmabench.load_instance("50.corr1"), budget=100)
+            >>> evaluator.charge(25)
+            >>> evaluator.remaining, evaluator.share_spent
+            (75, 0.25)
+        """
+        if not isinstance(count, Integral) or count < 0:
+            raise TmabenchError(f"charge takes a whole number from 0, not {count!r:.60}")
+        for _ in self._spend(int(count)):
+            pass
+
+    def _spend(self, count: int) -> Iterator[slice]:
+        """Count evaluations, in parts that end where a snapshot is due."""
         done = 0
-        while done < len(rows):
+        while done < count:
             if not self._snapshots_due:
                 raise BudgetSpent(f"all {self._evaluations:,} evaluations are spent")
-            end = min(len(rows), done + self._snapshots_due[0] - self._evaluations)
-            _offer_all(self._archive, rows[done:end], costs[done:end])
+            end = min(count, done + self._snapshots_due[0] - self._evaluations)
+            yield slice(done, end)
             self._evaluations += end - done
             done = end
             if self._evaluations == self._snapshots_due[0]:
-                self._snapshots.append(Snapshot(self._snapshots_due.pop(0), self.points))
-        return (costs[0] if is_single else costs) / self._whole.scale
+                del self._snapshots_due[0]
+                self._take_snapshot()
+
+    def _offer(self, trees: Integers, costs: Integers) -> None:
+        _offer_all(self._archive, self._contenders, self._evaluations, trees, costs)
+
+    def _take_snapshot(self) -> None:
+        self._snapshots.append(Snapshot(self._evaluations, self.points))
 
 
 @functools.cache

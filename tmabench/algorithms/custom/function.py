@@ -5,27 +5,34 @@ import copy
 import dataclasses
 import inspect
 import logging
-import os
-import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from numbers import Integral
-from typing import Any, NamedTuple
+import math
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping
+from typing import Any
 
-import numpy as np
-
-from tmabench.algorithms.custom.checked_result import checked_result
+from tmabench.algorithms.custom import timing
+from tmabench.algorithms.custom.checked_result import CheckedFront, own_copy
 from tmabench.algorithms.custom.loading import LoadedFunction, users_code
-from tmabench.algorithms.result import Result, Snapshot
+from tmabench.algorithms.custom.returned_trees import checked_blocks, split_off_evaluations
+from tmabench.algorithms.custom.timing import deadline, interruptible
+from tmabench.algorithms.result import Result
+from tmabench.algorithms.rules import BEST, Rules
+from tmabench.algorithms.stopwatch import Stopwatch
 from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.problem.instance import Instance
 
 logger = logging.getLogger(__name__)
 
 
-class _Found(NamedTuple):
-    trees: list[Any]
-    evaluations: int | None
-    snapshots: tuple[Snapshot, ...] = ()
+@dataclasses.dataclass(frozen=True)
+class _Call:
+    """A function with all that its run is made of. `parameters` is its own copy."""
+
+    function: Callable[..., Any]
+    instance: Instance
+    rules: Rules
+    seed: int
+    parameters: dict[str, Any]
+    clock: Stopwatch
 
 
 def prepare_function(algorithm: Callable[..., Any] | LoadedFunction) -> bool:
@@ -68,31 +75,20 @@ def _binds(signature: inspect.Signature, count: int) -> bool:
 def run_function(
     algorithm: Callable[..., Any] | LoadedFunction,
     instance: Instance,
-    budget: int,
+    rules: Rules,
     seed: int,
     parameters: Mapping[str, Any],
 ) -> Result:
     """Call `function(evaluator)` or `function(instance, budget, seed, parameters)`."""
     search = _search_with_evaluator if prepare_function(algorithm) else _search_freely
-    # Copies, so that what the function changes reaches neither the check nor the next run.
-    its_instance = dataclasses.replace(
-        instance, edges=instance.edges.copy(), weights=instance.weights.copy()
-    )
-    its_parameters = copy.deepcopy(dict(parameters))
-    with _ready_to_call(algorithm) as function:
-        cpu_start, wall_start = _cpu_time(), time.perf_counter()
-        found = search(function, its_instance, budget, seed, its_parameters)
-        cpu_time, wall_time = _cpu_time() - cpu_start, time.perf_counter() - wall_start
-
-    placed = {f"the function's tree {number}": tree for number, tree in enumerate(found.trees, 1)}
-    try:
-        result = checked_result(instance, placed, found.evaluations, cpu_time, wall_time)
-    except TmabenchError as error:
-        raise TmabenchError(f"{error}{_likely_mistake(instance, found.trees)}") from error
-    if not found.snapshots:
-        return result
-    last = found.snapshots[-1]._replace(points=result.points)
-    return dataclasses.replace(result, snapshots=(*found.snapshots[:-1], last))
+    clock = Stopwatch(timing.cpu_time)
+    with contextlib.ExitStack() as stack:
+        with clock.paused():
+            spells = stack.enter_context(timing.compile_times(clock))
+            function = stack.enter_context(_ready_to_call(algorithm))
+            call = _Call(function, instance, rules, seed, copy.deepcopy(dict(parameters)), clock)
+        result = search(call)
+    return dataclasses.replace(result, compile_time=float(sum(spells)))
 
 
 @contextlib.contextmanager
@@ -104,30 +100,104 @@ def _ready_to_call(algorithm: Callable[..., Any] | LoadedFunction) -> Iterator[C
         yield algorithm
 
 
-def _search_with_evaluator(function: Callable[..., Any], *arguments: Any) -> _Found:
-    from tmabench.algorithms.custom.evaluator import Evaluator
+def _search_with_evaluator(call: _Call) -> Result:
+    with call.clock.paused():
+        from tmabench.algorithms.custom.run_evaluator import RunEvaluator, has_ended, result_of
 
-    evaluator = Evaluator(*arguments)
-    has_output = False
-    with users_code("the function failed"), contextlib.suppress(BudgetSpent):
-        returned = function(evaluator)
-        for value in _all_values(returned) if inspect.isgenerator(returned) else [returned]:
-            has_output |= value is not None
-    if has_output:
+    evaluator = RunEvaluator(call.instance, call.rules, call.seed, call.parameters, call.clock)
+    returned: Any = None
+    has_yielded = False
+
+    def search() -> None:
+        nonlocal returned, has_yielded
+        output = call.function(evaluator)
+        if not inspect.isgenerator(output):
+            returned = output
+            return
+        try:
+            while True:
+                has_yielded |= next(output) is not None
+        except StopIteration as end:
+            returned = end.value
+
+    with (
+        deadline(call.clock, call.rules.cpu_seconds, lambda: has_ended(evaluator)),
+        users_code("the function failed"),
+        contextlib.suppress(BudgetSpent),
+    ):
+        interruptible(search)
+
+    if isinstance(returned, Mapping):
+        returned = returned.get("trees", returned)
+    are_trees = isinstance(returned, Iterable) and not isinstance(returned, str | Mapping)
+    if are_trees and call.rules.front == BEST:
+        _evaluate_returned(call, evaluator.evaluate, returned)
+        returned = None
+    if has_yielded or returned is not None:
         logger.warning(
             "What %s returns or yields is ignored: it takes an evaluator, so its front is made of"
             " the trees that it gives to evaluator.evaluate().",
-            _name_of(function),
+            _name_of(call.function),
         )
-    if not evaluator.evaluations:
-        raise TmabenchError("the function gave no tree to evaluator.evaluate()")
-    return _Found(list(evaluator.trees), evaluator.evaluations, evaluator.snapshots)
+    with call.clock.paused():
+        return result_of(evaluator)
 
 
-def _all_values(generator: Generator[Any, Any, Any]) -> Iterator[Any]:
-    """What it yields, and then what it returns."""
-    returned = yield from generator
-    yield returned
+def _evaluate_returned(call: _Call, evaluate: Callable[..., Any], trees: Iterable[Any]) -> None:
+    """Each costs an evaluation like any other tree, or returning would get round the budget."""
+    try:
+        for rows in checked_blocks(call.instance, trees, call.clock):
+            evaluate(rows)
+    except BudgetSpent:
+        logger.warning(
+            "The budget does not cover all the trees that %s returns. The rest count only if it"
+            " gave them to evaluator.evaluate().",
+            _name_of(call.function),
+        )
+
+
+def _search_freely(call: _Call) -> Result:
+    clock, seconds, latest = call.clock, call.rules.cpu_seconds, math.inf
+    if seconds is not None:
+        if not timing.can_interrupt():
+            raise TmabenchError(
+                "a function of four arguments can be held to CPU-seconds only in the main thread, "
+                "on Linux or macOS; one that takes an evaluator can be anywhere"
+            )
+        call.parameters.setdefault("cpu_seconds", seconds)
+        latest = seconds + timing.allowed_overrun(seconds)
+    with clock.paused():
+        front, instance = CheckedFront(call.instance), own_copy(call.instance)
+
+    def take(trees: Iterable[Any], latest: float) -> None:
+        for rows in checked_blocks(call.instance, trees, clock, latest):
+            with clock.paused():
+                front.add(rows)
+
+    arguments = instance, call.rules.evaluation_limit, call.seed, call.parameters
+    with deadline(clock, seconds):
+        returned: Any = []
+        with users_code("the function failed"), contextlib.suppress(timing.OutOfTime):
+            returned = interruptible(call.function, *arguments)
+        is_late = clock.cpu_time > latest
+        trees, evaluations = split_off_evaluations(returned)
+        if inspect.isgenerator(trees):
+            trees = _yielded_trees(trees, _name_of(call.function))
+        # An iterator searches while it is read, and a list is only checked.
+        if not isinstance(trees, Collection):
+            take(trees, latest)
+    with clock.paused():
+        if isinstance(trees, Collection) and not is_late:
+            take(trees, math.inf)
+        if len(front):
+            return front.result(call.rules, evaluations, clock.cpu_time, clock.wall_time)
+    if seconds is None or clock.cpu_time < seconds:
+        raise TmabenchError("the function returned no trees")
+    raise TmabenchError(
+        f"the function gave no trees within {seconds:g} CPU-seconds, and took "
+        f"{clock.cpu_time:.3g}. Yield them as they are found, or return them once "
+        "parameters['cpu_seconds'] are spent or tmabench.BudgetSpent is raised"
+    )
 
 
 def _yielded_trees(generator: Generator[Any, Any, Any], name: str) -> Iterator[Any]:
@@ -140,62 +210,3 @@ def _name_of(function: Callable[..., Any]) -> str:
     if not hasattr(function, "__name__"):
         return "the function"
     return f"{function.__module__}:{function.__name__}"
-
-
-def _search_freely(function: Callable[..., Any], *arguments: Any) -> _Found:
-    with users_code("the function failed"):
-        returned = function(*arguments)
-    returned, evaluations = _split_off_evaluations(returned)
-    if inspect.isgenerator(returned):
-        returned = _yielded_trees(returned, _name_of(function))
-    with users_code("the function failed"):
-        # A generator searches while it is read, and may yield one buffer again and again.
-        trees = [_copy_of(tree) for tree in returned]
-    if not trees:
-        raise TmabenchError("the function returned no trees")
-    return _Found(trees, evaluations)
-
-
-def _likely_mistake(instance: Instance, returned: list[Any]) -> str:
-    """A sentence, if what failed as a list of trees is one bare tree, or costs."""
-    with contextlib.suppress(TmabenchError):
-        checked_result(instance, {"": returned}, None, 0, 0)
-        return ". The function returned one bare tree; return a list of them, as in [tree]"
-    with contextlib.suppress(TypeError, ValueError):
-        shape = np.asarray(returned, dtype=np.float64).shape
-        are_pairs = shape in [(2,), (len(returned), 2)]
-        # On three vertices, a tree is a pair of edge numbers too.
-        if are_pairs and instance.n != 3:
-            return (
-                ". These pairs look like cost points. Return the trees, which tmabench checks "
-                "and costs, or store bare fronts with `tmabench import`"
-            )
-    return ""
-
-
-def _split_off_evaluations(returned: Any) -> tuple[Iterable[Any], int | None]:
-    evaluations = None
-    if isinstance(returned, Mapping):
-        if "trees" not in returned or set(returned) - {"trees", "evaluations"}:
-            cause = f"may have only the keys 'trees' and 'evaluations', not {list(returned)!r:.60}"
-            raise TmabenchError(f"the mapping that the function returns {cause}")
-        returned, evaluations = returned["trees"], returned.get("evaluations")
-    if not isinstance(returned, Iterable):
-        raise TmabenchError(f"the function must return trees, not {returned!r:.60}")
-    if evaluations is None:
-        return returned, None
-    if not isinstance(evaluations, Integral) or int(evaluations) < 0:
-        raise TmabenchError(f"the function's evaluations must be a count, not {evaluations!r:.60}")
-    return returned, int(evaluations)
-
-
-def _copy_of(tree: Any) -> Any:
-    if isinstance(tree, np.ndarray):
-        return tree.copy()
-    return list(tree) if isinstance(tree, Iterable) else tree
-
-
-def _cpu_time() -> float:
-    """Of all threads, and of the child processes that have been waited for."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system

@@ -1,36 +1,53 @@
 """Reading the trees that an external program wrote: one on each line, as vertex pairs."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
-from tmabench.reading.decoding import excerpt, read_text
+from tmabench.reading.decoding import TextFile, excerpt
 
 _EVALUATIONS = re.compile(r"#\s*evaluations\s*[:=]?\s*([0-9]{1,18})", re.IGNORECASE)
-_VERTEX = r"[0-9]{1,9}"
-_PAIR = re.compile(rf"({_VERTEX})(?:-|\s+)({_VERTEX})(?:\s+|$)")
+_VERTEX = r"[0-9]{1,9}+"
+_PAIR = re.compile(rf"{_VERTEX}(?:-|\s++){_VERTEX}(?:\s++|$)")
+_PAIRS = re.compile(rf"(?:{_PAIR.pattern})++")
 _PUNCTUATION = str.maketrans(dict.fromkeys(",;()[]", " "))
 
 
-def read_trees(path: Path) -> tuple[dict[str, NDArray[np.int64]], int | None]:
-    """Each tree under the name of its line, and the evaluations if a comment gives them."""
-    if not path.is_file():
-        raise TmabenchError("the program did not write its {output} file")
-    trees, evaluations = {}, None
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        if stated := _EVALUATIONS.fullmatch(line.strip()):
-            evaluations = int(stated[1])
-        elif pairs := line.partition("#")[0].translate(_PUNCTUATION).strip():
-            place = f"line {number} of the program's output"
-            if rest := _PAIR.sub("", pairs):
-                raise TmabenchError(
-                    f"{place}: {excerpt(rest)} is not a pair of vertex numbers. "
-                    "Start a log line with #, or write the trees to {output}"
-                )
-            trees[place] = np.array(_PAIR.findall(pairs), dtype=np.int64)
-    if not trees:
-        raise TmabenchError("the program wrote no trees")
-    return trees, evaluations
+class ProgramOutput:
+    """A file of any length. If the program `was_stopped`, an unfinished last line is left out.
+
+    Attributes:
+        evaluations: What the last comment on them says, once `trees` has been read to its end.
+    """
+
+    def __init__(self, path: Path, was_stopped: bool = False) -> None:
+        self._path, self._was_stopped = path, was_stopped
+        self.evaluations: int | None = None
+
+    def trees(self) -> Iterator[tuple[str, NDArray[np.int64]]]:
+        """Each tree after the name of its line."""
+        for number, line in self._lines():
+            if stated := _EVALUATIONS.fullmatch(line.strip()):
+                self.evaluations = int(stated[1])
+            elif pairs := line.partition("#")[0].translate(_PUNCTUATION).strip():
+                place = f"line {number} of the program's output"
+                if not _PAIRS.fullmatch(pairs):
+                    raise TmabenchError(
+                        f"{place}: {excerpt(_PAIR.sub('', pairs))} is not a pair of vertex "
+                        "numbers. Start a log line with #, or write the trees to {output}"
+                    )
+                yield place, np.array(pairs.replace("-", " ").split(), np.int64).reshape(-1, 2)
+
+    def _lines(self) -> Iterator[tuple[int, str]]:
+        if not self._path.is_file():
+            if self._was_stopped:
+                return
+            raise TmabenchError("the program did not write its {output} file")
+        for first, block in TextFile(self._path).blocks():
+            # Only the last block can end within a line.
+            *finished, unfinished = block.split("\n")
+            yield from enumerate(finished if self._was_stopped else [*finished, unfinished], first)

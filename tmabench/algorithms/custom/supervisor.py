@@ -3,13 +3,15 @@
 A worker that gets SIGKILL cannot clean up, but its end of our standard input closes. Then, or
 when the program ends or runs out of time, we kill all that the program started.
 
-Run as a script, with the standard library alone:  SCRATCH_FOLDER TIME_LIMIT PROGRAM ARGUMENT...
+Run as a script, with the standard library alone:
+    SCRATCH_FOLDER TIME_LIMIT CPU_SECONDS_TO_SIGTERM CPU_SECONDS_TO_SIGKILL PROGRAM ARGUMENT...
 It prints the outcome as JSON, and removes the folder once standard input closes.
 """
 
 import contextlib
 import ctypes
 import json
+import math
 import os
 import resource
 import select
@@ -18,12 +20,32 @@ import signal
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 PR_SET_CHILD_SUBREAPER = 36
 SECONDS_BETWEEN_LOOKS = 0.25
 # A longer gap between two looks means that the job was suspended, and the program with it.
 LONGEST_LAP = 2 * SECONDS_BETWEEN_LOOKS
+SHORTEST_PAUSE = 0.002
+# By the clock, for a program that answers SIGTERM neither by working nor by ending.
+SECONDS_TO_END = 5.0
+
+
+class Limits(NamedTuple):
+    """Seconds by the clock, and the CPU seconds until each of two signals."""
+
+    wall_time: float
+    sigterm: float
+    sigkill: float
+
+
+class Process(NamedTuple):
+    pid: int
+    parent: int
+    is_alive: bool
+    ticks_of_ended_children: int
 
 
 def adopt_orphans() -> None:
@@ -45,31 +67,78 @@ def signal_pipe() -> int:
 
 
 def wait_for(
-    program: subprocess.Popen[bytes], start: float, time_limit: float, signals: int
+    program: subprocess.Popen[bytes], start: float, limits: Limits, signals: int
 ) -> tuple[str, float]:
     """How the wait ended, and the seconds since `start` that were not spent suspended."""
-    elapsed, last_look = 0.0, start
+    elapsed, last_look, cpu_time = 0.0, start, 0.0
+    terminated_at: float | None = None
     while True:
-        pause = min(time_limit - elapsed, SECONDS_BETWEEN_LOOKS)
+        # No sooner can the program reach its next limit, even on all cores.
+        cpu_limit = limits.sigterm if terminated_at is None else limits.sigkill
+        soonest = max((cpu_limit - cpu_time) / (os.cpu_count() or 1), SHORTEST_PAUSE)
+        pause = min(limits.wall_time - elapsed, soonest, SECONDS_BETWEEN_LOOKS)
         ready, _, _ = select.select([sys.stdin, signals], [], [], pause)
         before, last_look = last_look, time.monotonic()
         elapsed += min(last_look - before, LONGEST_LAP)
         if sys.stdin in ready or (ready and set(os.read(signals, 4096)) != {signal.SIGCHLD}):
             return "stopped", elapsed
-        if program.poll() is not None:
+        if program.poll() is not None and terminated_at is None:
             return "ended", elapsed
-        if elapsed >= time_limit:
-            return "timeout", elapsed
+        if math.isfinite(cpu_limit):
+            family = descendants()
+            cpu_time = cpu_time_of(family)
+            if terminated_at is not None:
+                # A shell script ends at once, while the program that it started may still write.
+                is_over = not any(process.is_alive for process in family)
+                if is_over or cpu_time >= cpu_limit or elapsed >= terminated_at + SECONDS_TO_END:
+                    return "out of CPU time", elapsed
+            elif cpu_time >= cpu_limit:
+                signal_all(family, signal.SIGTERM)
+                terminated_at = elapsed
+        if elapsed >= limits.wall_time:
+            return "timeout" if terminated_at is None else "out of CPU time", elapsed
 
 
-def children() -> list[int]:
-    found = []
+def descendants() -> list[Process]:
+    """None are found without Linux's /proc."""
+    children = defaultdict(list)
     for folder in Path("/proc").glob("[0-9]*"):
         with contextlib.suppress(OSError, IndexError):
-            parent = (folder / "stat").read_bytes().rpartition(b")")[2].split()[1]
-            if int(parent) == os.getpid():
-                found.append(int(folder.name))
+            # The fields of proc_pid_stat(5), from the third.
+            stat = (folder / "stat").read_bytes().rpartition(b")")[2].split()
+            is_alive = stat[0] != b"Z" or int(stat[17]) > 1
+            process = Process(
+                int(folder.name), int(stat[1]), is_alive, int(stat[13]) + int(stat[14])
+            )
+            children[process.parent].append(process)
+    found = children.pop(os.getpid(), [])
+    for process in found:
+        found += children.pop(process.pid, [])
     return found
+
+
+def cpu_time_of(family: list[Process]) -> float:
+    """Of all their threads, and of the processes that they or we have waited for."""
+    seconds = cpu_time_of_ended_children()
+    libc, clock = ctypes.CDLL(None), ctypes.c_int()
+    for process in family:
+        seconds += process.ticks_of_ended_children / os.sysconf("SC_CLK_TCK")
+        # /proc would round each process's own time down to a hundredth of a second.
+        if libc.clock_getcpuclockid(process.pid, ctypes.byref(clock)) == 0:
+            with contextlib.suppress(OSError):
+                seconds += time.clock_gettime(clock.value)
+    return seconds
+
+
+def cpu_time_of_ended_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def signal_all(family: list[Process], number: int) -> None:
+    for process in family:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(process.pid, number)
 
 
 def kill_descendants(group: int) -> None:
@@ -78,12 +147,11 @@ def kill_descendants(group: int) -> None:
     with contextlib.suppress(ChildProcessError):
         while True:
             if os.waitpid(-1, os.WNOHANG)[0] == 0:
-                for child in children():
-                    os.kill(child, signal.SIGKILL)
+                signal_all(descendants(), signal.SIGKILL)
                 os.wait()
 
 
-def supervise(scratch: Path, time_limit: float, arguments: list[str]) -> dict[str, object]:
+def supervise(scratch: Path, limits: Limits, arguments: list[str]) -> dict[str, object]:
     adopt_orphans()
     signals = signal_pipe()
     start = time.monotonic()
@@ -95,18 +163,17 @@ def supervise(scratch: Path, time_limit: float, arguments: list[str]) -> dict[st
     except OSError as error:
         return {"end": "not started", "cause": error.strerror}
     try:
-        end, wall_time = wait_for(program, start, time_limit, signals)
+        end, wall_time = wait_for(program, start, limits, signals)
     finally:
         kill_descendants(program.pid)
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    cpu_time = usage.ru_utime + usage.ru_stime
+    cpu_time = cpu_time_of_ended_children()
     return {"end": end, "status": program.returncode, "cpu_time": cpu_time, "wall_time": wall_time}
 
 
 def main() -> None:
     scratch = Path(sys.argv[1])
     try:
-        outcome = supervise(scratch, float(sys.argv[2]), sys.argv[3:])
+        outcome = supervise(scratch, Limits(*map(float, sys.argv[2:5])), sys.argv[5:])
         with contextlib.suppress(BrokenPipeError):
             os.write(sys.stdout.fileno(), f"{json.dumps(outcome)}\n".encode())
         sys.stdin.read()

@@ -11,6 +11,8 @@ from tmabench.algorithms.parameters import ParameterError
 from tmabench.errors import TmabenchError, suggest
 
 RUN_PLACEHOLDERS = ("instance", "budget", "seed", "output", "time_limit", "python")
+# A parameter may have one of these names, and then goes first.
+OVERRIDABLE_PLACEHOLDERS = ("cpu_seconds", "n_obj")
 _NAME = r"[^\W\d][\w-]*"
 _PLACEHOLDER = re.compile(rf"\{{(?P<literal>\{{{_NAME}\}})\}}|\{{(?P<name>{_NAME})\}}")
 
@@ -37,7 +39,7 @@ def placeholders(template: Sequence[str]) -> set[str]:
 def check_placeholders(template: Sequence[str], parameters: Mapping[str, object]) -> None:
     """Each placeholder must have a value, and each parameter must reach the program."""
     used = placeholders(template)
-    known = [*RUN_PLACEHOLDERS, *parameters]
+    known = list(dict.fromkeys([*RUN_PLACEHOLDERS, *OVERRIDABLE_PLACEHOLDERS, *parameters]))
     if unknown := sorted(used - set(known)):
         raise ParameterError(
             "command",

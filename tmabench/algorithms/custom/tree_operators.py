@@ -89,6 +89,7 @@ class TreeOperators:
         self._checker = new_checker(self._graph, self._whole)
         self._stream = new_stream(stream_seed)
         self._linked = new_linked_tree(instance.n)
+        self._costs_of_sums: set[tuple[int, ...]] = set()
 
     def random_tree(self, count: int | None = None) -> Trees:
         """A tree by the paper's RandomWalk, or a batch of `count` of them.
@@ -126,7 +127,9 @@ class TreeOperators:
         trees = np.empty((len(shares), self._instance.n - 1), np.int64)
         for tree, one in zip(trees, shares.tolist(), strict=True):
             tree[:] = cheapest_forest(self._graph, self._useful, weight_vector(self._graph, one))
-        return self._as_rows(trees, np.ndim(share) == 0)
+        rows = self._as_rows(trees, np.ndim(share) == 0)
+        self._costs_of_sums.update(map(tuple, self._checked(rows).costs.tolist()))
+        return rows
 
     def exchange(self, trees: ArrayLike, share: ArrayLike | None = None) -> Trees:
         """Exchange one edge.

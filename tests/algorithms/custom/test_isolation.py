@@ -14,6 +14,7 @@ import tmabench
 from tests.algorithms.custom.test_custom import SQUARE
 from tests.in_process import tmabench as command
 from tests.study.helpers import write_config
+from tests.support import read_runs
 from tmabench.store.folder import RunStore
 
 SEARCH = """
@@ -163,7 +164,7 @@ def test_labels_alternate_in_one_worker(tmp_path, monkeypatch):
         write_version(tmp_path / f"v{number}", number, "late")
         labels[f"v{number}"] = {"algorithm": "mine:search", "folder": f"v{number}"}
     command("run", *write_config(tmp_path, algorithms=labels), "--jobs", 1)
-    runs = RunStore(tmp_path / "out").read_runs()
+    runs = read_runs(RunStore(tmp_path / "out"))
     assert {(run.label, run.evaluations) for run in runs} == {("v1", 1), ("v2", 2)}
 
 

@@ -10,6 +10,7 @@ from tmabench.cli.main import main
 from tmabench.config import loading
 from tmabench.slurm import submission
 from tmabench.study.runner import run_plan
+from tmabench.study.workers.pool import Pool
 
 MAX_EVALS = 1000
 MAX_SEEDS = 2
@@ -30,7 +31,7 @@ def load_small_config(*arguments):
 
 def run_instead_of_queueing(planned):
     """The next example may need the runs. tests/slurm/test_real_cluster.py does the queueing."""
-    assert not run_plan(planned.plan)
+    assert not run_plan(planned.plan, Pool())
     return submission.Jobs("1", "2", "3")
 
 

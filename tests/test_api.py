@@ -1,3 +1,4 @@
+import doctest
 import subprocess
 import sys
 
@@ -6,7 +7,10 @@ import pytest
 
 import tmabench
 from tests.graphs import all_costs
+from tests.support import stored_fronts
 from tmabench.problem import catalogue
+
+ERRORS_AND_VERSION = {"BudgetSpent", "TmabenchError", "__version__"}
 
 
 def test_the_public_names_exist_and_are_documented():
@@ -76,3 +80,70 @@ def test_a_namesake_of_a_shipped_instance_has_no_shipped_front(tmp_path, monkeyp
     (tmp_path / "50.conc1").write_text("a b 1 2\n")
     with pytest.raises(tmabench.TmabenchError, match="not among the study's"):
         tmabench.exact_front("50.conc1")
+
+
+@pytest.mark.parametrize("name", sorted(set(tmabench.__all__) - ERRORS_AND_VERSION))
+def test_each_public_docstring_has_parameters_and_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    public = getattr(tmabench, name)
+    assert "Args:" in public.__doc__ or "Attributes:" in public.__doc__
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    for test in doctest.DocTestFinder().find(
+        public, name, globs={"tmabench": tmabench, name: public}
+    ):
+        runner.run(test)
+    failed, tried = runner.summarize(verbose=False)
+    assert tried and not failed
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        [(0, 1), (1, 2), (0, 2)],
+        [(1, 2), (2, 3), (1, 3)],
+        [("New York", "a,b"), ("a,b", 'the "hub"'), ("New York", "Köln")],
+    ],
+)
+@pytest.mark.parametrize("n_obj", [2, 3])
+def test_a_saved_instance_reads_back_the_same(edges, n_obj, tmp_path):
+    weights = np.random.default_rng(1).random((3, n_obj))
+    graph = tmabench.Instance.from_arrays(edges, weights)
+    path = tmabench.save_instance(graph, tmp_path / "graph.txt")
+    back = tmabench.load_instance(tmabench.save_instance(graph, path))
+    assert np.array_equal(back.weights, graph.weights) and back.vertex_names == graph.vertex_names
+    with pytest.raises(tmabench.TmabenchError, match="is not this instance"):
+        tmabench.save_instance(tmabench.Instance.from_arrays(edges, weights + 1), path)
+
+
+def test_a_study_from_python_stores_what_solve_finds_and_resumes(tmp_path, caplog):
+    calls = []
+
+    def search(evaluator):
+        calls.append(evaluator.seed)
+        evaluator.evaluate(evaluator.random_tree(evaluator.parameters["count"]))
+
+    def other(evaluator):
+        raise ValueError("not now")
+
+    graph = tmabench.generate_instance("anticorr", 8, alpha=-0.8)
+    algorithms = {"TLP": {"pop_size": 9}, "mine": {"algorithm": search, "count": 5}}
+    settings = {"seeds": 2, "evals": 300, "prove": True, "jobs": 1}
+    for _ in range(2):
+        study = tmabench.run_study(tmp_path, algorithms, [graph, "50.corr1"], **settings)
+    assert sorted(calls) == [1, 1, 2, 2] and not caplog.text
+    assert len(study.runs) == 8 and study.runs["true_gap"].notna().all()
+    alone = tmabench.solve(graph, "tlp", evals=300, seed=2, parameters={"pop_size": 9})
+    assert stored_fronts(tmp_path)["tlp", graph.name, 2] == alone.points.tolist()
+    other.__name__ = other.__qualname__ = search.__qualname__
+    with pytest.raises(tmabench.TmabenchError, match=r"(?s)1 run failed.*not now"):
+        tmabench.run_study(
+            tmp_path, {"mine": {"algorithm": other, "count": 5}}, graph, **settings | {"seeds": 3}
+        )
+    assert "The code of 'mine' has changed" in caplog.text
+
+
+def test_a_script_may_start_a_study_without_a_guard(tmp_path):
+    script = "import tmabench\nprint(tmabench.run_study('a', 'tlp', '50.corr1', seeds=1, evals=99))"
+    (tmp_path / "script.py").write_text(script)
+    printed = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True)
+    assert printed == "<Analysis of 1 runs in a>\n"

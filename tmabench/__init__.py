@@ -1,4 +1,4 @@
-"""Runner for the KNW benchmark study of the bi-objective minimum spanning tree problem.
+"""Compare algorithms for the minimum spanning tree problem with two or more objectives.
 
 The names in `__all__` are the Python API. They are imported on first use, because the command
 line imports this package too and must start at once.
@@ -24,6 +24,8 @@ __all__ = [
     "load_instance",
     "load_study",
     "named_edges",
+    "run_study",
+    "save_instance",
     "solve",
 ]
 
@@ -31,21 +33,33 @@ if TYPE_CHECKING:
     from tmabench.algorithms.custom.evaluator import Evaluator
     from tmabench.algorithms.result import Result
     from tmabench.analysis import Analysis, load_study
-    from tmabench.api import bound_gap, exact_front, generate_instance, load_instance, solve
+    from tmabench.api.fronts import bound_gap, exact_front
+    from tmabench.api.instances import generate_instance, load_instance, save_instance
+    from tmabench.api.solving import solve
+    from tmabench.api.studies import run_study
     from tmabench.problem.instance import Instance
     from tmabench.problem.trees import named_edges
 else:
     _HOMES = {
         "Analysis": "analysis",
         "Evaluator": "algorithms.custom.evaluator",
+        "Instance": "problem.instance",
+        "Result": "algorithms.result",
+        "bound_gap": "api.fronts",
+        "exact_front": "api.fronts",
+        "generate_instance": "api.instances",
+        "load_instance": "api.instances",
         "load_study": "analysis",
         "named_edges": "problem.trees",
+        "run_study": "api.studies",
+        "save_instance": "api.instances",
+        "solve": "api.solving",
     }
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'tmabench' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"tmabench.{_HOMES.get(name, 'api')}"), name)
+        return getattr(importlib.import_module(f"tmabench.{_HOMES[name]}"), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -117,6 +117,16 @@ def make_spec(label: str, settings: Mapping[str, Any], base: Path) -> AlgorithmS
     return AlgorithmSpec(label, name, _plain_parameters(values), folder=folder)
 
 
+def function_spec(
+    label: str, function: Callable[..., Any], parameters: Mapping[str, Any]
+) -> AlgorithmSpec:
+    """For a function that Python code passes as an object, to be stored under a label."""
+    name = getattr(function, "__qualname__", type(function).__qualname__)
+    # No config can name it, so no command will look for it.
+    algorithm = f"{name} (from Python)"
+    return AlgorithmSpec(label, algorithm, _plain_parameters(parameters), function=function)
+
+
 def _command_spec(label: str, values: dict[str, Any], base: Path) -> AlgorithmSpec:
     if values.pop("algorithm", COMMAND) != COMMAND:
         raise ParameterError("command", "give either `algorithm` or `command`, not both")
@@ -164,7 +174,7 @@ def check_runnable(spec: AlgorithmSpec) -> None:
     try:
         if spec.command is not None:
             template.check_program(spec.command, spec.folder)
-        elif spec.is_users_own:
+        elif spec.is_users_own and spec.function is None:
             load_function(spec.algorithm, spec.folder)
     except TmabenchError as error:
         raise TmabenchError(f"algorithm '{spec.label}': {error}") from error
@@ -183,15 +193,21 @@ def compile_algorithm(spec: AlgorithmSpec) -> None:
     elif spec.command is None:
         from tmabench.algorithms.custom.function import prepare_function
 
-        prepare_function(load_function(spec.algorithm, spec.folder))
+        prepare_function(spec.function or load_function(spec.algorithm, spec.folder))
 
 
 def code_fingerprint(spec: AlgorithmSpec) -> str | None:
     """A digest of a user's source or program; None if it is ours, or cannot be found."""
-    from tmabench.algorithms.custom.fingerprint import function_fingerprint, program_fingerprint
+    from tmabench.algorithms.custom.fingerprint import (
+        function_fingerprint,
+        program_fingerprint,
+        source_fingerprint,
+    )
 
     if not spec.is_users_own:
         return None
+    if spec.function is not None:
+        return source_fingerprint(spec.function)
     if spec.command is not None:
         return program_fingerprint(spec.command, spec.folder)
     try:

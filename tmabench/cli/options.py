@@ -60,7 +60,7 @@ NObj = Annotated[
 InstanceFiles = Annotated[
     Texts,
     _option(
-        "--instance-file", "FILE", "Your own instance, a pair A+B, or a folder or glob of them."
+        "--instance-file", "FILE", "Your own instance, files A+B, or a folder or glob of them."
     ),
 ]
 Columns = Annotated[

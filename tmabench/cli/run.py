@@ -61,8 +61,9 @@ def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> int:
     resume = f"Finished runs are kept. To resume: {typed_command()}"
     with resumable(resume):
         from tmabench.study.runner import run_plan
+        from tmabench.study.workers.pool import Pool
 
-        failures = run_plan(_plan(study, shard), jobs)
+        failures = run_plan(_plan(study, shard), Pool(jobs))
     if failures:
         status = tmabench_command("status", "--results", str(study.store.folder))
         logger.error("%d of the runs failed; see `%s`. %s", len(failures), status, resume)

@@ -30,7 +30,7 @@ Source = Annotated[
     str,
     typer.Argument(
         metavar="FILE|A+B|NAME",
-        help="An instance file, two files with one weight each, or a name such as 200.corr1.",
+        help="An instance file, files with one weight each, or a name such as 200.corr1.",
     ),
 ]
 Algorithm = Annotated[
@@ -66,7 +66,7 @@ def solve(
     Each line has the costs of one point.
     """
     from tmabench.algorithms.spec import check_runnable, run_algorithm
-    from tmabench.api import load_instance
+    from tmabench.api.instances import load_instance
     from tmabench.config.loading import Flags, load_config
     from tmabench.curation.exporting import check_trees_path, write_trees
     from tmabench.problem.writer import format_points

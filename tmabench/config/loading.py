@@ -42,7 +42,7 @@ _FLAGS = {
 class Config:
     """Each algorithm runs on each instance with the seeds 1 to `seeds`.
 
-    Paths are absolute, and one may be a pair `A+B`. `columns` are those to read in each own file.
+    Paths are absolute, and one may be a set `A+B`. `columns` are those to read in each own file.
     If `n_obj` is given, own files must have one of those numbers of objectives. If `prove`, the one
     algorithm is the exact solver, and its fronts are stored as proofs.
     """

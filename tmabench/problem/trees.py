@@ -76,7 +76,16 @@ def edge_numbers(instance: Instance, pairs: ArrayLike) -> NDArray[np.int32]:
 
 
 def named_edges(instance: Instance, tree: ArrayLike) -> list[tuple[str, str]]:
-    """The edges of one tree, sorted, with the vertices called as in the instance's file."""
+    """The edges of one tree, sorted, with the vertices called as in the instance's file.
+
+    Args:
+        instance: The tree's instance.
+        tree: n - 1 row numbers of `instance.edges`, such as a row of `Result.trees`.
+
+    >>> path = tmabench.Instance.from_arrays([("a", "b"), ("b", "c")], [(1, 2), (3, 4)])
+    >>> tmabench.named_edges(path, [1, 0])
+    [('a', 'b'), ('b', 'c')]
+    """
     pairs = instance.edges[np.sort(_edge_rows(instance, [np.asarray(tree)])[0])].tolist()
     name = instance.vertex_names.__getitem__ if instance.vertex_names else str
     return [(name(u), name(v)) for u, v in pairs]

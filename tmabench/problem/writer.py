@@ -1,5 +1,8 @@
 """Instances and numbers as text."""
 
+import csv
+import io
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -41,6 +44,16 @@ def format_instance(instance: Instance) -> bytes:
         rows = np.hstack([instance.edges[block], instance.weights[block]])
         parts.append(_any_rows(rows) if table is None else _whole_rows(rows, table))
     return b"".join(parts)
+
+
+def format_named_instance(instance: Instance) -> bytes:
+    """CSV with a header, in the instance's own names for the vertices."""
+    names, text = instance.vertex_names or range(instance.n), io.StringIO()
+    table = csv.writer(text, lineterminator="\n")
+    table.writerow(["u", "v", *(f"w{number + 1}" for number in range(instance.n_obj))])
+    for (u, v), weights in zip(instance.edges.tolist(), instance.weights.tolist(), strict=True):
+        table.writerow([names[u], names[v], *map(format_number, weights)])
+    return text.getvalue().encode()
 
 
 def _digit_table(largest: int) -> NDArray[np.uint64]:

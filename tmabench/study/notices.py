@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from tmabench.algorithms.rules import ARCHIVE, Rules
 from tmabench.algorithms.spec import code_fingerprint
-from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, listed, quoted_list
 from tmabench.store.published import PUBLISHED, published_cpu_times
 from tmabench.store.recipes import has_seeds, rules_of
@@ -24,12 +23,10 @@ logger = logging.getLogger(__name__)
 
 
 def announce(plan: Plan) -> None:
-    objectives = plan.objectives()
-    check_objectives(plan, objectives)
     due_count = counted(len(plan.due), "proof" if plan.study.config.prove else "run")
     logger.info(
         "%s due, %d done, in %s%s",
-        *(due_count, len(plan.survey.done), plan.store.folder, _found(plan, objectives)),
+        *(due_count, len(plan.survey.done), plan.store.folder, _own_objectives(plan)),
     )
     due = {key.label for key in plan.due}
     for label, recipe in plan.request.recipes.items():
@@ -46,21 +43,10 @@ def announce(plan: Plan) -> None:
         _mention_published_runs(plan)
 
 
-def check_objectives(plan: Plan, objectives: dict[str, int]) -> None:
-    wanted = plan.study.config.n_obj
-    for name, n_obj in objectives.items():
-        if wanted and n_obj not in wanted:
-            raise TmabenchError(
-                f"{plan.sources[name].path} has {n_obj} objectives, not"
-                f" {' or '.join(map(str, wanted))}. Leave out --n-obj, or choose weights with"
-                " --columns."
-            )
-
-
-def _found(plan: Plan, objectives: dict[str, int]) -> str:
+def _own_objectives(plan: Plan) -> str:
     """How many objectives the user's own files have."""
     names_by_count = defaultdict(list)
-    for name, n_obj in objectives.items():
+    for name, n_obj in plan.objectives.items():
         if not plan.sources[name].is_generated:
             names_by_count[n_obj].append(name)
     return "".join(

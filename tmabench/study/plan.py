@@ -12,6 +12,7 @@ from tmabench.algorithms.exact.parameters import ExactParameters
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.loading import Config, dump_config
 from tmabench.errors import TmabenchError
+from tmabench.reading.instances import count_objectives
 from tmabench.store.claims import SEPARATE_THEM, Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore, ignore_damage
@@ -59,6 +60,7 @@ class Plan:
     Attributes:
         due: The runs that are missing, failed or damaged, or lack trees that are now wanted.
         unprepared: The instances whose record is missing or damaged, or whose file is damaged.
+        objectives: How many each instance has.
         held: The recipe of each label that has runs in the folder, selected or not.
     """
 
@@ -69,16 +71,9 @@ class Plan:
     due: list[RunKey]
     unprepared: list[InstanceSource]
     held: dict[str, Recipe]
+    objectives: dict[str, int]
     survey: Survey
     shard: Shard | None
-
-    def objectives(self) -> dict[str, int]:
-        """Each instance's number of objectives. That of a user's file is known once it is read."""
-        known = {}
-        for name, source in self.sources.items():
-            if described := source.entry or current_record(self.store, source):
-                known[name] = described.n_obj
-        return known
 
     def due_algorithms(self) -> list[AlgorithmSpec]:
         labels = {key.label for key in self.due}
@@ -103,14 +98,16 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     held = dict(survey.claims.recipes)
     refuse_clashes(store, request.recipes, survey.claims, command)
     due = [key for key in keys if key not in survey.done]
+    names = dict.fromkeys(key.instance for key in keys)
+    objectives = {name: _objectives(study, sources[name]) for name in names}
     idle = {key.instance for key in keys} - {key.instance for key in due}
     unprepared = [
         source
-        for source in map(sources.__getitem__, dict.fromkeys(key.instance for key in keys))
+        for source in map(sources.__getitem__, names)
         # A worker checks the file of an instance with runs due when it loads it.
         if not _has_record(store, source) or (source.name in idle and source.file_has_changed())
     ]
-    return Plan(study, store, request, sources, due, unprepared, held, survey, shard)
+    return Plan(study, store, request, sources, due, unprepared, held, objectives, survey, shard)
 
 
 def study_sources(study: Study) -> list[InstanceSource]:
@@ -126,6 +123,17 @@ def _sources(study: Study, claims: Claims) -> dict[str, InstanceSource]:
         refuse(claims.claim_instance(source.name, source.sha256, source.path), "Rename one.")
         by_name.setdefault(source.name, source)
     return by_name
+
+
+def _objectives(study: Study, source: InstanceSource) -> int:
+    described = source.entry or current_record(study.store, source)
+    n_obj = described.n_obj if described else count_objectives(source.path, source.columns)
+    if (wanted := study.config.n_obj) and n_obj not in wanted:
+        raise TmabenchError(
+            f"{source.path} has {n_obj} objectives, not {' or '.join(map(str, wanted))}."
+            " Leave out --n-obj, or choose weights with --columns."
+        )
+    return n_obj
 
 
 def _request(study: Study, sources: dict[str, InstanceSource]) -> Request:

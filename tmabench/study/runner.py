@@ -24,17 +24,17 @@ from tmabench.study.workers.process import Crash
 logger = logging.getLogger(__name__)
 
 
-def run_plan(plan: Plan, jobs: int | None = None) -> list[Failure]:
+def run_plan(plan: Plan, pool: Pool) -> list[Failure]:
     """Do what is due, and return the runs that failed. Raises if the folder cannot take them."""
+    announce(plan)
     started = time.monotonic()
-    with Pool(jobs) as pool:
+    with pool:
         _load_users_algorithms(plan, pool)
         # A user's file may hold a mistake, which is better heard of now than hours in. The
         # study's own instances can wait for a free worker, or the first that needs them.
         busy = {key.instance for key in plan.due}
         late = {one.name: one for one in plan.unprepared if one.is_generated and one.name in busy}
         _prepare_instances(plan, [one for one in plan.unprepared if one.name not in late], pool)
-        announce(plan)
         record_request(plan)
         failures = _perform_runs(plan, Schedule(plan, late.values(), plan.due), pool)
     if plan.due:

@@ -27,7 +27,7 @@ class InstanceSource:
     """An instance that has not been read yet.
 
     Attributes:
-        path: A file, or a pair `A+B`.
+        path: A file, or a set of files `A+B`.
         entry: Set if the instance is one of the study's.
         columns: Those that the user chose. `sha256` depends on them.
     """
@@ -45,7 +45,7 @@ class InstanceSource:
 
     @classmethod
     def from_file(cls, path: Path, columns: tuple[str, ...] | None = None) -> Self:
-        """A user's file or pair. A true copy of a KNW file counts as that instance."""
+        """A user's file or set of files. A true copy of a KNW file counts as that instance."""
         return cls._of_own(path, instance_checksum(path, columns), columns)
 
     @classmethod

@@ -110,7 +110,7 @@ def _compute(task: RunTask) -> RunRecord | Failure:
 
 def _running_code(spec: AlgorithmSpec) -> str | None:
     """Each run starts a program afresh, but a function stays as this worker imported it."""
-    if spec.command is not None:
+    if spec.command is not None or spec.function is not None:
         return code_fingerprint(spec)
     if (spec.algorithm, spec.folder) not in _fingerprints_at_import:
         _fingerprints_at_import[spec.algorithm, spec.folder] = code_fingerprint(spec)

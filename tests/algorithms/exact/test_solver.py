@@ -242,7 +242,7 @@ def test_a_wrong_limit_is_told_its_unit(key, wanted):
 
 def test_other_algorithms_do_not_import_the_solver_and_it_compiles_all_at_once():
     script = """
-import sys, tmabench.api, tmabench.algorithms.builtin
+import sys, tmabench.api.solving, tmabench.algorithms.builtin
 assert "tmabench.algorithms.exact.biobjective.front" not in sys.modules
 from numba.core.dispatcher import Dispatcher
 from tmabench.algorithms.exact.solver import compile_exact, run_exact
@@ -251,7 +251,7 @@ def refuse(kernel, *arguments):
     raise SystemExit(f"{kernel} was compiled during a run")
 Dispatcher._compile_for_args = refuse
 for name in ("100.anticorr5", "200.conc5"):
-    list(run_exact(tmabench.api.load_instance(name), {"archive_size": 9}).trees)
+    list(run_exact(tmabench.load_instance(name), {"archive_size": 9}).trees)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -3,12 +3,14 @@
 import ast
 import contextlib
 import hashlib
+import inspect
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder
 from pathlib import Path
+from typing import Any
 
 from tmabench.algorithms.custom.command_line import PythonCall, python_call, unwrapped
 
@@ -22,6 +24,14 @@ def function_fingerprint(module: str, folder: Path | None) -> str | None:
     top = module.partition(".")[0]
     beside = _module_files(top, [folder]) if folder else []
     return _digest(beside or _installed_files(top))
+
+
+def source_fingerprint(function: Callable[..., Any]) -> str | None:
+    """Of one function's own text, such as a notebook's. What it calls is not covered."""
+    try:
+        return hashlib.sha256(inspect.getsource(function).encode()).hexdigest()[:16]
+    except (OSError, TypeError):
+        return None
 
 
 def program_fingerprint(template: Sequence[str], folder: Path | None) -> str | None:

@@ -10,6 +10,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import types
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from multiprocessing.connection import wait
@@ -68,7 +69,7 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
         self._process = context.Process(target=serve, args=(theirs, cores))
-        with theirs, _one_thread_per_library(), _ctrl_c_blocked():
+        with theirs, _one_thread_per_library(), _ctrl_c_blocked(), _without_main():
             self._process.start()
 
     def send(self, function: Callable[..., Any], task: object) -> None:
@@ -192,6 +193,27 @@ class Pool:
                 case LogLine(level, text) if message not in self._logged:
                     self._logged.add(message)
                     logger.log(level, "%s", text)
+
+
+class InProcess(Pool):
+    """Does one job at a time in this process, for functions that no worker could import."""
+
+    def __init__(self) -> None:
+        super().__init__(jobs=1)
+
+    def work(self, next_job: Callable[[int], Job | None]) -> Iterator[tuple[Job, Any]]:
+        while job := next_job(0):
+            yield job, job.function(job.task)
+
+
+@contextlib.contextmanager
+def _without_main() -> Iterator[None]:
+    """A new worker would run the script that started it again, and that may start a study."""
+    main, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 def _describe_exit(code: int) -> str:

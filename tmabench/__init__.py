@@ -24,6 +24,7 @@ __all__ = [
     "load_instance",
     "load_study",
     "named_edges",
+    "plot_fronts",
     "run_study",
     "save_instance",
     "solve",
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from tmabench.api.studies import run_study
     from tmabench.problem.instance import Instance
     from tmabench.problem.trees import named_edges
+    from tmabench.report.plotting import plot_fronts
 else:
     _HOMES = {
         "Analysis": "analysis",
@@ -51,6 +53,7 @@ else:
         "load_instance": "api.instances",
         "load_study": "analysis",
         "named_edges": "problem.trees",
+        "plot_fronts": "report.plotting",
         "run_study": "api.studies",
         "save_instance": "api.instances",
         "solve": "api.solving",

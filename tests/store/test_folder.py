@@ -17,7 +17,7 @@ from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
 from tmabench.store.names import decode_name, encode_name
 from tmabench.store.record import Failure, RunRecord
-from tmabench.store.run_file import format_run, parse_run
+from tmabench.store.run_file import format_run, run_record, split_run
 
 RUN = RunRecord(
     label="mine",
@@ -33,6 +33,10 @@ RUN = RunRecord(
     trace=[(5, 0.25)],
     trees=[[("a", "#b"), ("c", "a")], [("a", "c"), ("#b", "c")]],
 )
+
+
+def parse_run(content, path, with_trees=False):
+    return run_record(split_run(content, path), path, with_trees)
 
 
 @pytest.fixture

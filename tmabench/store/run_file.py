@@ -80,11 +80,6 @@ def format_run(run: RunRecord) -> str:
     return RunFile(header, trees.encode(), run.points).content().decode()
 
 
-def parse_run(content: bytes, path: Path, with_trees: bool = False) -> RunRecord:
-    """Raises DamagedFile unless the content is whole."""
-    return run_record(split_run(content, path), path, with_trees)
-
-
 def split_run(content: bytes, path: Path) -> RunFile:
     """Only `run_record` tells whether the parts agree with each other."""
     first_line, _, rest = content.removeprefix(b"\xef\xbb\xbf").partition(b"\n")

@@ -25,7 +25,7 @@ Trees = NDArray[np.int64]
 
 class SpanningTrees(Problem):
     def __init__(self, instance: tmabench.Instance) -> None:
-        super().__init__(n_var=instance.n - 1, n_obj=2, vtype=int)
+        super().__init__(n_var=instance.n - 1, n_obj=instance.n_obj, vtype=int)
         self.instance = instance
 
     def _evaluate(self, trees: Trees, out: dict[str, Any], *_: Any, **__: Any) -> None:
@@ -80,9 +80,12 @@ def _mutate(instance: tmabench.Instance, tree: Trees) -> None:
 
 class Tournaments(Selection):
     def _do(self, _: Any, population: Any, count: int, *__: Any, **options: Any) -> Trees:
-        costs = population.get("F")
-        one, other = options["random_state"].integers(len(costs), size=(2, count, 2))
-        return np.where(costs[other, [0, 1]] < costs[one, [0, 1]], other, one)
+        costs, rng = population.get("F"), options["random_state"]
+        one, other = rng.integers(len(costs), size=(2, count, 2))
+        objectives = np.tile(np.arange(costs.shape[1]), (count, 1))
+        if costs.shape[1] > 2:
+            objectives = rng.permuted(objectives, axis=1)[:, :2]
+        return np.where(costs[other, objectives] < costs[one, objectives], other, one)
 
 
 class UnionWalk(Crossover):

@@ -37,17 +37,17 @@ def yardstick() -> float:
 
 
 @functools.cache
-def _seconds(algorithm: str, name: str) -> float:
+def run_seconds(algorithm: str, name: str) -> float:
     return tmabench.solve(name, algorithm, evals=BUDGET).cpu_time
 
 
 def speed() -> Iterator[Figure]:
     for algorithm, shown in DISPLAY_NAMES.items():
-        seconds = [_seconds(algorithm, f"500.{kind}") for kind in KINDS]
+        seconds = [run_seconds(algorithm, f"500.{kind}") for kind in KINDS]
         yield Figure(f"{shown} on {INSTANCES}", seconds, "s")
     for algorithm, (theirs, their_yardstick) in AUTHORS.items():
         ratios = [
-            seconds * yardstick() / their_yardstick / _seconds(algorithm, f"500.{kind}")
+            seconds * yardstick() / their_yardstick / run_seconds(algorithm, f"500.{kind}")
             for seconds, kind in zip(theirs, KINDS, strict=False)
         ]
         where = "the same three" if len(ratios) > 1 else "500.corr1"
@@ -56,13 +56,15 @@ def speed() -> Iterator[Figure]:
 
 
 def growth() -> Iterator[Figure]:
-    ratios = [_seconds(name, "1000.corr1") / _seconds(name, "500.corr1") for name in DISPLAY_NAMES]
+    ratios = [
+        run_seconds(name, "1000.corr1") / run_seconds(name, "500.corr1") for name in DISPLAY_NAMES
+    ]
     yield Figure("TMA, TLP, NSGA-II: time on 1000.corr1 against 500.corr1", ratios, "×")
 
 
 def peer() -> Iterator[Figure]:
     theirs = pymoo_peer.seconds_per_evaluation(tmabench.load_instance("500.corr1"), PEER_BUDGET)
-    ratio = theirs / (_seconds("nsga2", "500.corr1") / BUDGET)
+    ratio = theirs / (run_seconds("nsga2", "500.corr1") / BUDGET)
     yield Figure("NSGA-II's speed against pymoo's, on 500.corr1", ratio, "×")
 
 

@@ -4,6 +4,7 @@ An edge is a row of the instance and a tree is a list of edges. `rng` is a `rand
 """
 
 import math
+import operator
 
 
 def cost(instance, tree):
@@ -11,7 +12,7 @@ def cost(instance, tree):
 
 
 def scalar(instance, weight, edge):
-    return weight[0] * instance.weights[edge, 0] + weight[1] * instance.weights[edge, 1]
+    return sum(map(operator.mul, weight, instance.weights[edge].tolist()))
 
 
 def by_cost(instance, weight, edges):
@@ -51,7 +52,7 @@ def cut_set(instance, tree, removed, with_removed=False):
 
 
 def covers(one, other):
-    return one[0] <= other[0] and one[1] <= other[1]
+    return all(map(operator.le, one, other))
 
 
 def random_walk(instance, edges, inside, size, rng):
@@ -110,7 +111,7 @@ def m2(instance, plasmid, tree, weight):
 def choose_tree(instance, local, eligible, prob_nearest_ideal, rng):
     if rng.random() >= prob_nearest_ideal:
         return rng.choice(eligible)
-    ideal = [min(cost(instance, tree)[k] for tree in local) for k in (0, 1)]
+    ideal = [min(cost(instance, tree)[k] for tree in local) for k in range(instance.n_obj)]
     return min(eligible, key=lambda tree: math.dist(cost(instance, tree), ideal))
 
 
@@ -133,7 +134,7 @@ def rem_transp(instance, tree, weights, size_rem, prob_nearest_ideal, rng):
 
 
 def swap_set(instance, tree, removed, with_removed=False):
-    """The non-dominated trees of a cut, one for each point, by rising first cost."""
+    """The non-dominated trees of a cut, one for each point, in lexicographic order."""
     local = []
     for added in by_cost(instance, (1, 0), cut_set(instance, tree, removed, with_removed)):
         new = [added if edge == removed else edge for edge in tree]
@@ -164,10 +165,16 @@ def krus_transp(instance, tree, weight, removals, rng):
     return insert_in_order(instance, kept + by_cost(instance, weight, all_edges(instance)))
 
 
+def random_weight(instance, rng):
+    """Uniform on the simplex."""
+    draws = [rng.expovariate(1) for _ in range(instance.n_obj)]
+    return [draw / sum(draws) for draw in draws]
+
+
 def prim_transp(instance, tree, beta, rule, removals, rng):
-    share = rng.random()
-    kept = remove_dear_edges(instance, tree, (share, 1 - share), removals, rng)
-    return rmc_prim(instance, (share, 1 - share), beta, rule, len(tree), rng, kept)
+    weight = random_weight(instance, rng)
+    kept = remove_dear_edges(instance, tree, weight, removals, rng)
+    return rmc_prim(instance, weight, beta, rule, len(tree), rng, kept)
 
 
 def random_tree(instance, edges, rng):

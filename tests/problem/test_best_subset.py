@@ -55,3 +55,41 @@ def test_points_that_add_nothing_are_left_out():
     assert best_subset(points, 4, [9, 9]).tolist() == [1, 0]
     assert best_subset(points, 0, [9, 9]).tolist() == []
     assert best_subset([], 3, [9, 9]).tolist() == []
+
+
+def sphere(count, n_obj):
+    """A front of about so many points, with whole costs up to 1000."""
+    rays = np.abs(np.random.default_rng(count).normal(size=(count, n_obj)))
+    points = np.rint(1000 * (1 - rays / np.linalg.norm(rays, axis=1, keepdims=True)))
+    return moocore.filter_dominated(points)
+
+
+@pytest.mark.parametrize("n_obj", [3, 5])
+def test_with_more_objectives_it_is_nearly_as_good_as_greed_by_exact_hypervolume(n_obj):
+    points, reference, greedy = sphere(200, n_obj), [1100] * n_obj, []
+
+    def volume(rows):
+        return moocore.hypervolume(points[rows], ref=reference)
+
+    for _ in range(12):
+        greedy.append(max(range(len(points)), key=lambda row: volume([*greedy, row])))
+    assert volume(best_subset(points, 12, reference)) > 0.99 * volume(greedy)
+
+
+@pytest.mark.parametrize("n_obj", [3, 8, 20])
+def test_with_more_objectives_the_choice_ignores_order_repeats_and_dominated_points(n_obj):
+    front, reference, rng = sphere(3000, n_obj), [1100] * n_obj, np.random.default_rng(1)
+    worse = front + np.eye(n_obj)[rng.integers(n_obj, size=len(front))]
+    beyond = np.array([[1100] + [-5] * (n_obj - 1)])
+    mixed = rng.permutation(np.concatenate([front, front, worse, beyond]))
+    chosen = front[best_subset(front, 100, reference)]
+    assert len(np.unique(chosen, axis=0)) == 100 and chosen.tolist() == sorted(chosen.tolist())
+    assert np.array_equal(mixed[best_subset(mixed, 100, reference)], chosen)
+
+
+def test_with_more_objectives_it_takes_k_points_whenever_the_front_has_them():
+    front = sphere(2000, 3)
+    for k in (0, 1, len(front) - 1, len(front), len(front) + 1):
+        rows = best_subset(front, k, [1100] * 3)
+        assert len(rows) == len(set(rows)) == min(k, len(front))
+    assert len(best_subset(front, 5, [0] * 3)) == len(best_subset([], 5, [1] * 3)) == 0

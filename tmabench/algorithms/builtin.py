@@ -16,9 +16,10 @@ from tmabench.algorithms.registry import PARAMETERS
 from tmabench.algorithms.result import SNAPSHOT_SHARES, AgentRecord, Result, Snapshot
 from tmabench.algorithms.rules import BEST, MAX_EVALS, Rules
 from tmabench.algorithms.stopwatch import Stopwatch
-from tmabench.algorithms.watching import Watch
+from tmabench.algorithms.watching import Watch, new_watch
 from tmabench.kernels.graph import build_graph
 from tmabench.problem.conversion import checked_rows, graph_of
+from tmabench.problem.directions import compile_subset
 from tmabench.problem.dominance import front_order
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import tree_costs
@@ -92,22 +93,28 @@ def _fewer_garbage_collections() -> Iterator[None]:
 
 @functools.cache
 @_fewer_garbage_collections()
-def _starter(algorithm: str) -> Callable[..., Run]:
+def _starter(algorithm: str, n_obj: int, general: bool) -> Callable[..., Run]:
     """The algorithm's `start`, once two tiny runs have compiled or loaded all that it calls."""
     start = importlib.import_module(f"tmabench.algorithms.{algorithm}").start
     parameters = PARAMETERS[algorithm]()
     pairs = np.transpose(np.triu_indices(8, 1)).astype(np.int32)
     for ends in (pairs, pairs[1:]):
-        graph, whole = build_graph(8, ends, (ends[:, ::-1] * (3, 5) % 7).astype(np.float64))
+        weights = np.tile(ends[:, ::-1] * (3, 5) % 7, n_obj)[:, :n_obj].astype(np.float64)
+        graph, whole = build_graph(8, ends, weights, general)
         search = new_search(graph, parameters.trees_held, 1000, 0, parameters)
         start(search, whole, parameters).advance(1000)
     return start
 
 
-def compile_kernels(algorithms: Iterable[str] = tuple(PARAMETERS)) -> None:
-    """Fill the cache for these algorithms, so that processes started afterwards only load it."""
+def compile_kernels(algorithms: Iterable[str] = tuple(PARAMETERS), n_obj: int = 2) -> None:
+    """Fill the cache for these algorithms, so that processes started afterwards only load it.
+
+    One compilation serves two objectives, and another all greater numbers.
+    """
     for algorithm in algorithms:
-        _starter(algorithm)
+        _starter(algorithm, n_obj, False)
+    if n_obj > 2:
+        compile_subset()
 
 
 def run_builtin(
@@ -116,13 +123,20 @@ def run_builtin(
     rules: Rules,
     stream_seed: int,
     parameters: Mapping[str, object],
+    general: bool = False,
 ) -> Result:
-    """One run. Its times cover all from the instance's arrays to the last evaluation."""
+    """One run. Its times cover all from the instance's arrays to the last evaluation.
+
+    With `general`, two objectives too get the code that serves any number, to compare the two.
+    """
     checked = PARAMETERS[algorithm].from_mapping(parameters)
-    start = _starter(algorithm)
-    watch = Watch(instance, spare=_offers_at_once(checked)) if rules.front == BEST else None
+    checked.check_objectives(instance.n_obj)
+    start = _starter(algorithm, instance.n_obj, general)
+    watch = None
+    if rules.front == BEST:
+        watch = new_watch(instance, _offers_at_once(checked), is_packed=True)
     clock, began = Stopwatch(), time.process_time_ns()
-    graph, whole = graph_of(instance)
+    graph, whole = graph_of(instance, general)
     log = watch.log if watch else None
     search = new_search(
         graph, checked.trees_held, rules.evaluation_limit, stream_seed, checked, log

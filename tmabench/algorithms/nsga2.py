@@ -26,12 +26,14 @@ from tmabench.algorithms.operators.search import (
 from tmabench.algorithms.parameters import Nsga2Parameters
 from tmabench.kernels.archive import is_covered, offer
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import WholeGraph, tree_cost
+from tmabench.kernels.graph import Graph, WholeGraph, put_point, tree_cost, vector_at
 from tmabench.kernels.intrinsics import choose, move
 from tmabench.kernels.jit import Integers, entry_point, inlined
 from tmabench.kernels.linked_tree import LinkedTree, new_linked_tree
+from tmabench.kernels.many.graph import ManyGraph
 from tmabench.kernels.ranking import Ranking, new_ranking, select_survivors
-from tmabench.kernels.stream import below, uniform
+from tmabench.kernels.stream import Stream, below, uniform
+from tmabench.kernels.twins import twinned
 from tmabench.kernels.union_graph import forget
 from tmabench.kernels.useful_edges import useful_edges
 
@@ -49,6 +51,20 @@ class Nsga2(NamedTuple):
 
 
 @inlined
+def _two_random_objectives(graph: ManyGraph, stream: Stream) -> tuple[int, int]:
+    one = below(stream, len(graph.unit))
+    other = below(stream, len(graph.unit) - 1)
+    return one, other + (other >= one)
+
+
+@twinned(_two_random_objectives)
+@inlined
+def _contested_objectives(graph: Graph, stream: Stream) -> tuple[int, int]:
+    """That of the first parent's tournament, and that of the second's."""
+    return 0, 1
+
+
+@inlined
 def _tournament(search: Search, population: Integers, objective: int) -> int:
     one = population[below(search.stream, len(population))]
     other = population[below(search.stream, len(population))]
@@ -60,7 +76,9 @@ def _breed(search: Search, nsga2: Nsga2, population: Integers, offspring: Intege
     trees, count = search.trees, 0
     for row in offspring:
         forget(nsga2.crossover.parents, row)
-        first, second = _tournament(search, population, 0), _tournament(search, population, 1)
+        objectives = _contested_objectives(search.graph, search.stream)
+        first = _tournament(search, population, objectives[0])
+        second = _tournament(search, population, objectives[1])
         if uniform(search.stream) < nsga2.crossover_rate:
             mating = nsga2.matings[count]
             mating[FIRST], mating[SECOND], mating[CHILD] = first, second, row
@@ -68,7 +86,7 @@ def _breed(search: Search, nsga2: Nsga2, population: Integers, offspring: Intege
         else:
             nsga2.crossover.is_unwritten[row] = False
             move(trees[first], 0, trees[row], 0, len(trees[row]))
-            move(search.costs[first], 0, search.costs[row], 0, 2)
+            move(search.costs[first], 0, search.costs[row], 0, len(search.costs[row]))
     crossover(nsga2.crossover, search, nsga2.matings[:count])
 
 
@@ -80,15 +98,16 @@ def evolve(search: Search, nsga2: Nsga2, pause: int) -> None:
         population, offspring = rows[:size], rows[size:]
         _breed(search, nsga2, population, offspring)
         for row in offspring:
-            child, cost = search.trees[row], search.costs[row]
+            child = search.trees[row]
             if uniform(search.stream) < nsga2.mutation_rate:
                 write_child(nsga2.crossover, search.trees, row)
                 mutate(search.graph, nsga2.linked, search.stream, child)
                 forget(nsga2.crossover.parents, row)
-                cost[0], cost[1] = tree_cost(search.graph, child)
-            if not is_covered(search.archive, (cost[0], cost[1])):
+                put_point(search.costs, row, tree_cost(search.graph, child))
+            cost = vector_at(search.graph, search.costs, row)
+            if not is_covered(search.archive, cost):
                 write_child(nsga2.crossover, search.trees, row)
-                offer(search.archive, (cost[0], cost[1]), child)
+                offer(search.archive, cost, child)
         counters[EVALUATIONS] += len(offspring)
         select_survivors(rows, search.costs, size, nsga2.ranking)
         for row in rows[:size]:
@@ -106,7 +125,7 @@ def start(search: Search, whole: WholeGraph, parameters: Nsga2Parameters) -> Run
         matings=np.zeros((parameters.pop_size, 3), np.int64),
         crossover=new_crossover(graph, rows),
         linked=new_linked_tree(graph.n),
-        ranking=new_ranking(rows),
+        ranking=new_ranking(graph, rows),
     )
 
     def report_population() -> tuple[Integers, Edges]:

@@ -90,6 +90,15 @@ class Parameters:
         """How many trees the algorithm holds beside the archive."""
         return self.pop_size
 
+    def check_objectives(self, n_obj: int) -> None:
+        """Refuse a value that has no meaning for so many objectives."""
+        self._require_one_each("archive_size", n_obj, "the archive keeps a best point in each")
+
+    def _require_one_each(self, key: str, n_obj: int, reason: str) -> None:
+        if (value := getattr(self, key)) < n_obj:
+            cause = f"must be at least {n_obj} with {n_obj} objectives, not {value}: {reason}"
+            raise ParameterError(key, cause)
+
     @classmethod
     def from_mapping(cls, values: Mapping[str, object]) -> Self:
         """The defaults, overridden by `values`. Numbers and lists may come as text."""
@@ -152,6 +161,10 @@ class TmaParameters(TransgeneticParameters):
         super().__post_init__()
         if len(self.disabled_agents) == len(TMA_AGENTS):
             raise ParameterError("disabled_agents", "at least one agent must stay on")
+
+    def check_objectives(self, n_obj: int) -> None:
+        super().check_objectives(n_obj)
+        self._require_one_each("num_sup", n_obj, "the supported trees include an optimum of each")
 
 
 @dataclass(frozen=True)

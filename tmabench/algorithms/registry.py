@@ -39,6 +39,11 @@ def complete_parameters(algorithm: str, values: Mapping[str, object]) -> dict[st
     return PARAMETERS[algorithm].from_mapping(values).as_mapping()
 
 
+def check_objectives(algorithm: str, values: Mapping[str, object], n_obj: int) -> None:
+    """Raise a `ParameterError` if a built-in algorithm cannot run on `n_obj` objectives so."""
+    PARAMETERS[algorithm].from_mapping(values).check_objectives(n_obj)
+
+
 def stream_seed(master_seed: int, algorithm: str, instance: Instance, seed: int) -> int:
     """The 64 bits that start a run's random stream. Nothing else has a say in them."""
     key = f"{master_seed}\n{algorithm}\n{instance.fingerprint}\n{seed}"

@@ -41,6 +41,7 @@ from tmabench.algorithms.operators.search import (
 from tmabench.algorithms.parameters import TLP_AGENTS, TlpParameters
 from tmabench.kernels.graph import Point, WholeGraph, weight_vector
 from tmabench.kernels.jit import entry_point, inlined
+from tmabench.kernels.shares import even_shares, new_random_share
 from tmabench.kernels.stream import below, between, uniform
 from tmabench.kernels.useful_edges import useful_edges
 
@@ -131,8 +132,8 @@ def prepare(search: Search, whole: WholeGraph, parameters: TlpParameters) -> Tlp
     useful = useful_edges(graph, layers=2)
     prim = new_prim(graph, useful, parameters, depth=3)
     generate_population(search, whole, prim, parameters)
-    shares = [step / (parameters.even_weights - 1) for step in range(parameters.even_weights)]
-    shares += [uniform(search.stream) for _ in range(parameters.random_weights)]
+    shares = even_shares(graph, parameters.even_weights)
+    shares += [new_random_share(graph, search.stream) for _ in range(parameters.random_weights)]
     weights = [weight_vector(graph, share) for share in shares]
     size_rem = count_from_share(parameters.size_rem, n)
     return Tlp(
@@ -144,7 +145,7 @@ def prepare(search: Search, whole: WholeGraph, parameters: TlpParameters) -> Tlp
         ),
         prob_rem_transp=parameters.prob_rem_transp,
         selection=new_selection(n, len(TLP_AGENTS), parameters),
-        plasmids=new_plasmids(n, 2 * parameters.plasmids_per_type),
+        plasmids=new_plasmids(graph, 2 * parameters.plasmids_per_type),
         prim=prim,
         transposon_prim=prim._replace(beta=0.0) if parameters.prim_transp == "prim" else prim,
         sources=new_sources(n, parameters),

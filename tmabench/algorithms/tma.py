@@ -57,10 +57,10 @@ from tmabench.algorithms.operators.swap_transposon import (
 from tmabench.algorithms.parameters import TMA_AGENTS, TmaParameters
 from tmabench.kernels.archive import offer
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Point, WholeGraph
+from tmabench.kernels.graph import Point, WholeGraph, vector_at
 from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
 from tmabench.kernels.stream import below, between, uniform
-from tmabench.kernels.supported import Probe, dichotomic_search
+from tmabench.kernels.supported import Probe, supported_search
 from tmabench.kernels.useful_edges import useful_edges
 
 PLM1, PLM2, PLM3, PLM4, PLM5, PLM6, PLM7, NEW_REM_TRANSP, KRUS_TRANSP, SWAP_TRANSP = range(10)
@@ -125,13 +125,13 @@ def _plasmid_attack(search: Search, tma: Tma, plasmid: int, member: int) -> Poin
     search.counters[EVALUATIONS] += 1
     if _uses_m1(tma.plasmid_types[plasmid]):
         return m1(search, tma.selection, tma.manipulation, tma.plasmids, plasmid, member)
-    weight = tma.host.weights[below(search.stream, len(tma.host.weights))]
+    row = below(search.stream, len(tma.host.weights))
     return m2(
         search.graph,
         tma.manipulation.contraction,
         tma.plasmids.edges[plasmid, : tma.plasmids.size[plasmid]],
         search.trees[member],
-        (weight[0], weight[1]),
+        vector_at(search.graph, tma.host.weights, row),
         tma.selection.child,
     )
 
@@ -145,7 +145,7 @@ def _transposon_attack(search: Search, tma: Tma, agent: int, member: int) -> Poi
         spent = len(tma.new_rem.history)
     elif agent == KRUS_TRANSP:
         row = below(stream, len(tma.host.weights))
-        weight = tma.host.weights[row, 0], tma.host.weights[row, 1]
+        weight = vector_at(graph, tma.host.weights, row)
         supported = tma.host.supported[row]
         cost, spent = krus_transp(graph, tma.rebuilding, stream, tree, weight, supported, child), 1
     else:
@@ -192,7 +192,7 @@ def evolve(search: Search, tma: Tma, pause: int) -> None:
 def _preprocessing_phase(search: Search, useful: Edges, num_sup: int) -> list[Probe]:
     """Up to `num_sup` supported solutions. Each tree that their search builds is an evaluation."""
     found = []
-    for probe in dichotomic_search(search.graph, useful):
+    for probe in supported_search(search.graph, useful, num_sup):
         search.counters[EVALUATIONS] += 1
         if probe.is_new:
             found.append(probe)
@@ -215,10 +215,10 @@ def prepare(search: Search, whole: WholeGraph, parameters: TmaParameters) -> Tma
         level=parameters.level,
         ger_reset=parameters.ger_reset,
         s3_fragment_share=parameters.s3_fragment_share,
-        host=Host(np.array([probe.tree for probe in supported]), np.array(weights)),
+        host=Host(np.array([probe.tree for probe in supported]), np.vstack(weights)),
         roulette=new_roulette(parameters),
         selection=new_selection(n, len(TMA_AGENTS), parameters),
-        plasmids=new_plasmids(n, parameters.num_plas),
+        plasmids=new_plasmids(graph, parameters.num_plas),
         plasmid_types=np.zeros(parameters.num_plas, np.int64),
         prim=prim,
         sources=new_sources(n, parameters),

@@ -6,11 +6,12 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
+from tmabench.algorithms.offer_pile import OfferPile
 from tmabench.algorithms.rules import REPORTED_POINTS
-from tmabench.kernels.edges import Edges
+from tmabench.kernels.edges import Edges, numbers_of
 from tmabench.kernels.jit import Integers
 from tmabench.kernels.offer_log import new_offer_log, set_known_points
-from tmabench.kernels.supported import dichotomic_search
+from tmabench.kernels.supported import supported_search
 from tmabench.kernels.useful_edges import useful_edges
 from tmabench.problem.best_subset import best_subset
 from tmabench.problem.bound import reference_point
@@ -19,13 +20,15 @@ from tmabench.problem.dominance import front_order
 from tmabench.problem.instance import Instance
 
 _LOG_BYTES = 2**25
+_REFERENCE_TREES = 256
 
 
 def best_rows(instance: Instance, points: NDArray[np.float64]) -> NDArray[np.intp]:
     """The rows of a front that a run reports, in order.
 
-    They have the greatest hypervolume on the scale of the true gap. Points that add nothing there,
-    being beyond its reference point, fill what room is left.
+    They have the greatest hypervolume on the scale of the true gap, or with more than two
+    objectives come near it. Points that add nothing there, being beyond the reference point, fill
+    what room is left.
     """
     if len(points) <= REPORTED_POINTS:
         return np.arange(len(points))
@@ -39,9 +42,11 @@ def best_rows(instance: Instance, points: NDArray[np.float64]) -> NDArray[np.int
 
 @functools.lru_cache(maxsize=1)
 def _reference(instance: Instance) -> NDArray[np.float64]:
+    """From the optima. With more objectives those miss the front's far side, so more trees join."""
     graph, whole = graph_of(instance)
-    optima = itertools.islice(dichotomic_search(graph, useful_edges(graph, layers=1)), 2)
-    return reference_point(np.array([optimum.cost for optimum in optima]) / whole.scale)
+    count = 2 if instance.n_obj == 2 else _REFERENCE_TREES
+    probes = itertools.islice(supported_search(graph, useful_edges(graph, layers=1), count), count)
+    return reference_point(np.vstack([probe.cost for probe in probes]) / whole.scale)
 
 
 class Watch:
@@ -52,10 +57,10 @@ class Watch:
 
     def __init__(self, instance: Instance, spare: int = 0) -> None:
         self._instance = instance
-        self.batch = max(256, _LOG_BYTES // (8 * instance.n + 16))
-        self.log = new_offer_log(instance.n, self.batch + spare)
+        self.batch = max(256, _LOG_BYTES // (8 * (instance.n + instance.n_obj)))
+        self.log = new_offer_log(instance.n, self.batch + spare, instance.n_obj)
         # Memory is mapped when it is first written, which must not be in the search's time.
-        self.log.trees[: self.batch] = 0
+        self.log.trees[: self.batch] = self.log.costs[: self.batch] = 0
         self._costs = self.log.costs[:0].copy()
         self._trees = np.empty(0, object)
 
@@ -79,3 +84,35 @@ class Watch:
         rows = best_rows(self._instance, self._costs / scale)
         trees = np.array(self._trees[rows].tolist(), np.int64)
         return self._costs[rows], trees.reshape(len(rows), self._instance.n - 1)
+
+
+class ManyWatch(Watch):
+    """The same for more than two objectives. Trees are rows of the instance, unless `is_packed`."""
+
+    def __init__(self, instance: Instance, spare: int, is_packed: bool) -> None:
+        super().__init__(instance, spare)
+        self._pile = OfferPile(instance)
+        self._packed_edges = graph_of(instance)[0].edges if is_packed else None
+
+    def take_in(self) -> None:
+        size = self.log.size[0]
+        trees = self.log.trees[:size]
+        numbers = trees if self._packed_edges is None else numbers_of(trees)
+        self._pile.add(self.log.costs[:size], numbers)
+        self.log.size[0] = 0
+
+    def best(self, scale: tuple[float, ...]) -> tuple[Integers, Edges]:
+        self.take_in()
+        pile = self._pile
+        rows = best_subset(pile.costs / scale, REPORTED_POINTS, _reference(self._instance))
+        if len(rows) < REPORTED_POINTS:
+            pile.sift()
+            rows = best_rows(self._instance, pile.costs / scale)
+            rows = rows[front_order(pile.costs[rows])]
+        trees = pile.trees(rows)
+        return pile.costs[rows], trees if self._packed_edges is None else self._packed_edges[trees]
+
+
+def new_watch(instance: Instance, spare: int = 0, is_packed: bool = False) -> Watch:
+    """`is_packed` says that the trees offered are the kernels' edges, not rows of the instance."""
+    return Watch(instance, spare) if instance.n_obj == 2 else ManyWatch(instance, spare, is_packed)

@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Point
+from tmabench.kernels.graph import Graph, Point
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import Integers, entry_point, inlined, kernel
-from tmabench.kernels.offer_log import OfferLog, new_offer_log, note
+from tmabench.kernels.many import archive as many
+from tmabench.kernels.offer_log import OfferLog, note
 from tmabench.kernels.staircase import count_up_to, covers
-from tmabench.kernels.stream import Stream, below, new_stream
+from tmabench.kernels.stream import Stream, below
+from tmabench.kernels.twins import twinned
 
 _FIRST, _SECOND, _ROW, _CELL = range(4)
 _COLUMNS = 4
@@ -48,36 +50,38 @@ class Archive(NamedTuple):
 def new_archive(
     n: int, capacity: int, grid_size: int, rule: str, seed: int, log: OfferLog | None = None
 ) -> Archive:
+    """For two objectives; `archive_for` serves any graph."""
     members = np.zeros((capacity + 1, _COLUMNS), np.int64)
     members[:, _ROW] = np.arange(capacity + 1)
-    return Archive(
-        members=members,
-        size=np.zeros(1, np.int64),
-        trees=np.empty((capacity + 1, n - 1), np.int64),
-        arrival=np.zeros(capacity + 2, np.int64),
-        crowding=np.zeros(2 * grid_size - 1, np.int64),
-        stream=new_stream(seed),
-        log=log or new_offer_log(n, 0),
-        always_admits=rule in ("always_admit", "replace_newest"),
-        evicts_newest=rule == "replace_newest",
-        counts_newcomer=rule != "newcomer_uncounted",
-    )
+    crowding = np.zeros(2 * grid_size - 1, np.int64)
+    return Archive(members, crowding=crowding, **many.common_fields(n, capacity, rule, seed, log))
 
 
+@twinned(many.archive_for)
+def archive_for(
+    graph: Graph, capacity: int, grid_size: int, rule: str, seed: int, log: OfferLog | None = None
+) -> Archive:
+    return new_archive(graph.n, capacity, grid_size, rule, seed, log)
+
+
+@twinned(many.archived_costs)
 def archived_costs(archive: Archive) -> Integers:
     return archive.members[: archive.size[0], :_ROW].copy()
 
 
+@twinned(many.archived_trees)
 def archived_trees(archive: Archive) -> Edges:
     return archive.trees[archive.members[: archive.size[0], _ROW]]
 
 
+@twinned(many.is_covered)
 @inlined
 def is_covered(archive: Archive, point: Point) -> bool:
     """Whether a member is at least as good in both costs."""
     return covers(archive.members, archive.size[0], point)
 
 
+@twinned(many.is_dominated)
 @entry_point
 def is_dominated(archive: Archive, point: Point) -> bool:
     first, second = point
@@ -157,6 +161,7 @@ def _victim(archive: Archive, more_crowded_than: int) -> int:
     return _NOBODY
 
 
+@twinned(many.least_crowded_row)
 @kernel
 def least_crowded_row(archive: Archive, stream: Stream, takes_newest: bool) -> int:
     """The row of `trees` that holds a random, or the newest, member of the least crowded cells."""
@@ -194,6 +199,7 @@ def _insert(archive: Archive, position: int, point: Point, cell: int, tree: Edge
     archive.size[0] = size + 1
 
 
+@twinned(many.offer)
 @entry_point
 def offer(archive: Archive, point: Point, tree: Edges) -> bool:
     """Store the tree if no member covers it and there is room, or room is made. Say if so."""

@@ -13,6 +13,8 @@ from tmabench.kernels.edges import PARTS, Edges, number, other_end
 from tmabench.kernels.graph import WEIGHTS, Graph, Weight, Weights, scalar_cost, sort_key
 from tmabench.kernels.intrinsics import choose, double_bits
 from tmabench.kernels.jit import Indices, Integers, Vertices, entry_point, inlined, kernel
+from tmabench.kernels.many import forest as many
+from tmabench.kernels.twins import twinned
 
 _NO_KEY = 2**63 - 1
 
@@ -118,6 +120,7 @@ def _drop_inner_edges(space: Contraction, count: int) -> int:
     return kept
 
 
+@twinned(many.fill_sort_keys)
 @kernel
 def fill_sort_keys(graph: Graph, space: Contraction, weight: Weight, count: int) -> None:
     """Key the first `count` edges by their cost under `weight`."""

@@ -1,7 +1,7 @@
 """The graph as the kernels see it: whole-number weights, and edges numbered by weight."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +9,16 @@ from numpy.typing import NDArray
 from tmabench.kernels.adjacency import Adjacency, adjacency_of
 from tmabench.kernels.edges import Edges, number, numbers_of, pack_all
 from tmabench.kernels.intrinsics import double_bits, sum_of_pairs
-from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
+from tmabench.kernels.jit import Indices, Integers, Reals, entry_point, inlined
+from tmabench.kernels.many import graph as many
+from tmabench.kernels.twins import twinned
 
 Point = tuple[int, int]
-"""Two costs, in the graph's whole units."""
+"""Two costs, in the graph's whole units. The general twins have a `Vector` in its place."""
 Weight = tuple[float, float]
-"""A weight vector, to be applied to whole units."""
+"""A weight vector, to be applied to whole units. The same holds for it."""
+FAILED = (many.NO_COST, many.NO_COST)
+"""The cost of an attack that has no tree to show. Every tree dominates it."""
 
 Weights = NDArray[np.void]
 """Records, not rows: numba would multiply by a row's length at every look-up."""
@@ -53,7 +57,7 @@ class WholeGraph(NamedTuple):
 
     rows: NDArray[np.int32]
     numbers: NDArray[np.int32]
-    scale: tuple[float, float]
+    scale: tuple[float, ...]
     is_complete: bool
     adjacency: Adjacency
 
@@ -81,48 +85,111 @@ def _narrowed(values: Integers) -> NDArray[np.integer]:
     return values.astype(np.uint16) if values.max() < 2**16 else values
 
 
-def build_graph(n: int, ends: NDArray[np.int32], weights: Reals) -> tuple[Graph, WholeGraph]:
-    """From an instance's arrays, whose edges are distinct and in lexicographic order."""
-    count = len(ends)
-    first, first_scale = _whole_units(weights[:, 0], n)
-    second, second_scale = _whole_units(weights[:, 1], n)
-    coarsest = min(first_scale, second_scale)
-    unit = coarsest / first_scale, coarsest / second_scale
+def build_graph(
+    n: int, ends: NDArray[np.int32], weights: Reals, general: bool = False
+) -> tuple[Graph, WholeGraph]:
+    """From an instance's arrays, whose edges are distinct and in lexicographic order.
 
-    rows = np.lexsort((_narrowed(second), _narrowed(first)))
+    Beyond two objectives the graph is a `ManyGraph`, which leads every later call to the general
+    twins. `general` makes it one for two objectives as well, to compare the twins.
+    """
+    count = len(ends)
+    columns, scale = zip(*(_whole_units(column, n) for column in weights.T), strict=True)
+    unit = tuple(min(scale) / own for own in scale)
+
+    rows = np.lexsort([_narrowed(column) for column in reversed(columns)])
     numbers = np.empty(count, np.int32)
     numbers[rows] = np.arange(count, dtype=np.int32)
     edges = pack_all(numbers, ends)[rows]
-    whole_weights = np.zeros(count + 1, WEIGHTS)
-    whole_weights["first"][:count] = first[rows]
-    whole_weights["second"][:count] = second[rows]
+    mask = 2 ** count.bit_length() - 1
+    new_graph = many.new_graph if general or len(columns) > 2 else _new_graph
+    graph = new_graph(n, edges, [column[rows] for column in columns], unit, mask)
 
     is_complete = count == n * (n - 1) // 2
     adjacency = adjacency_of(n, edges[:0] if is_complete else edges)
-    graph = Graph(n, edges, whole_weights, unit, 2 ** count.bit_length() - 1)
-    scale = first_scale, second_scale
-    return graph, WholeGraph(rows.astype(np.int32), numbers, scale, is_complete, adjacency)
+    whole = WholeGraph(rows.astype(np.int32), numbers, scale, is_complete, adjacency)
+    return cast(Graph, graph), whole
 
 
+def _new_graph(
+    n: int, edges: Edges, columns: list[Integers], unit: tuple[float, ...], number_mask: int
+) -> Graph:
+    weights = np.zeros(len(edges) + 1, WEIGHTS)
+    weights["first"][:-1], weights["second"][:-1] = columns
+    return Graph(n, edges, weights, (unit[0], unit[1]), number_mask)
+
+
+def objective_count(graph: Graph) -> int:
+    return len(graph.unit)
+
+
+@twinned(many.weight_vector)
 def weight_vector(graph: Graph, share: float) -> Weight:
     """The vector that gives `share` to the first objective and the rest to the second."""
     return share * graph.unit[0], (1 - share) * graph.unit[1]
 
 
 def weights_of(graph: Graph, edges: Edges) -> Integers:
-    """A row of both weights for each edge."""
-    return graph.weights.view(np.int64).reshape(-1, 2).take(numbers_of(edges), axis=0)
+    """A row of all weights for each edge."""
+    table = graph.weights.view(np.int64).reshape(len(graph.weights), -1)
+    return table.take(numbers_of(edges), axis=0)
 
 
+@twinned(many.weight_of_share)
+@inlined
+def weight_of_share(graph: Graph, share: float) -> Weight:
+    """`weight_vector` for kernels."""
+    return share * graph.unit[0], (1 - share) * graph.unit[1]
+
+
+@twinned(many.vector_at)
+@inlined
+def vector_at(graph: Graph, table: NDArray[Any], row: int) -> tuple[Any, Any]:
+    """The point or the weight vector with which a row begins."""
+    return table[row, 0], table[row, 1]
+
+
+@twinned(many.put_point)
+@inlined
+def put_point(table: Integers, row: int, point: Point) -> None:
+    table[row, 0], table[row, 1] = point
+
+
+@twinned(many.tree_cost)
 @entry_point
 def tree_cost(graph: Graph, edges: Edges) -> Point:
     return sum_of_pairs(graph.weights, edges, 32)
 
 
+@twinned(many.cost_of_numbers)
+@inlined
+def cost_of_numbers(graph: Graph, numbers: Indices) -> Point:
+    return sum_of_pairs(graph.weights, numbers, 0)
+
+
+@twinned(many.traded_cost)
+@inlined
+def traded_cost(graph: Graph, cost: Point, lost: Point, gained: Point) -> Point:
+    return cost[0] + gained[0] - lost[0], cost[1] + gained[1] - lost[1]
+
+
+@twinned(many.exchanged_cost)
 @inlined
 def exchanged_cost(graph: Graph, cost: Point, removed: int, added: int) -> Point:
     lost, gained = graph.weights[number(removed)], graph.weights[number(added)]
     return cost[0] - lost["first"] + gained["first"], cost[1] - lost["second"] + gained["second"]
+
+
+@twinned(many.failure)
+@inlined
+def failure(graph: Graph) -> Point:
+    return FAILED
+
+
+@twinned(many.has_failed)
+@inlined
+def has_failed(cost: Point) -> bool:
+    return cost == FAILED
 
 
 @inlined
@@ -130,6 +197,7 @@ def _scalarised(weight: Weight, weights: np.void) -> float:
     return weight[0] * weights["first"] + weight[1] * weights["second"]
 
 
+@twinned(many.scalar_cost)
 @inlined
 def scalar_cost(graph: Graph, weight: Weight, edge: int) -> float:
     return _scalarised(weight, graph.weights[number(edge)])
@@ -144,6 +212,7 @@ def sort_key(graph: Graph, weight: Weight, edge: int, weights: np.void) -> int:
     return double_bits(_scalarised(weight, weights)) & ~graph.number_mask | number(edge)
 
 
+@twinned(many.dominates)
 @inlined
 def dominates(first: Point, second: Point) -> bool:
     return first[0] <= second[0] and first[1] <= second[1] and first != second

@@ -15,8 +15,12 @@ from tmabench.kernels.adjacency import adjacency_of
 from tmabench.kernels.edges import Edges, head, tail
 from tmabench.kernels.forest import cheapest_forest
 from tmabench.kernels.graph import Graph, Weight, scalar_cost, weight_vector, weights_of
-from tmabench.kernels.jit import Indices, Integers, Reals, entry_point
+from tmabench.kernels.intrinsics import single_bits
+from tmabench.kernels.jit import Indices, Integers, Reals, entry_point, inlined
+from tmabench.kernels.many import prim_lists as many
 from tmabench.kernels.rooting import CENTRE, Peeling, new_peeling, root_tree
+from tmabench.kernels.stream import Stream, uniform
+from tmabench.kernels.twins import twinned
 
 _ARC = np.dtype([("edge", np.int64), ("first", np.float32), ("second", np.float32)])
 _FAN_OUT = 4
@@ -92,11 +96,13 @@ def _assemble(graph: Graph, edges_of_interval: list[Edges]) -> PrimLists:
     return PrimLists(list_of, start, arcs)
 
 
+@twinned(many.complete_lists)
 def complete_lists(graph: Graph) -> PrimLists:
     """Every edge, for a candidate rule that the argument above does not cover."""
     return _assemble(graph, [graph.edges])
 
 
+@twinned(many.filtered_lists)
 def filtered_lists(graph: Graph, useful: Edges, beta: float, depth: int) -> PrimLists:
     """Split [0, 1] `depth` times. More lists take longer to build and are shorter to read."""
 
@@ -114,3 +120,23 @@ def filtered_lists(graph: Graph, useful: Edges, beta: float, depth: int) -> Prim
         return parts
 
     return _assemble(graph, split(graph.edges, graph.edges, 0.0, 1.0, depth))
+
+
+@twinned(many.random_share)
+@inlined
+def random_share(lists: PrimLists, stream: Stream) -> float:
+    return uniform(stream)
+
+
+@twinned(many.list_for)
+@inlined
+def list_for(lists: PrimLists, share: float) -> int:
+    return lists.list_of[min(int(share * len(lists.list_of)), len(lists.list_of) - 1)]
+
+
+@twinned(many.price_of)
+@inlined
+def price_of(lists: PrimLists, share: float, index: int) -> int:
+    """The bit pattern of an arc's cost in single precision."""
+    arc = lists.arcs[index]
+    return single_bits(np.float32(share) * arc["first"] + np.float32(1 - share) * arc["second"])

@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmabench.kernels.graph import Graph
 from tmabench.kernels.intrinsics import choose, double_bits, move
 from tmabench.kernels.jit import Integers, inlined, kernel
+from tmabench.kernels.many import ranking as many
+from tmabench.kernels.twins import twinned
 
 
 class Ranking(NamedTuple):
@@ -19,7 +22,8 @@ class Ranking(NamedTuple):
     buffer: Integers
 
 
-def new_ranking(rows: int) -> Ranking:
+@twinned(many.new_ranking)
+def new_ranking(graph: Graph, rows: int) -> Ranking:
     def column() -> Integers:
         return np.zeros(rows, np.int64)
 
@@ -99,6 +103,7 @@ def _sort_by_crowding_distance(front: Integers, costs: Integers, space: Ranking)
     sort_rows(front, space.isolation, space.buffer)
 
 
+@twinned(many.select_survivors)
 @kernel
 def select_survivors(rows: Integers, costs: Integers, count: int, space: Ranking) -> None:
     """Move the best `count` rows, by rank and then crowding distance, to the front of `rows`."""

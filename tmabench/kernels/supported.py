@@ -1,17 +1,30 @@
-"""Supported solutions by Hamacher and Ruhe's dichotomic search."""
+"""Supported solutions: by Hamacher and Ruhe's dichotomic search, or under spread weights."""
 
 import math
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from tmabench.kernels.edges import Edges
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import Graph, Point, Weight, tree_cost
+from tmabench.kernels.graph import (
+    Graph,
+    Point,
+    Weight,
+    objective_count,
+    tree_cost,
+    weight_vector,
+    weights_of,
+)
+from tmabench.kernels.many.graph import Vector
+from tmabench.kernels.simplex import spread_weights
+from tmabench.kernels.twins import twinned
+
+_PROBES_PER_SOLUTION = 4
 
 
 class Probe(NamedTuple):
-    """A minimum tree under `weight`. It is new if no earlier probe reached its hull vertex."""
+    """A minimum tree under `weight`. It is new if no earlier probe reached its point."""
 
     weight: Weight
     tree: Edges
@@ -48,3 +61,24 @@ def dichotomic_search(graph: Graph, useful: Edges) -> Iterator[Probe]:
         yield found._replace(is_new=is_new)
         if is_new:
             segments.extend([(left, found.cost), (found.cost, right)])
+
+
+def _spread_search(graph: Any, useful: Edges, wanted: int) -> Iterator[Probe]:
+    """The minimum trees under evenly spread weights, from the lexicographic optima on.
+
+    The weights are whole numbers, so that equal costs tie exactly. Ties go by edge number, so no
+    tree dominates one of these.
+    """
+    seen = set()
+    for share in spread_weights(objective_count(graph), _PROBES_PER_SOLUTION * wanted):
+        weight = weight_vector(graph, share)
+        tree = cheapest_forest(graph, useful, weight)
+        cost = weights_of(graph, tree).sum(axis=0)
+        yield Probe(weight, tree, cast(Point, Vector(cost)), is_new=cost.tobytes() not in seen)
+        seen.add(cost.tobytes())
+
+
+@twinned(_spread_search)
+def supported_search(graph: Graph, useful: Edges, wanted: int) -> Iterator[Probe]:
+    """The probes of a search that its caller ends once `wanted` of them were new."""
+    return dichotomic_search(graph, useful)

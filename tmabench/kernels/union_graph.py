@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.kernels.edges import Edges, number, other_end, tail
-from tmabench.kernels.graph import Graph, Point, Weights
+from tmabench.kernels.graph import Graph, Point, objective_count
 from tmabench.kernels.intrinsics import (
     BLOCK,
     CACHE_LINE,
@@ -25,12 +25,14 @@ from tmabench.kernels.intrinsics import (
 )
 from tmabench.kernels.jit import Flags, Indices, Vertices, inlined, kernel
 from tmabench.kernels.lanes import Lane, new_arc
+from tmabench.kernels.many import union_graph as many
+from tmabench.kernels.many.union_graph import LIMB_BITS
 from tmabench.kernels.rooting import Peeling, new_peeling, root_tree
+from tmabench.kernels.twins import twinned
 
 FROM_SECOND = 0x8000
 _NO_ROOT = 0xFFFF
 _GROUP = 2 * BLOCK  # as many vertices as a word has bits
-_LIMB_BITS = 16
 _LIMBS = np.dtype([("first", np.uint16), ("second", np.uint16)])
 
 
@@ -60,7 +62,8 @@ class Parents(NamedTuple):
 
 def new_parents(graph: Graph, rows: int) -> Parents:
     n, largest = graph.n, int(graph.weights.view(np.int64).max())
-    limb_count = max(1, -(-largest.bit_length() // _LIMB_BITS))
+    pair_count = (objective_count(graph) + 1) // 2
+    limb_count = pair_count * max(1, -(-largest.bit_length() // LIMB_BITS))
     return Parents(
         is_ready=np.zeros(rows, np.bool_),
         root=np.full(rows, _NO_ROOT, np.uint16),
@@ -119,24 +122,25 @@ def _count_arcs(parents: Parents, row: int) -> None:
     start[last + 1], parents.hub_count[row] = end, hub_count
 
 
+@twinned(many.split_weights)
 @inlined
-def _split_weights(parents: Parents, weights: Weights, row: int, tree: Edges) -> None:
-    for limb in range(len(parents.limbs)):
-        limbs, shift = parents.limbs[limb, row], limb * _LIMB_BITS
+def _split_weights(graph: Graph, limbs: NDArray[np.void], row: int, tree: Edges) -> None:
+    for limb in range(len(limbs)):
+        pieces, shift = limbs[limb, row], limb * LIMB_BITS
         for slot in range(len(tree)):
-            whole = weights[number(tree[slot])]
-            limbs[slot]["first"] = whole["first"] >> shift
-            limbs[slot]["second"] = whole["second"] >> shift
+            whole = graph.weights[number(tree[slot])]
+            pieces[slot]["first"] = whole["first"] >> shift
+            pieces[slot]["second"] = whole["second"] >> shift
 
 
 @kernel
-def make_ready(parents: Parents, weights: Weights, row: int, tree: Edges) -> None:
+def make_ready(parents: Parents, graph: Graph, row: int, tree: Edges) -> None:
     _root_at_last_vertex(parents, row, tree)
     parent, start, arcs = parents.parent[row], parents.start[row], parents.arcs[row]
     for vertex in range(len(tree)):
         parent[vertex] = other_end(tree[vertex], vertex)
     _count_arcs(parents, row)
-    _split_weights(parents, weights, row, tree)
+    _split_weights(graph, parents.limbs, row, tree)
     for vertex in range(len(tree)):
         above = parent[vertex]
         start[vertex] -= 1
@@ -226,16 +230,24 @@ def unite(parents: Parents, rows: tuple[int, int], lane: Lane, upcoming: tuple[i
     return len(parents.edges) + _add_unshared(parents, second, lane, upcoming)
 
 
+@twinned(many.sum_limbs)
 @inlined
-def cost_of_tags(parents: Parents, first: int, second: int, tags: NDArray[np.uint16]) -> Point:
+def _sum_limbs(graph: Graph, limbs: NDArray[np.void], places: Indices) -> Point:
+    first_cost = second_cost = 0
+    for limb in range(len(limbs)):
+        sums = sum_of_pairs(limbs[limb], places, 0)
+        first_cost += sums[0] << limb * LIMB_BITS
+        second_cost += sums[1] << limb * LIMB_BITS
+    return first_cost, second_cost
+
+
+@inlined
+def cost_of_tags(
+    graph: Graph, parents: Parents, first: int, second: int, tags: NDArray[np.uint16]
+) -> Point:
     """The cost of these n - 1 edges of the union of two ready rows."""
     first_base, second_base = first * len(tags), second * len(tags) - FROM_SECOND
     for index in range(len(tags)):
         tag = tags[index]
         parents.places[index] = tag + (second_base if tag >= FROM_SECOND else first_base)
-    first_cost = second_cost = 0
-    for limb in range(len(parents.limbs)):
-        sums = sum_of_pairs(parents.limbs[limb], parents.places, 0)
-        first_cost += sums[0] << limb * _LIMB_BITS
-        second_cost += sums[1] << limb * _LIMB_BITS
-    return first_cost, second_cost
+    return _sum_limbs(graph, parents.limbs, parents.places)

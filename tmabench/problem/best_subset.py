@@ -30,7 +30,16 @@ def best_subset(
     Points that add nothing, being dominated or not below `reference`, are never chosen.
     Areas are compared in double precision. On a large front `pause` is called often, and may raise
     to end the work.
+
+    With more than two objectives, as many as `reference` has, finding the best k is NP-hard. The
+    rows are then those of the greedy rule in `directions.py`, in lexicographic order.
     """
+    if (n_obj := np.size(reference)) > 2:
+        from tmabench.problem.directions import greedy_subset  # Only here: it imports numba.
+
+        # A read-only array would have the kernels compiled a second time.
+        costs = np.require(points, np.float64, ["C", "W"]).reshape(-1, n_obj)
+        return greedy_subset(costs, k, np.asarray(reference, dtype=np.float64), pause)
     costs = np.asarray(points, dtype=np.float64).reshape(-1, 2)
     rows = front_order(costs)
     sides = np.asarray(reference, dtype=np.float64) - costs[rows]

@@ -11,11 +11,12 @@ from tmabench.problem.instance import Instance
 from tmabench.problem.trees import RELATIVE_TOLERANCE, check_trees
 
 
-def graph_of(instance: Instance) -> tuple[Graph, WholeGraph]:
-    """The searches' form. Their fronts are frozen, so it does not use `units.whole_weights`."""
-    if instance.n_obj != 2:
-        raise TmabenchError(f"{instance.name} has {instance.n_obj} objectives, and this needs two")
-    graph, whole = build_graph(instance.n, instance.edges, instance.weights)
+def graph_of(instance: Instance, general: bool = False) -> tuple[Graph, WholeGraph]:
+    """The searches' form. Their fronts are frozen, so it does not use `units.whole_weights`.
+
+    With `general`, two objectives too get the code that serves any number.
+    """
+    graph, whole = build_graph(instance.n, instance.edges, instance.weights, general)
     if not instance.is_integral:
         for column, (weights, scale) in enumerate(
             zip(instance.weights.T, whole.scale, strict=True)

@@ -10,6 +10,7 @@ from tmabench.algorithms.operators import acceptance
 from tmabench.algorithms.operators.search import new_search
 from tmabench.algorithms.parameters import TmaParameters
 from tmabench.kernels.archive import archived_costs, offer
+from tmabench.kernels.graph import FAILED
 
 ARCHIVED = [(10, 50), (30, 30), (50, 10)]
 P = (40, 40)
@@ -49,7 +50,7 @@ def test_a_result_drives_out_the_archived_trees_that_it_dominates():
 
 
 @pytest.mark.parametrize("equal_point", ["rejected", "accepted"])
-@pytest.mark.parametrize("cost", [P, (41, 41), (35, 45), (45, 30), (10, 51), acceptance.FAILED])
+@pytest.mark.parametrize("cost", [P, (41, 41), (35, 45), (45, 30), (10, 51), FAILED])
 def test_any_other_result_changes_nothing(cost, equal_point):
     assert settled(cost, equal_point=equal_point) == (False, ARCHIVED)
 

@@ -23,10 +23,10 @@ from tests.algorithms.assembly.tracing import (
 from tests.graphs import is_spanning
 from tmabench.algorithms import tma
 from tmabench.algorithms.operators import roulette
-from tmabench.algorithms.operators.acceptance import FAILED
 from tmabench.algorithms.operators.search import EVALUATIONS
 from tmabench.algorithms.parameters import TMA_AGENTS, TmaParameters
 from tmabench.kernels.archive import archived_costs
+from tmabench.kernels.graph import FAILED
 from tmabench.kernels.stream import new_stream
 
 TABLE_1 = {

@@ -18,6 +18,7 @@ from tests.algorithms.bench import callable_kernel
 from tests.graphs import random_instance
 from tmabench.algorithms.operators.search import EVALUATIONS, Run, is_spent, new_search
 from tmabench.kernels.edges import numbers_of
+from tmabench.kernels.twins import Twins
 from tmabench.problem.conversion import graph_of
 
 INSTANCE = random_instance(40, 1, top=100, kind="opposed")
@@ -77,7 +78,8 @@ _PLAIN_INTRINSICS = {"move": _move, "choose": lambda condition, yes, no: yes if 
 
 
 def _spy(name: str, function: Callable, note: Callable | None, calls: list[Call]):
-    signature = inspect.signature(getattr(function, "py_func", function))
+    described = getattr(function, "for_two", function)
+    signature = inspect.signature(getattr(described, "py_func", described))
 
     def spy(*arguments, **keywords):
         given = signature.bind(*arguments, **keywords).arguments
@@ -112,7 +114,7 @@ def interpreted(module, watched=(), **notes):
         plain = value.py_func if is_jitted(value) else value
         if isinstance(plain, FunctionType) and plain.__module__ == module.__name__:
             names[name] = FunctionType(plain.__code__, names, name, plain.__defaults__)
-        elif is_jitted(value) and value.targetoptions.get("no_cpython_wrapper"):
+        elif is_jitted(value) or isinstance(value, Twins):
             names[name] = callable_kernel(value)
     names |= _PLAIN_INTRINSICS
     if "prepare_m1" in names:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.algorithms import reference
-from tests.algorithms.bench import VARIED, Bench, callable_kernel, same_distribution
+from tests.algorithms.bench import VARIED, VARIED_MANY, Bench, callable_kernel, same_distribution
 from tmabench.algorithms.operators.acceptance import new_selection
 from tmabench.algorithms.operators.plasmid_information import new_sources, s1, s2, s3, s4
 from tmabench.algorithms.operators.plasmids import (
@@ -25,12 +25,12 @@ def archive_tree(bench):
 
 def m1_attack(bench, plasmid, tree, is_connected):
     """A function that attacks `tree` anew at each call."""
-    plasmids = new_plasmids(bench.n, 1)
+    plasmids = new_plasmids(bench.graph, 1)
     plasmids.edges[0, : len(plasmid)] = bench.packed(plasmid)
     plasmids.size[0], plasmids.is_connected[0] = len(plasmid), is_connected
     callable_kernel(prepare_m1)(bench.graph, plasmids, 0)
     bench.search.trees[0] = bench.packed(tree)
-    bench.search.costs[0] = tree_cost(bench.graph, bench.search.trees[0])
+    bench.search.costs[0] = np.ravel(tree_cost(bench.graph, bench.search.trees[0]))
     selection = new_selection(bench.n, 1, bench.parameters)
     space = new_manipulation(bench.graph, bench.parameters)
 
@@ -52,7 +52,7 @@ def test_s1_has_the_references_distribution():
     assert same_distribution(fast, lambda: reference.s1(bench.instance, source, 3, bench.rng))
 
 
-@pytest.mark.parametrize("recipe", VARIED)
+@pytest.mark.parametrize("recipe", VARIED + VARIED_MANY)
 def test_s3_is_s1_and_then_s2_without_cycles(recipe):
     bench = Bench(**recipe)
     archive_tree(bench)
@@ -74,6 +74,23 @@ def test_s3_is_s1_and_then_s2_without_cycles(recipe):
     assert seen == {(True, True), (True, False), (False, False)}
 
 
+@pytest.mark.parametrize("n_obj", [3, 5])
+def test_s2_is_rmc_prim_under_a_uniform_weight_vector(n_obj):
+    bench = Bench(n=5, seed=1, kind="real", n_obj=n_obj)
+    instance, rng = bench.instance, bench.rng
+    prim = new_prim(bench.graph, bench.useful, bench.parameters, depth=1)
+
+    def fast():
+        callable_kernel(s2)(prim, bench.stream, bench.child[:3])
+        return bench.rows(bench.child[:3])
+
+    def slow():
+        weight = reference.random_weight(instance, rng)
+        return reference.rmc_prim(instance, weight, bench.parameters.beta, "ratio", 3, rng)
+
+    assert same_distribution(fast, slow)
+
+
 def test_s4_takes_random_edges_of_a_random_supported_tree():
     bench = Bench(n=6, seed=1)
     trees = [bench.random_tree(), bench.random_tree()]
@@ -87,9 +104,9 @@ def test_s4_takes_random_edges_of_a_random_supported_tree():
 
 
 @pytest.mark.parametrize("is_connected", [True, False])
-@pytest.mark.parametrize("seed", [1, 2])
-def test_m1_has_the_references_distribution(is_connected, seed):
-    bench = Bench(n=10, seed=seed)
+@pytest.mark.parametrize(("seed", "n_obj"), [(1, 2), (2, 2), (1, 3)])
+def test_m1_has_the_references_distribution(is_connected, seed, n_obj):
+    bench = Bench(n=10, seed=seed, n_obj=n_obj)
     tree, source = bench.random_tree(), bench.random_tree()
     plasmid = reference.s1(bench.instance, source, 3, bench.rng) if is_connected else source[:3]
     assert same_distribution(
@@ -98,7 +115,7 @@ def test_m1_has_the_references_distribution(is_connected, seed):
     )
 
 
-@pytest.mark.parametrize("recipe", VARIED)
+@pytest.mark.parametrize("recipe", VARIED + VARIED_MANY)
 def test_m1_keeps_the_plasmid_and_fills_up_from_the_tree(recipe):
     bench = Bench(**recipe)
     for size in (1, bench.n // 2, bench.n - 1):
@@ -108,7 +125,7 @@ def test_m1_keeps_the_plasmid_and_fills_up_from_the_tree(recipe):
         assert all({*plasmid} <= {*attack()} <= {*plasmid, *tree} for _ in range(5))
 
 
-@pytest.mark.parametrize("recipe", VARIED)
+@pytest.mark.parametrize("recipe", VARIED + VARIED_MANY)
 def test_m1_in_stored_order_equals_the_reference(recipe):
     bench = Bench(**recipe, parameters={"m1_order": "stored"})
     for size in range(1, bench.n, 3):
@@ -118,7 +135,7 @@ def test_m1_in_stored_order_equals_the_reference(recipe):
         assert attack() == attack() == reference.m1(bench.instance, plasmid, tree)
 
 
-@pytest.mark.parametrize("recipe", VARIED)
+@pytest.mark.parametrize("recipe", VARIED + VARIED_MANY)
 def test_m2_equals_the_reference(recipe):
     bench = Bench(**recipe)
     space = new_manipulation(bench.graph, bench.parameters).contraction

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.algorithms import reference
-from tests.algorithms.bench import VARIED, Bench, same_distribution
+from tests.algorithms.bench import VARIED, VARIED_MANY, Bench, same_distribution
 from tests.graphs import instance_of
 from tmabench.algorithms.operators.rmc_prim import new_prim, rmc_prim
 from tmabench.kernels.edges import numbers_of
@@ -14,7 +14,7 @@ def prim_of(bench):
 
 def grown(bench, prim, share, size):
     edges = np.zeros(size, np.int64)
-    rmc_prim(prim, bench.stream, share, edges)
+    rmc_prim(prim, bench.stream, bench.share(share), edges)
     return edges
 
 
@@ -27,11 +27,36 @@ def steps(bench, edges):
 @pytest.mark.parametrize("rule", ["ratio", "range", "every_edge"])
 @pytest.mark.parametrize(("n", "size", "top"), [(6, 5, 12), (6, 3, 3), (40, 1, 6)])
 def test_has_the_references_distribution(rule, n, size, top):
-    bench = Bench(n=n, seed=n, top=top, parameters={"beta": 0.37, "candidate_list": rule})
+    assert_references_distribution(rule, size, n=n, seed=n, top=top)
+
+
+@pytest.mark.parametrize("rule", ["ratio", "range", "every_edge"])
+@pytest.mark.parametrize("density", [1.0, 0.6])
+def test_has_the_references_distribution_with_more_objectives(rule, density):
+    assert_references_distribution(rule, 3, n=6, seed=1, kind="real", density=density, n_obj=3)
+
+
+@pytest.mark.parametrize(
+    "recipe", [*VARIED_MANY, *({"n": 36, "seed": 1, "density": d, "n_obj": 3} for d in (0.95, 1))]
+)
+@pytest.mark.parametrize("rule", ["ratio", "every_edge"])
+def test_takes_only_the_references_candidates_with_more_objectives(recipe, rule):
+    bench = Bench(**recipe, parameters={"beta": 0.0301, "candidate_list": rule})
     prim = prim_of(bench)
+    for share in (0.0, 0.375, 1.0):
+        weight = bench.shares(share)
+        for joined, taken in steps(bench, grown(bench, prim, share, bench.n - 1)):
+            assert taken in reference.restricted_candidates(
+                bench.instance, joined, weight, 0.0301, rule
+            )
+
+
+def assert_references_distribution(rule, size, **recipe):
+    bench = Bench(**recipe, parameters={"beta": 0.37, "candidate_list": rule})
+    prim, weight = prim_of(bench), bench.shares(0.4142)
     assert same_distribution(
         lambda: bench.rows(grown(bench, prim, 0.4142, size)),
-        lambda: reference.rmc_prim(bench.instance, (0.4142, 0.5858), 0.37, rule, size, bench.rng),
+        lambda: reference.rmc_prim(bench.instance, weight, 0.37, rule, size, bench.rng),
         samples=1500,
         key=tuple,
     )

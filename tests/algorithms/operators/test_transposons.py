@@ -1,7 +1,16 @@
+import numpy as np
 import pytest
 
 from tests.algorithms import reference
-from tests.algorithms.bench import VARIED, Bench, callable_kernel, same_distribution, unordered
+from tests.algorithms.bench import (
+    VARIED,
+    VARIED_MANY,
+    Bench,
+    callable_kernel,
+    plain,
+    same_distribution,
+    unordered,
+)
 from tmabench.algorithms.operators.rebuild_transposons import (
     krus_transp,
     new_rebuilding,
@@ -11,19 +20,39 @@ from tmabench.algorithms.operators.rem_transposon import new_rem_transposon, rem
 from tmabench.algorithms.operators.rmc_prim import new_prim
 from tmabench.algorithms.operators.swap_transposon import new_swap_transposon, swap_transp
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import tree_cost
+from tmabench.kernels.graph import put_point, tree_cost
+from tmabench.kernels.jit import entry_point
 
 SMALL = [
     {"n": 6, "seed": 1, "kind": "opposed"},
     {"n": 6, "seed": 2, "top": 4},
     {"n": 8, "seed": 6, "density": 0.2, "kind": "real"},
+    {"n": 6, "seed": 3, "top": 5, "n_obj": 3},
 ]
 
 
+# These two return part of an array as their cost, which does not reach Python as such.
+@entry_point
+def rem_into(result, graph, agent, stream, tree, cost, child):
+    put_point(result, 0, rem_transp(graph, agent, stream, tree, cost, child))
+
+
+@entry_point
+def swap_into(result, graph, agent, stream, tree, cost, child):
+    new_cost, spent = swap_transp(graph, agent, stream, tree, cost, child)
+    put_point(result, 0, new_cost)
+    return spent
+
+
 def exchange(bench, kernel, agent, tree):
-    packed = bench.packed(tree)
-    cost = tree_cost(bench.graph, packed)
-    return callable_kernel(kernel)(bench.graph, agent, bench.stream, packed, cost, bench.child)
+    packed, result = bench.packed(tree), np.zeros((1, bench.instance.n_obj), np.int64)
+    cost = bench.point(tree_cost(bench.graph, packed))
+    arguments = result, bench.graph, agent, bench.stream, packed, cost, bench.child
+    if kernel is rem_transp:
+        rem_into(*arguments)
+        return plain(result)
+    spent = swap_into(*arguments)
+    return plain(result), spent
 
 
 @pytest.mark.parametrize("recipe", SMALL)
@@ -31,26 +60,28 @@ def exchange(bench, kernel, agent, tree):
 def test_rem_transp_has_the_references_distribution(recipe, prob_nearest_ideal):
     bench = Bench(**recipe)
     tree = bench.random_tree()
-    weights, plain = zip(bench.weight(0.25), bench.weight(1.0), strict=True)
+    weights, shares = zip(bench.weight(0.25), bench.weight(1.0), strict=True)
     agent = new_rem_transposon(bench.graph, bench.useful, weights, 3, prob_nearest_ideal)
     assert same_distribution(
         lambda: bench.result(exchange(bench, rem_transp, agent, tree)),
-        lambda: reference.rem_transp(bench.instance, tree, plain, 3, prob_nearest_ideal, bench.rng),
+        lambda: reference.rem_transp(
+            bench.instance, tree, shares, 3, prob_nearest_ideal, bench.rng
+        ),
         samples=1500,
     )
 
 
-@pytest.mark.parametrize("recipe", VARIED)
+@pytest.mark.parametrize("recipe", VARIED + VARIED_MANY)
 @pytest.mark.parametrize("share", [0.0, 0.375, 1.0])
 def test_rem_transp_finds_the_best_other_edge_of_every_cut(recipe, share):
     bench = Bench(**recipe)
-    instance, (weight, plain) = bench.instance, bench.weight(share)
+    instance, (weight, shares) = bench.instance, bench.weight(share)
     agent = new_rem_transposon(bench.graph, bench.useful, [weight], 1, 0.0)
     optimum = bench.rows(cheapest_forest(bench.graph, bench.useful, weight))
     for tree in (optimum, bench.random_tree()):
         expected = set()
         for removed in tree:
-            best = reference.by_cost(instance, plain, reference.cut_set(instance, tree, removed))[
+            best = reference.by_cost(instance, shares, reference.cut_set(instance, tree, removed))[
                 :1
             ]
             enters = best and not reference.covers(*instance.weights[[removed, *best]])
@@ -81,7 +112,7 @@ def test_swap_transp_has_the_references_distribution_and_price(recipe, swap_cost
     )
 
 
-@pytest.mark.parametrize("recipe", VARIED)
+@pytest.mark.parametrize("recipe", VARIED + VARIED_MANY)
 def test_swap_transp_sees_every_non_dominated_tree_of_every_cut(recipe):
     bench = Bench(**recipe, parameters={"prob_nearest_ideal": 0.0})
     agent = new_swap_transposon(bench.graph, bench.whole, bench.useful, bench.parameters)
@@ -95,13 +126,13 @@ def test_swap_transp_sees_every_non_dominated_tree_of_every_cut(recipe):
             assert spent == len(sets[removed])
 
 
-@pytest.mark.parametrize("recipe", VARIED)
+@pytest.mark.parametrize("recipe", VARIED + VARIED_MANY)
 def test_swap_transp_with_the_removed_edge_returns_nothing_that_the_tree_dominates(recipe):
     bench = Bench(**recipe, parameters={"prob_nearest_ideal": 0.0, "swap_cut": "with_removed"})
     agent = new_swap_transposon(bench.graph, bench.whole, bench.useful, bench.parameters)
     tree = bench.rows(cheapest_forest(bench.graph, bench.useful, bench.weight(0.5)[0]))
     sets = [reference.swap_set(bench.instance, tree, removed, True) for removed in tree]
-    own_cost = tree_cost(bench.graph, bench.packed(tree))
+    own_cost = plain(tree_cost(bench.graph, bench.packed(tree)))
     for _ in range(10 * bench.n):
         cost, spent = exchange(bench, swap_transp, agent, tree)
         result = bench.result(cost)
@@ -114,19 +145,20 @@ def test_swap_transp_with_the_removed_edge_returns_nothing_that_the_tree_dominat
 def test_krus_transp_has_the_references_distribution(recipe, share):
     bench = Bench(**recipe, parameters={"remove_min": 0.4, "remove_max": 0.7})
     tree, agent = bench.random_tree(), new_rebuilding(bench.n, bench.parameters)
-    weight, plain = bench.weight(share)
+    weight, shares = bench.weight(share)
     supported = cheapest_forest(bench.graph, bench.useful, weight)
     arguments = bench.graph, agent, bench.stream, bench.packed(tree), weight, supported, bench.child
     assert same_distribution(
         lambda: bench.result(callable_kernel(krus_transp)(*arguments)),
-        lambda: reference.krus_transp(bench.instance, tree, plain, agent.removals, bench.rng),
+        lambda: reference.krus_transp(bench.instance, tree, shares, agent.removals, bench.rng),
     )
 
 
 @pytest.mark.parametrize("rule", ["ratio", "every_edge"])
-def test_prim_transp_has_the_references_distribution(rule):
+@pytest.mark.parametrize("n_obj", [2, 3])
+def test_prim_transp_has_the_references_distribution(rule, n_obj):
     settings = {"remove_min": 0.4, "remove_max": 0.7, "beta": 0.3, "candidate_list": rule}
-    bench = Bench(n=6, seed=3, kind="real", parameters=settings)
+    bench = Bench(n=6, seed=3, kind="real", n_obj=n_obj, parameters=settings)
     tree, agent = bench.random_tree(), new_rebuilding(bench.n, bench.parameters)
     prim = new_prim(bench.graph, bench.useful, bench.parameters, depth=3)
     arguments = bench.graph, agent, prim, bench.stream, bench.packed(tree), bench.child

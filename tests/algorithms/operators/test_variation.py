@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.algorithms import reference
-from tests.algorithms.bench import VARIED, Bench, callable_kernel, same_distribution
+from tests.algorithms.bench import VARIED, VARIED_MANY, Bench, callable_kernel, same_distribution
 from tmabench.algorithms.operators.crossover import CHILD, crossover, new_crossover, write_child
 from tmabench.algorithms.operators.mutation import mutate
 from tmabench.algorithms.operators.random_walk import random_tree
@@ -76,7 +76,7 @@ def test_crossover_treats_a_hub_as_the_reference_does(pair):
 
 
 @pytest.mark.parametrize(
-    "recipe", [*VARIED, {"n": 2, "seed": 1}, {"n": 130, "seed": 1, "top": 2**17}]
+    "recipe", [*VARIED, *VARIED_MANY, {"n": 2, "seed": 1}, {"n": 130, "seed": 1, "top": 2**17}]
 )
 @pytest.mark.parametrize("count", [1, 2, 50])
 def test_each_child_spans_the_graph_with_its_own_parents_edges(recipe, count):

@@ -8,13 +8,11 @@ from tmabench.algorithms.operators.search import Search
 from tmabench.algorithms.parameters import TransgeneticParameters
 from tmabench.kernels.archive import Archive, is_covered, is_dominated, offer
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Point, dominates
+from tmabench.kernels.graph import Point, dominates, has_failed, put_point, vector_at
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import Flags, Integers, inlined
 
 ATTACKS, SUCCESSES = range(2)
-FAILED = (2**62, 2**62)
-"""The cost of an attack that has no tree to show. Every tree dominates it."""
 
 
 class Selection(NamedTuple):
@@ -45,7 +43,7 @@ def new_selection(n: int, agents: int, parameters: TransgeneticParameters) -> Se
 
 @inlined
 def cost_of_member(search: Search, member: int) -> Point:
-    return search.costs[member, 0], search.costs[member, 1]
+    return vector_at(search.graph, search.costs, member)
 
 
 @inlined
@@ -63,14 +61,16 @@ def settle(search: Search, selection: Selection, agent: int, member: int, cost: 
     """Archive `selection.child`, and let it replace the member if it is better. Say if so."""
     selection.tally[agent, ATTACKS] += 1
     current = cost_of_member(search, member)
-    if cost == FAILED or not is_improvement(cost, current, search.archive, selection.accepts_equal):
+    if has_failed(cost):
+        return False
+    if not is_improvement(cost, current, search.archive, selection.accepts_equal):
         return False
     if not selection.needs_storing:
         offer(search.archive, cost, selection.child)
     elif not (dominates(cost, current) or offer(search.archive, cost, selection.child)):
         return False
     move(selection.child, 0, search.trees[member], 0, len(selection.child))
-    search.costs[member, 0], search.costs[member, 1] = cost
+    put_point(search.costs, member, cost)
     selection.is_rooted[member] = False
     selection.tally[agent, SUCCESSES] += 1
     return True

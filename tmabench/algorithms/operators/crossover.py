@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from tmabench.algorithms.operators.search import Search
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Graph
+from tmabench.kernels.graph import Graph, put_point
 from tmabench.kernels.intrinsics import choose
 from tmabench.kernels.jit import Flags, Integers, inlined, kernel
 from tmabench.kernels.lanes import Lane, Lanes, advance, begin_walk, new_lanes
@@ -60,20 +60,20 @@ def _begin(space: Crossover, search: Search, lane: Lane, matings: Integers) -> N
     parents, rows = space.parents, _parent_rows(matings, lane.job)
     for row in rows:
         if not parents.is_ready[row]:
-            make_ready(parents, search.graph.weights, row, search.trees[row])
+            make_ready(parents, search.graph, row, search.trees[row])
     edge_count = unite(parents, rows, lane, _parent_rows(matings, lane.job + 1))
     begin_walk(lane, search.graph.n, edge_count, search.stream)
 
 
 @inlined
-def _finish(space: Crossover, costs: Integers, lane: Lane, mating: Integers) -> None:
+def _finish(space: Crossover, search: Search, lane: Lane, mating: Integers) -> None:
     """The child is the edges that brought each vertex in."""
     first, second, child = mating[FIRST], mating[SECOND], mating[CHILD]
     tags = space.tags[child]
     lane.others[lane.root] = lane.others[len(tags)]
     for vertex in range(len(tags)):
         tags[vertex] = lane.others[vertex]
-    costs[child, 0], costs[child, 1] = cost_of_tags(space.parents, first, second, tags)
+    put_point(search.costs, child, cost_of_tags(search.graph, space.parents, first, second, tags))
     space.parents.root[child], space.is_unwritten[child] = lane.root, True
     space.parent_rows[child, FIRST], space.parent_rows[child, SECOND] = first, second
 
@@ -93,7 +93,7 @@ def crossover(space: Crossover, search: Search, matings: Integers) -> None:
         advance(space.lanes, search.stream)
         for lane in space.lanes:
             if lane.steps == 0 and lane.job < len(matings):
-                _finish(space, search.costs, lane, matings[lane.job])
+                _finish(space, search, lane, matings[lane.job])
                 finished += 1
 
 

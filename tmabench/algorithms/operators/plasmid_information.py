@@ -11,7 +11,8 @@ from tmabench.kernels.archive import Archive, least_crowded_row
 from tmabench.kernels.edges import Edges, head, tail
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import inlined, kernel
-from tmabench.kernels.stream import Stream, below, uniform
+from tmabench.kernels.prim_lists import random_share
+from tmabench.kernels.stream import Stream, below
 
 
 class Sources(NamedTuple):
@@ -44,7 +45,7 @@ def s1(sources: Sources, archive: Archive, stream: Stream, edges: Edges) -> None
 @inlined
 def s2(prim: Prim, stream: Stream, edges: Edges) -> None:
     """The first edges of rmcPrim under a random weight."""
-    rmc_prim(prim, stream, uniform(stream), edges)
+    rmc_prim(prim, stream, random_share(prim.lists, stream), edges)
 
 
 @inlined

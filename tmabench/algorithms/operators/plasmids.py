@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.algorithms.operators.acceptance import (
-    FAILED,
     Selection,
     cost_of_member,
     is_improvement,
@@ -15,8 +14,19 @@ from tmabench.algorithms.operators.search import Search
 from tmabench.algorithms.parameters import TransgeneticParameters
 from tmabench.kernels.edges import Edges, head, number, tail
 from tmabench.kernels.forest import Contraction, fill_sort_keys, minimum_forest, new_contraction
-from tmabench.kernels.graph import Graph, Point, Weight, Weights, tree_cost
-from tmabench.kernels.intrinsics import double_bits, double_from_bits, move, sum_of_pairs
+from tmabench.kernels.graph import (
+    Graph,
+    Point,
+    Weight,
+    cost_of_numbers,
+    failure,
+    objective_count,
+    put_point,
+    traded_cost,
+    tree_cost,
+    vector_at,
+)
+from tmabench.kernels.intrinsics import double_bits, double_from_bits, move
 from tmabench.kernels.jit import Flags, Indices, Integers, Reals, inlined, kernel
 from tmabench.kernels.rooting import CENTRE, Peeling, new_peeling, root_tree
 from tmabench.kernels.stream import Stream, below, random_word, turn_factors
@@ -52,12 +62,13 @@ class Manipulation(NamedTuple):
     contraction: Contraction
 
 
-def new_plasmids(n: int, count: int) -> Plasmids:
+def new_plasmids(graph: Graph, count: int) -> Plasmids:
+    n = graph.n
     return Plasmids(
         edges=np.zeros((count, n - 1), np.int64),
         size=np.zeros(count, np.int64),
         is_connected=np.ones(count, np.bool_),
-        cost=np.zeros((count, 2), np.int64),
+        cost=np.zeros((count, objective_count(graph)), np.int64),
         route=np.zeros((count, n)),
     )
 
@@ -89,14 +100,14 @@ def _key(turn: int, edge_number: int) -> float:
 def prepare_m1(graph: Graph, plasmids: Plasmids, plasmid: int) -> None:
     """Do once what all of a plasmid's attacks share."""
     edges, route = plasmids.edges[plasmid, : plasmids.size[plasmid]], plasmids.route[plasmid]
-    plasmids.cost[plasmid, 0], plasmids.cost[plasmid, 1] = tree_cost(graph, edges)
+    put_point(plasmids.cost, plasmid, tree_cost(graph, edges))
     route.fill(_key(_LAST_TURN, len(graph.edges)))
     for edge in edges:
         route[tail(edge)] = route[head(edge)] = _IN_PLASMID
 
 
 @kernel
-def _drop_cycle_edges(weights: Weights, space: Manipulation, tree: Edges, stream: Stream) -> Point:
+def _drop_cycle_edges(graph: Graph, space: Manipulation, tree: Edges, stream: Stream) -> Point:
     """List the edges of a rooted tree that a connected plasmid pushes out; return their cost.
 
     An edge's key is its random turn above its number. `route[v]` is the greatest key on the way
@@ -116,7 +127,7 @@ def _drop_cycle_edges(weights: Weights, space: Manipulation, tree: Edges, stream
         keys[index] = max(through_child, known)
     for index in range(len(tree)):
         dropped[index] = double_bits(keys[index]) & (1 << _NUMBER_BITS) - 1
-    return sum_of_pairs(weights, dropped, 0)
+    return cost_of_numbers(graph, dropped)
 
 
 @kernel
@@ -176,11 +187,14 @@ def m1(
         root_tree(tree, space.peeling, CENTRE)
         selection.is_rooted[member] = True
     move(plasmids.route[plasmid], 0, space.route, 0, len(space.route))
-    lost = _drop_cycle_edges(search.graph.weights, space, tree, search.stream)
-    current, gained = cost_of_member(search, member), plasmids.cost[plasmid]
-    cost = current[0] + gained[0] - lost[0], current[1] + gained[1] - lost[1]
+    lost = _drop_cycle_edges(search.graph, space, tree, search.stream)
+    current, gained = (
+        cost_of_member(search, member),
+        vector_at(search.graph, plasmids.cost, plasmid),
+    )
+    cost = traded_cost(search.graph, current, lost, gained)
     if not is_improvement(cost, current, search.archive, selection.accepts_equal):
-        return FAILED
+        return failure(search.graph)
 
     for dropped in space.dropped:
         space.is_marked[dropped] = True

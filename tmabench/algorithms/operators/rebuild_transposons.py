@@ -11,9 +11,10 @@ from tmabench.algorithms.parameters import TransgeneticParameters
 from tmabench.kernels.adjacency import Adjacency, fill_adjacency, new_adjacency
 from tmabench.kernels.edges import Edges
 from tmabench.kernels.forest import Contraction, fill_sort_keys, minimum_forest, new_contraction
-from tmabench.kernels.graph import Graph, Point, Weight, scalar_cost, tree_cost
+from tmabench.kernels.graph import Graph, Point, Weight, scalar_cost, tree_cost, weight_of_share
 from tmabench.kernels.intrinsics import double_bits, move
 from tmabench.kernels.jit import Integers, inlined, kernel
+from tmabench.kernels.prim_lists import random_share
 from tmabench.kernels.stream import Stream, between, uniform
 
 # Far below any cost of a whole unit: free edges outlast all others, in random order.
@@ -74,8 +75,8 @@ def _keep_few_edges(
 def prim_transp(
     graph: Graph, agent: Rebuilding, prim: Prim, stream: Stream, tree: Edges, child: Edges
 ) -> Point:
-    share = uniform(stream)
-    weight = share * graph.unit[0], (1 - share) * graph.unit[1]
+    share = random_share(prim.lists, stream)
+    weight = weight_of_share(graph, share)
     kept = _keep_few_edges(graph, agent, stream, tree, weight)
     fill_adjacency(agent.forest, agent.contraction.edges[:kept])
     complete_by_rmc_prim(prim, stream, share, agent.forest, child)

@@ -5,12 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from tmabench.algorithms.operators import local_archive
-from tmabench.algorithms.operators.acceptance import FAILED
 from tmabench.algorithms.operators.local_archive import TAG, LocalArchive
 from tmabench.kernels.adjacency import adjacency_of
 from tmabench.kernels.edges import LOWER_HALF, Edges, flipped, head, number
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import Graph, Point, Weight, exchanged_cost, weights_of
+from tmabench.kernels.graph import (
+    Graph,
+    Point,
+    Weight,
+    exchanged_cost,
+    failure,
+    vector_at,
+    weights_of,
+)
 from tmabench.kernels.intrinsics import choose, move
 from tmabench.kernels.jit import Indices, Integers, inlined, kernel
 from tmabench.kernels.linked_tree import (
@@ -59,8 +66,9 @@ def _replacements(graph: Graph, useful: Edges, weights: list[Weight]) -> Replace
         best = cheapest_forest(graph, useful, weight)
         rest = np.delete(useful, np.searchsorted(useful, best))
         edges = np.concatenate([best, cheapest_forest(graph, rest, weight)])
-        first, second = weights_of(graph, edges).T
-        ranked = edges[np.lexsort((edges, weight[0] * first + weight[1] * second))]
+        # Added in the order of the objectives, as `scalar_cost` does.
+        costs = (weights_of(graph, edges) * np.ravel(weight)).cumsum(axis=1)[:, -1]
+        ranked = edges[np.lexsort((edges, costs))]
         adjacency = adjacency_of(n, np.arange(len(ranked)) << 32 | ranked & LOWER_HALF)
         found.ranked[row, : len(ranked)] = ranked
         found.start[row] = adjacency.start
@@ -76,7 +84,7 @@ def new_rem_transposon(
         _replacements(graph, useful, weights),
         prob_nearest_ideal,
         new_linked_tree(graph.n),
-        local_archive.new_local_archive(size_rem + 1),
+        local_archive.new_local_archive(graph, size_rem + 1),
         np.zeros((size_rem, 2), np.int64),
     )
 
@@ -120,16 +128,14 @@ def rem_transp(
             history[made, 0], history[made, 1] = slot, child[slot]
             made += 1
             exchange(agent.linked, child, slot, added)
-            cost = new_cost
-            size = local_archive.add(local, size, cost, made)
+            size = local_archive.add(local, size, new_cost, made)
+            cost = vector_at(graph, local, size - 1)
     if made == 0:
-        return FAILED
+        return failure(graph)
 
     # The endosymbiont itself, if it is still there, is the first row.
     skipped = 1 if local[0, TAG] == 0 else 0
-    row = local_archive.choose_row(
-        local[:size], skipped, graph.unit, agent.prob_nearest_ideal, stream
-    )
+    row = local_archive.choose_row(graph, local[:size], skipped, agent.prob_nearest_ideal, stream)
     for step in range(made - 1, local[row, TAG] - 1, -1):
         child[history[step, 0]] = history[step, 1]
-    return local[row, 0], local[row, 1]
+    return vector_at(graph, local, row)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tmabench.algorithms.operators.many import rmc_prim as many
 from tmabench.algorithms.parameters import Parameters
 from tmabench.kernels.adjacency import Adjacency
 from tmabench.kernels.edges import Edges, flipped, head
@@ -21,8 +22,15 @@ from tmabench.kernels.intrinsics import (
     single_from_bits,
 )
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined, kernel
-from tmabench.kernels.prim_lists import PrimLists, complete_lists, filtered_lists
+from tmabench.kernels.prim_lists import (
+    PrimLists,
+    complete_lists,
+    filtered_lists,
+    list_for,
+    price_of,
+)
 from tmabench.kernels.stream import Stream, below
+from tmabench.kernels.twins import twinned
 
 # A price is the bit pattern of a single-precision cost. Read as signed, nothing undercuts
 # _INSIDE; read as unsigned, it is never the cheapest. So no step has to ask who is inside.
@@ -72,24 +80,18 @@ def _begin(prim: Prim, share: float) -> int:
     """Put every vertex outside. Returns the list of edges that serves this weight."""
     prim.price.fill(_UNREACHED)
     prim.block_price.fill(_UNREACHED)
-    list_of = prim.lists.list_of
-    return list_of[min(int(share * len(list_of)), len(list_of) - 1)]
+    return list_for(prim.lists, share)
 
 
+@twinned(many.offer_arcs)
 @inlined
-def _price_of(arc: np.void, share: float) -> int:
-    return single_bits(np.float32(share) * arc["first"] + np.float32(1 - share) * arc["second"])
-
-
-@inlined
-def _join(prim: Prim, listing: int, share: float, vertex: np.uint32) -> None:
-    """Bring a vertex inside and offer its edges. Of equal offers a vertex keeps the first."""
-    price, block_price, (_, start, arcs) = prim.price, prim.block_price, prim.lists
-    price[vertex] = _INSIDE
-    block_price[vertex // BLOCK] = block_minimum(price, vertex // BLOCK * BLOCK)
+def _offer_arcs(prim: Prim, listing: int, share: float, vertex: np.uint32) -> None:
+    """Of equal offers a vertex keeps the first."""
+    price, block_price, lists = prim.price, prim.block_price, prim.lists
+    start, arcs = lists.start, lists.arcs
     for index in range(start[listing, vertex], start[listing, vertex + 1]):
         arc = arcs[index]
-        offer = _price_of(arc, share)
+        offer = price_of(lists, share, index)
         neighbour = head(arc["edge"])
         if offer < price[neighbour]:
             price[neighbour] = offer
@@ -98,6 +100,14 @@ def _join(prim: Prim, listing: int, share: float, vertex: np.uint32) -> None:
             prefetch(arcs, start[listing, neighbour] + CACHE_LINE // arcs.itemsize)
             prim.link[neighbour] = arc["edge"]
             block_price[neighbour // BLOCK] = min(block_price[neighbour // BLOCK], offer)
+
+
+@inlined
+def _join(prim: Prim, listing: int, share: float, vertex: np.uint32) -> None:
+    """Bring a vertex inside and offer its edges."""
+    prim.price[vertex] = _INSIDE
+    prim.block_price[vertex // BLOCK] = block_minimum(prim.price, vertex // BLOCK * BLOCK)
+    _offer_arcs(prim, listing, share, vertex)
 
 
 @inlined
@@ -148,7 +158,8 @@ def _pick_any_edge(prim: Prim, stream: Stream, listing: int, share: float, limit
         if _INSIDE < prim.price[vertex] <= limit:
             for index in range(start[vertex], start[vertex + 1]):
                 arc = prim.lists.arcs[index]
-                if prim.price[head(arc["edge"])] == _INSIDE and _price_of(arc, share) <= limit:
+                leads_inside = prim.price[head(arc["edge"])] == _INSIDE
+                if leads_inside and price_of(prim.lists, share, index) <= limit:
                     count += 1
                     if below(stream, count) == 0:
                         chosen = flipped(arc["edge"])
@@ -167,7 +178,7 @@ def _pick_candidate(prim: Prim, stream: Stream, listing: int, share: float) -> i
 def rmc_prim(prim: Prim, stream: Stream, share: float, edges: Edges) -> None:
     """Fill `edges` with the first edges taken from a random vertex, each pointing outwards.
 
-    `share` is the weight of the first objective.
+    `share` is the weight of the first objective, or in the general code a `Vector` of them all.
     """
     listing = _begin(prim, share)
     vertex = below(stream, len(prim.link))

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tmabench.algorithms.parameters import Parameters
-from tmabench.kernels.archive import Archive, archived_costs, archived_trees, new_archive
+from tmabench.kernels.archive import Archive, archive_for, archived_costs, archived_trees
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Graph
+from tmabench.kernels.graph import Graph, objective_count
 from tmabench.kernels.jit import Integers
 from tmabench.kernels.offer_log import OfferLog
 from tmabench.kernels.stream import Stream, new_stream
@@ -58,8 +58,8 @@ def new_search(
 ) -> Search:
     """`rows` is the number of trees that the algorithm holds beside the archive."""
     search_seed, archive_seed = np.random.SeedSequence(seed).generate_state(2, np.uint64).tolist()
-    archive = new_archive(
-        graph.n,
+    archive = archive_for(
+        graph,
         parameters.archive_size,
         parameters.grid_size,
         parameters.full_archive,
@@ -71,7 +71,7 @@ def new_search(
         stream=new_stream(search_seed),
         archive=archive,
         trees=np.zeros((rows, graph.n - 1), np.int64),
-        costs=np.zeros((rows, 2), np.int64),
+        costs=np.zeros((rows, objective_count(graph)), np.int64),
         counters=np.array([0, 0, budget, _NEVER], np.int64),
     )
 

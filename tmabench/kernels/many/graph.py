@@ -1,0 +1,158 @@
+"""The graph, and the arithmetic of costs and weights, for any number of objectives."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tmabench.kernels.edges import Edges, number
+from tmabench.kernels.intrinsics import CACHE_LINE
+from tmabench.kernels.jit import Indices, Integers, Reals, entry_point, inlined
+from tmabench.kernels.many.intrinsics import LANES, sum_of_rows
+from tmabench.kernels.twins import general
+
+NO_COST = 2**62
+"""More than any tree costs."""
+
+
+@general
+class Vector(NamedTuple):
+    """A point, a weight vector or shares: a number for each objective.
+
+    Unlike a pair it is no copy, and holds only until its memory is written again. It is wrapped
+    because a kernel cannot return a bare array.
+    """
+
+    values: NDArray[Any]
+
+
+@general
+class ManyGraph(NamedTuple):
+    """As `Graph`, with edges numbered by (w1, w2, w3, ..., row in the instance).
+
+    Attributes:
+        weights: A row for each edge, and then rows of zeros. The first stands for no edge.
+        cost: Where every cost is computed, so each replaces the one before.
+        weight: The same for `weight_of_share`.
+        failure: `NO_COST` in each objective.
+    """
+
+    n: int
+    edges: Edges
+    weights: Integers
+    unit: Reals
+    number_mask: int
+    cost: Integers
+    weight: Reals
+    failure: Integers
+
+
+def new_graph(
+    n: int, edges: Edges, columns: list[Integers], unit: tuple[float, ...], number_mask: int
+) -> ManyGraph:
+    """`columns` has each objective's whole weights, by edge number."""
+    n_obj = len(columns)
+    # `sum_of_rows` reads past the last row of `weights`, and writes past the end of `cost`.
+    weights = aligned_zeros(len(edges) + LANES, n_obj)
+    weights[: len(edges)] = np.column_stack(columns)
+    cost = np.zeros(n_obj + LANES, np.int64)[:n_obj]
+    failure = np.full(n_obj, NO_COST, np.int64)
+    return ManyGraph(n, edges, weights, np.array(unit), number_mask, cost, np.zeros(n_obj), failure)
+
+
+def aligned_zeros(rows: int, columns: int) -> Integers:
+    """They begin at a line of the processor's cache, so fewer vector loads span two lines."""
+    memory = np.zeros(rows * columns + CACHE_LINE // 8, np.int64)
+    start = -memory.ctypes.data % CACHE_LINE // 8
+    return memory[start : start + rows * columns].reshape(rows, columns)
+
+
+def weight_vector(graph: ManyGraph, share: ArrayLike) -> Vector:
+    return Vector(np.ravel(share) * graph.unit)
+
+
+@inlined
+def weight_of_share(graph: ManyGraph, share: Vector) -> Vector:
+    for objective in range(len(graph.weight)):
+        graph.weight[objective] = share.values[objective] * graph.unit[objective]
+    return Vector(graph.weight)
+
+
+@inlined
+def vector_at(graph: ManyGraph, table: NDArray[Any], row: int) -> Vector:
+    return Vector(table[row][: len(graph.unit)])
+
+
+@inlined
+def put_point(table: Integers, row: int, point: Vector) -> None:
+    for objective in range(len(point.values)):
+        table[row, objective] = point.values[objective]
+
+
+@inlined
+def _total(graph: ManyGraph, words: Edges | Indices, shift: int) -> Vector:
+    for column in range(0, len(graph.cost), LANES):
+        sum_of_rows(graph.weights, words, shift, column, graph.cost)
+    return Vector(graph.cost)
+
+
+@entry_point
+def tree_cost(graph: ManyGraph, edges: Edges) -> Vector:
+    return _total(graph, edges, 32)
+
+
+@inlined
+def cost_of_numbers(graph: ManyGraph, numbers: Indices) -> Vector:
+    return _total(graph, numbers, 0)
+
+
+@inlined
+def traded_cost(graph: ManyGraph, cost: Vector, lost: Vector, gained: Vector) -> Vector:
+    for objective in range(len(graph.cost)):
+        change = gained.values[objective] - lost.values[objective]
+        graph.cost[objective] = cost.values[objective] + change
+    return Vector(graph.cost)
+
+
+@inlined
+def exchanged_cost(graph: ManyGraph, cost: Vector, removed: int, added: int) -> Vector:
+    lost, gained = graph.weights[number(removed)], graph.weights[number(added)]
+    return traded_cost(graph, cost, Vector(lost), Vector(gained))
+
+
+@inlined
+def failure(graph: ManyGraph) -> Vector:
+    return Vector(graph.failure)
+
+
+@inlined
+def has_failed(cost: Vector) -> bool:
+    return cost.values[0] == NO_COST
+
+
+@inlined
+def scalar_cost(graph: ManyGraph, weight: Vector, edge: int) -> float:
+    weights, factors = graph.weights[number(edge)], weight.values
+    # Every graph has these two, which shortens the loop.
+    cost = factors[0] * weights[0] + factors[1] * weights[1]
+    for objective in range(2, len(factors)):
+        cost += factors[objective] * weights[objective]
+    return cost
+
+
+@inlined
+def is_no_worse(first: Integers, second: Integers, n_obj: int) -> bool:
+    """In each of the first `n_obj` entries."""
+    worse = False
+    for objective in range(n_obj):
+        worse |= first[objective] > second[objective]
+    return not worse
+
+
+@inlined
+def dominates(first: Vector, second: Vector) -> bool:
+    better = worse = False
+    for objective in range(len(first.values)):
+        better |= first.values[objective] < second.values[objective]
+        worse |= first.values[objective] > second.values[objective]
+    return better and not worse

@@ -13,7 +13,7 @@ import tmabench
 from tests.algorithms.assembly.tracing import interpreted, is_uniform
 from tests.algorithms.bench import Bench, instance_with
 from tests.graphs import all_costs
-from tmabench.algorithms import nsga2, offer_pile, tma, watching
+from tmabench.algorithms import kept_offers, nsga2, tma, watching
 from tmabench.algorithms.builtin import run_builtin
 from tmabench.algorithms.parameters import ParameterError
 from tmabench.algorithms.registry import PARAMETERS, check_objectives
@@ -134,7 +134,7 @@ def test_that_check_needs_no_numba():
 def test_the_report_is_the_best_300_of_an_archive_without_bounds(unsifted_bytes, monkeypatch):
     """NSGA-II's archive takes no part in its search, so a large one sees the same offers."""
     monkeypatch.setattr(watching, "_LOG_BYTES", 1)
-    monkeypatch.setattr(offer_pile, "_UNSIFTED_BYTES", unsifted_bytes)
+    monkeypatch.setattr(kept_offers, "_UNSIFTED_BYTES", unsifted_bytes)
     everything, kept, best = (
         tmabench.solve(INSTANCE, "nsga2", evals=10_000, **options)
         for options in ({"parameters": {"archive_size": 10**4}}, {}, {"front": "best"})

@@ -16,7 +16,7 @@ from tmabench.algorithms.registry import PARAMETERS
 from tmabench.algorithms.result import SNAPSHOT_SHARES, AgentRecord, Result, Snapshot
 from tmabench.algorithms.rules import BEST, MAX_EVALS, Rules
 from tmabench.algorithms.stopwatch import Stopwatch
-from tmabench.algorithms.watching import Watch, new_watch
+from tmabench.algorithms.watching import Watch
 from tmabench.kernels.graph import build_graph
 from tmabench.problem.conversion import checked_rows, graph_of
 from tmabench.problem.directions import compile_subset
@@ -134,7 +134,7 @@ def run_builtin(
     start = _starter(algorithm, instance.n_obj, general)
     watch = None
     if rules.front == BEST:
-        watch = new_watch(instance, _offers_at_once(checked), is_packed=True)
+        watch = Watch(instance, _offers_at_once(checked), is_packed=True)
     clock, began = Stopwatch(), time.process_time_ns()
     graph, whole = graph_of(instance, general)
     log = watch.log if watch else None

@@ -180,20 +180,23 @@ def check_runnable(spec: AlgorithmSpec) -> None:
         raise TmabenchError(f"algorithm '{spec.label}': {error}") from error
 
 
-def compile_algorithm(spec: AlgorithmSpec) -> None:
-    """Fill the compile cache with what this algorithm needs, and with no more."""
+def compile_algorithm(spec: AlgorithmSpec, n_obj: int = 2) -> None:
+    """Fill the cache with what this algorithm needs for `n_obj` objectives, and no more."""
     if spec.is_builtin:
         from tmabench.algorithms.builtin import compile_kernels
 
-        compile_kernels([spec.algorithm])
+        compile_kernels([spec.algorithm], n_obj)
     elif spec.is_exact_solver:
         from tmabench.algorithms.exact.solver import compile_exact
 
-        compile_exact()
+        compile_exact(n_obj)
     elif spec.command is None:
         from tmabench.algorithms.custom.function import prepare_function
 
-        prepare_function(spec.function or load_function(spec.algorithm, spec.folder))
+        if prepare_function(spec.function or load_function(spec.algorithm, spec.folder)):
+            from tmabench.algorithms.custom.evaluator import compile_evaluator
+
+            compile_evaluator(n_obj)
 
 
 def code_fingerprint(spec: AlgorithmSpec) -> str | None:

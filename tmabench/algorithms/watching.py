@@ -6,11 +6,11 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.offer_pile import OfferPile
+from tmabench.algorithms.kept_offers import OfferFront, OfferPile
 from tmabench.algorithms.rules import REPORTED_POINTS
-from tmabench.kernels.edges import Edges, numbers_of
+from tmabench.kernels.edges import Edges
 from tmabench.kernels.jit import Integers
-from tmabench.kernels.offer_log import new_offer_log, set_known_points
+from tmabench.kernels.offer_log import new_offer_log
 from tmabench.kernels.supported import supported_search
 from tmabench.kernels.useful_edges import useful_edges
 from tmabench.problem.best_subset import best_subset
@@ -53,66 +53,35 @@ class Watch:
     """All non-dominated trees that have been offered to an archive that writes to `log`.
 
     The log holds `batch` offers and `spare` more, so call `take_in` after every `batch`.
+    `is_packed` says that trees come as the kernels' edges, and not as rows of the instance.
     """
 
-    def __init__(self, instance: Instance, spare: int = 0) -> None:
+    def __init__(self, instance: Instance, spare: int = 0, is_packed: bool = False) -> None:
         self._instance = instance
         self.batch = max(256, _LOG_BYTES // (8 * (instance.n + instance.n_obj)))
         self.log = new_offer_log(instance.n, self.batch + spare, instance.n_obj)
         # Memory is mapped when it is first written, which must not be in the search's time.
         self.log.trees[: self.batch] = self.log.costs[: self.batch] = 0
-        self._costs = self.log.costs[:0].copy()
-        self._trees = np.empty(0, object)
+        self._kept = OfferFront(instance) if instance.n_obj == 2 else OfferPile(instance, is_packed)
 
     def take_in(self) -> None:
         """Empty the log."""
-        log, known = self.log, len(self._costs)
-        if not log.size[0]:
-            return
-        costs = np.concatenate([self._costs, log.costs[: log.size[0]]])
-        kept = front_order(costs)
-        trees = np.concatenate([self._trees, np.empty(log.size[0], object)])
-        for row in kept[kept >= known].tolist():
-            trees[row] = log.trees[row - known].copy()
-        self._costs, self._trees = costs[kept], trees[kept]
-        log.size[0] = 0
-        set_known_points(log, self._costs)
+        if self.log.size[0]:
+            self._kept.take(self.log)
+            self.log.size[0] = 0
 
     def best(self, scale: tuple[float, ...]) -> tuple[Integers, Edges]:
         """The costs and trees to report now. `scale` is the whole units that make 1."""
         self.take_in()
-        rows = best_rows(self._instance, self._costs / scale)
-        trees = np.array(self._trees[rows].tolist(), np.int64)
-        return self._costs[rows], trees.reshape(len(rows), self._instance.n - 1)
+        rows = self._best_rows(scale)
+        rows = rows[front_order(self._kept.costs[rows])]
+        return self._kept.costs[rows], self._kept.trees(rows)
 
-
-class ManyWatch(Watch):
-    """The same for more than two objectives. Trees are rows of the instance, unless `is_packed`."""
-
-    def __init__(self, instance: Instance, spare: int, is_packed: bool) -> None:
-        super().__init__(instance, spare)
-        self._pile = OfferPile(instance)
-        self._packed_edges = graph_of(instance)[0].edges if is_packed else None
-
-    def take_in(self) -> None:
-        size = self.log.size[0]
-        trees = self.log.trees[:size]
-        numbers = trees if self._packed_edges is None else numbers_of(trees)
-        self._pile.add(self.log.costs[:size], numbers)
-        self.log.size[0] = 0
-
-    def best(self, scale: tuple[float, ...]) -> tuple[Integers, Edges]:
-        self.take_in()
-        pile = self._pile
-        rows = best_subset(pile.costs / scale, REPORTED_POINTS, _reference(self._instance))
-        if len(rows) < REPORTED_POINTS:
-            pile.sift()
-            rows = best_rows(self._instance, pile.costs / scale)
-            rows = rows[front_order(pile.costs[rows])]
-        trees = pile.trees(rows)
-        return pile.costs[rows], trees if self._packed_edges is None else self._packed_edges[trees]
-
-
-def new_watch(instance: Instance, spare: int = 0, is_packed: bool = False) -> Watch:
-    """`is_packed` says that the trees offered are the kernels' edges, not rows of the instance."""
-    return Watch(instance, spare) if instance.n_obj == 2 else ManyWatch(instance, spare, is_packed)
+    def _best_rows(self, scale: tuple[float, ...]) -> NDArray[np.intp]:
+        if isinstance(self._kept, OfferPile):
+            points = self._kept.costs / scale
+            rows = best_subset(points, REPORTED_POINTS, _reference(self._instance))
+            if len(rows) == REPORTED_POINTS:
+                return rows
+            self._kept.sift()
+        return best_rows(self._instance, self._kept.costs / scale)

@@ -12,27 +12,46 @@ from tmabench.algorithms.custom.own_choice import Contenders, new_contenders, no
 from tmabench.algorithms.custom.tree_operators import TreeOperators, Trees
 from tmabench.algorithms.parameters import Parameters
 from tmabench.algorithms.result import SNAPSHOT_SHARES, Snapshot
+from tmabench.algorithms.rules import REPORTED_POINTS
 from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.kernels.archive import (
     Archive,
+    archive_for,
     archived_costs,
     archived_trees,
+    is_covered,
     is_dominated,
-    new_archive,
     offer,
 )
-from tmabench.kernels.jit import Integers, entry_point
+from tmabench.kernels.graph import Graph, Point, vector_at
+from tmabench.kernels.jit import Integers, entry_point, inlined
+from tmabench.kernels.twins import twinned
 from tmabench.problem.instance import Instance
+
+
+@inlined
+def _note_full_archive(contenders: Contenders, archive: Archive, point: Point, number: int) -> None:
+    """With more objectives, long runs of non-dominated trees are usual and no sign of a choice."""
+    if archive.size[0] == REPORTED_POINTS and not contenders.met_full_archive[0]:
+        contenders.met_full_archive[0] = not is_covered(archive, point)
+
+
+_note = twinned(_note_full_archive)(note_contender)
 
 
 @entry_point
 def _offer_all(
-    archive: Archive, contenders: Contenders, spent: int, trees: Integers, costs: Integers
+    graph: Graph,
+    archive: Archive,
+    contenders: Contenders,
+    spent: int,
+    trees: Integers,
+    costs: Integers,
 ) -> None:
     for index in range(len(trees)):
-        point = costs[index, 0], costs[index, 1]
+        point = vector_at(graph, costs, index)
         if not is_dominated(archive, point):
-            note_contender(contenders, archive, point, spent + index)
+            _note(contenders, archive, point, spent + index)
             offer(archive, point, trees[index])
 
 
@@ -86,8 +105,8 @@ class Evaluator(TreeOperators):
         self.parameters = dict(parameters or {})
         self.random = np.random.default_rng(seeds[1])
         defaults = Parameters()
-        self._archive = new_archive(
-            instance.n, defaults.archive_size, defaults.grid_size, defaults.full_archive, seeds[2]
+        self._archive = archive_for(
+            self._graph, defaults.archive_size, defaults.grid_size, defaults.full_archive, seeds[2]
         )
         self._contenders = new_contenders()
         self._evaluations = 0
@@ -113,7 +132,7 @@ class Evaluator(TreeOperators):
 
     @property
     def points(self) -> NDArray[np.float64]:
-        """The costs of the archive's trees, sorted by the first."""
+        """The costs of the archive's trees, in lexicographic order."""
         return archived_costs(self._archive) / self._whole.scale
 
     @property
@@ -134,7 +153,7 @@ class Evaluator(TreeOperators):
             trees: One tree or a batch, as row numbers of `instance.edges` or as vertex pairs.
 
         Returns:
-            Both costs of one tree, or shape (k, 2) for a batch.
+            The costs of one tree, or shape (k, n_obj) for a batch.
 
         Raises:
             TmabenchError: A tree does not span the graph. None of the batch is counted.
@@ -189,18 +208,20 @@ class Evaluator(TreeOperators):
                 self._take_snapshot()
 
     def _offer(self, trees: Integers, costs: Integers) -> None:
-        _offer_all(self._archive, self._contenders, self._evaluations, trees, costs)
+        _offer_all(self._graph, self._archive, self._contenders, self._evaluations, trees, costs)
 
     def _take_snapshot(self) -> None:
         self._snapshots.append(Snapshot(self._evaluations, self.points))
 
 
 @functools.cache
-def compile_evaluator() -> None:
+def compile_evaluator(n_obj: int = 2) -> None:
     """Compile or load all that an evaluator calls, so that no run is charged for it."""
     pairs = np.transpose(np.triu_indices(4, 1)).astype(np.int32)
     complete, sparse = pairs, pairs[1:]
     for edges in (complete, sparse):
-        evaluator = Evaluator(Instance("tiny", 4, edges, edges.astype(np.float64), ""), budget=1)
-        tree = evaluator.crossover(evaluator.random_tree(), evaluator.weighted_sum_tree(0.5))
-        evaluator.evaluate(evaluator.exchange(evaluator.exchange(tree), 0.5))
+        weights, even = np.tile(edges, n_obj)[:, :n_obj].astype(np.float64), np.ones(n_obj)
+        evaluator = Evaluator(Instance("tiny", 4, edges, weights, ""), budget=1)
+        mate = evaluator.weighted_sum_tree(weights=even)
+        tree = evaluator.crossover(evaluator.random_tree(), mate)
+        evaluator.evaluate(evaluator.exchange(evaluator.exchange(tree), weights=even))

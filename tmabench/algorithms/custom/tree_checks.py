@@ -16,7 +16,7 @@ EDGE, _FIRST, _SECOND = range(3)
 
 
 class Checker(NamedTuple):
-    """`table` has the packed edge and both whole weights of each row of the instance.
+    """`table` has the packed edge and the whole weights of each row of the instance.
 
     The rest is scratch space. `neighbours` is the exclusive or of a vertex's neighbours, so for a
     leaf it is the one neighbour.
@@ -81,6 +81,11 @@ def _cost_trees(checker: Checker, trees: Integers, costs: Integers) -> bool:
         if not _spans(checker):
             return False
         costs[index, 0], costs[index, 1] = first, second
+        for objective in range(2, costs.shape[1]):
+            total = 0
+            for row in trees[index]:
+                total += table[row, _FIRST + objective]
+            costs[index, objective] = total
     return True
 
 
@@ -109,7 +114,7 @@ def checked_batch(instance: Instance, checker: Checker, given: ArrayLike) -> Bat
         check_trees(instance, trees)
     # A read-only array would have the kernels compiled a second time.
     rows = np.require(trees, np.int64, ["C", "W"])
-    costs = np.empty((len(rows), 2), np.int64)
+    costs = np.empty((len(rows), instance.n_obj), np.int64)
     if not _cost_trees(checker, rows, costs):
         check_trees(instance, trees)
         raise AssertionError("the quick check refused trees that the slow one accepts")

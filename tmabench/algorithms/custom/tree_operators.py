@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tmabench.algorithms.custom.tree_checks import EDGE, Batch, checked_batch, new_checker
+from tmabench.algorithms.custom.weight_checks import checked_weights
 from tmabench.algorithms.operators.mutation import mutate
 from tmabench.algorithms.operators.random_walk import Walk, new_walk, random_tree, random_walk
 from tmabench.errors import TmabenchError
 from tmabench.kernels.adjacency import Adjacency, adjacency_of, fill_adjacency, new_adjacency
 from tmabench.kernels.edges import Edges, head, number, numbers_of
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import Graph, scalar_cost, weight_vector
+from tmabench.kernels.graph import Graph, Weight, scalar_cost, vector_at
 from tmabench.kernels.jit import Flags, Reals, entry_point
 from tmabench.kernels.linked_tree import (
     LinkedTree,
@@ -22,7 +23,9 @@ from tmabench.kernels.linked_tree import (
     new_linked_tree,
     unmark_side,
 )
+from tmabench.kernels.many.graph import ManyGraph, Vector
 from tmabench.kernels.stream import Stream, below, new_stream
+from tmabench.kernels.twins import twinned
 from tmabench.kernels.useful_edges import useful_edges
 from tmabench.problem.conversion import graph_of
 from tmabench.problem.instance import Instance
@@ -47,11 +50,16 @@ def _exchange_at_random(graph: Graph, linked: LinkedTree, stream: Stream, trees:
 
 @entry_point
 def _exchange_for_cheapest(
-    graph: Graph, useful: Adjacency, linked: LinkedTree, stream: Stream, trees: Edges, shares: Reals
+    graph: Graph,
+    useful: Adjacency,
+    linked: LinkedTree,
+    stream: Stream,
+    trees: Edges,
+    weights: Reals,
 ) -> None:
     for index in range(len(trees)):
         tree, slot = trees[index], below(stream, graph.n - 1)
-        weight = shares[index] * graph.unit[0], (1 - shares[index]) * graph.unit[1]
+        weight = vector_at(graph, weights, index)
         link_tree(linked, tree)
         row, size = mark_smaller_side(linked, slot)
         removed, lowest = number(tree[slot]), np.inf
@@ -78,6 +86,15 @@ def _cross(union: _Union, stream: Stream, trees: Edges, mates: Edges) -> None:
         fill_adjacency(union.adjacency, union.edges[:size])
         start = below(stream, trees.shape[1] + 1)
         random_walk(union.adjacency, union.walk, stream, start, trees[index])
+
+
+def _as_vector(graph: ManyGraph, row: Reals) -> Vector:
+    return Vector(row)
+
+
+@twinned(_as_vector)
+def _as_weight(graph: Graph, row: Reals) -> Weight:
+    return row[0], row[1]
 
 
 class TreeOperators:
@@ -108,11 +125,16 @@ class TreeOperators:
             tree[:] = random_tree(self._graph, self._whole, self._stream)
         return self._as_rows(trees, count is None)
 
-    def weighted_sum_tree(self, share: ArrayLike) -> Trees:
-        """The minimum spanning tree under share * w1 + (1 - share) * w2.
+    def weighted_sum_tree(
+        self, share: ArrayLike | None = None, *, weights: ArrayLike | None = None
+    ) -> Trees:
+        """The minimum spanning tree under a weighted sum of the objectives.
 
         Args:
-            share: A number from 0 to 1, or a sequence of them for a batch.
+            share: With two objectives, a number from 0 to 1 for share * w1 + (1 - share) * w2,
+                or a sequence of them for a batch.
+            weights: In its place, a factor of at least 0 for each objective, or a row of them
+                for each tree of a batch.
 
         Example:
             >>> import tmabench
@@ -122,25 +144,31 @@ class TreeOperators:
             >>> tree = tmabench.Evaluator(triangle, budget=10).weighted_sum_tree(1)
             >>> sorted(tree.tolist())
             [0, 1]
+            >>> evaluator = tmabench.Evaluator(tmabench.load_instance("20.corr1.3obj"), budget=10)
+            >>> evaluator.weighted_sum_tree(weights=[(1, 0, 0), (0.2, 0.3, 0.5)]).shape
+            (2, 19)
         """
-        shares = _checked_shares(share, np.size(share))
-        trees = np.empty((len(shares), self._instance.n - 1), np.int64)
-        for tree, one in zip(trees, shares.tolist(), strict=True):
-            tree[:] = cheapest_forest(self._graph, self._useful, weight_vector(self._graph, one))
-        rows = self._as_rows(trees, np.ndim(share) == 0)
+        factors = checked_weights(self._instance.n_obj, share, weights) * self._graph.unit
+        table = np.atleast_2d(factors)
+        trees = np.empty((len(table), self._instance.n - 1), np.int64)
+        for tree, row in zip(trees, table, strict=True):
+            tree[:] = cheapest_forest(self._graph, self._useful, _as_weight(self._graph, row))
+        rows = self._as_rows(trees, factors.ndim == 1)
         self._costs_of_sums.update(map(tuple, self._checked(rows).costs.tolist()))
         return rows
 
-    def exchange(self, trees: ArrayLike, share: ArrayLike | None = None) -> Trees:
+    def exchange(
+        self, trees: ArrayLike, share: ArrayLike | None = None, *, weights: ArrayLike | None = None
+    ) -> Trees:
         """Exchange one edge.
 
-        Without `share`, a random edge enters, and a random other edge of its cycle leaves. With
-        it, a random edge leaves, and the cheapest other edge that joins the two parts under
-        share * w1 + (1 - share) * w2 enters. A bridge of the graph stays.
+        Without `share` or `weights`, a random edge enters, and a random other edge of its cycle
+        leaves. With one of them, a random edge leaves, and the cheapest other edge that joins the
+        two parts enters. A bridge of the graph stays.
 
         Args:
             trees: One tree or a batch.
-            share: A number from 0 to 1, or one for each tree.
+            share, weights: As for `weighted_sum_tree`: one for all trees, or one for each.
 
         Example:
             >>> import tmabench
@@ -150,12 +178,13 @@ class TreeOperators:
             1
         """
         edges, is_single = self._as_edges(trees)
-        if share is None:
+        if share is None and weights is None:
             _exchange_at_random(self._graph, self._linked, self._stream, edges)
         else:
-            shares = _checked_shares(share, len(edges))
+            factors = checked_weights(self._instance.n_obj, share, weights, len(edges))
+            table = np.full((len(edges), self._instance.n_obj), factors * self._graph.unit)
             useful = self._useful_adjacency
-            _exchange_for_cheapest(self._graph, useful, self._linked, self._stream, edges, shares)
+            _exchange_for_cheapest(self._graph, useful, self._linked, self._stream, edges, table)
         return self._as_rows(edges, is_single)
 
     def crossover(self, trees: ArrayLike, mates: ArrayLike) -> Trees:
@@ -203,10 +232,3 @@ class TreeOperators:
     def _as_rows(self, edges: Edges, is_single: bool) -> Trees:
         rows = self._whole.rows.take(numbers_of(edges)).astype(np.int64)
         return rows[0] if is_single else rows
-
-
-def _checked_shares(share: ArrayLike, count: int) -> Reals:
-    shares = np.asarray(share, dtype=np.float64)
-    if shares.shape not in [(), (count,)] or not ((shares >= 0) & (shares <= 1)).all():
-        raise TmabenchError("share must be a number from 0 to 1, or one such number for each tree")
-    return np.full(count, shares)

@@ -1,9 +1,12 @@
-"""What the watch keeps of a search with more than two objectives."""
+"""What the watch keeps of the offers that it reads from a log."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tmabench.kernels.edges import numbers_of
 from tmabench.kernels.jit import Integers
+from tmabench.kernels.offer_log import OfferLog, set_known_points
+from tmabench.problem.conversion import graph_of
 from tmabench.problem.dominance import front_order
 from tmabench.problem.instance import Instance
 
@@ -11,14 +14,36 @@ _UNSIFTED_BYTES = 2**28
 _GROWTH_BETWEEN_SIFTS = 1.5
 
 
+class OfferFront:
+    """For two objectives: the non-dominated offers, which the log learns so as to skip others."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.costs = np.empty((0, 2), np.int64)
+        self._trees, self._tree_size = np.empty(0, object), instance.n - 1
+
+    def take(self, log: OfferLog) -> None:
+        known = len(self.costs)
+        costs = np.concatenate([self.costs, log.costs[: log.size[0]]])
+        kept = front_order(costs)
+        trees = np.concatenate([self._trees, np.empty(log.size[0], object)])
+        for row in kept[kept >= known].tolist():
+            trees[row] = log.trees[row - known].copy()
+        self.costs, self._trees = costs[kept], trees[kept]
+        set_known_points(log, self.costs)
+
+    def trees(self, rows: NDArray[np.intp]) -> Integers:
+        return np.array(self._trees[rows].tolist(), np.int64).reshape(len(rows), self._tree_size)
+
+
 class OfferPile:
-    """Offered trees, dominated ones among them, as edge numbers in as few bytes as hold them.
+    """For more objectives: all offers, with each edge's number in as few bytes as hold it.
 
     With many objectives sifting out the dominated would take longer than the search, and the choice
     of points does not need it. So it waits until memory calls for it.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, is_packed: bool) -> None:
+        self._packed_edges = graph_of(instance)[0].edges if is_packed else None
         self._number_type = np.min_scalar_type(len(instance.edges))
         self._bytes_each = (instance.n - 1) * self._number_type.itemsize + 8 * instance.n_obj
         self._costs = [np.empty((0, instance.n_obj), np.int64)]
@@ -27,12 +52,15 @@ class OfferPile:
 
     @property
     def costs(self) -> Integers:
-        self._costs = [np.concatenate(self._costs)]
+        if len(self._costs) > 1:
+            self._costs = [np.concatenate(self._costs)]
         return self._costs[0]
 
-    def add(self, costs: Integers, trees: Integers) -> None:
+    def take(self, log: OfferLog) -> None:
+        costs, trees = log.costs[: log.size[0]], log.trees[: log.size[0]]
+        numbers = trees if self._packed_edges is None else numbers_of(trees)
         self._costs.append(costs.copy())
-        self._trees.append(trees.astype(self._number_type))
+        self._trees.append(numbers.astype(self._number_type))
         self._size += len(costs)
         is_large = self._size * self._bytes_each > _UNSIFTED_BYTES
         if is_large and self._size > _GROWTH_BETWEEN_SIFTS * self._sifted_size:
@@ -53,7 +81,7 @@ class OfferPile:
         trees = np.empty((len(rows), self._trees[0].shape[1]), np.int64)
         for tree, row, block in zip(trees, rows, blocks, strict=True):
             tree[:] = self._trees[block][row - starts[block]]
-        return trees
+        return trees if self._packed_edges is None else self._packed_edges[trees]
 
     def _block_starts(self) -> NDArray[np.intp]:
         return np.cumsum([0, *map(len, self._trees[:-1])])

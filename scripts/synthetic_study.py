@@ -9,6 +9,8 @@ the times and counts are random numbers. Every run says so in its `imported_from
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -116,6 +118,45 @@ def _run(
         cpu_model=SYNTHETIC,
         imported_from=SYNTHETIC,
     )
+
+
+def write_many_costs_study(
+    folder: Path, n_obj: int, instances: int, seeds: int, front_size: int, points: int = 300
+) -> int:
+    """Made-up instances with a stored proof, and runs of two algorithms. Returns their number.
+
+    An exact front is a part of a sphere, so that no point of it dominates another.
+    """
+    store, random, labels = RunStore(folder), np.random.default_rng(0), ("tma", "tlp")
+    for number in range(instances):
+        directions = np.abs(random.normal(size=(front_size, n_obj)))
+        exact = non_dominated(2 - directions / np.linalg.norm(directions, axis=1, keepdims=True))
+        record = InstanceRecord(
+            name=f"sphere{number}.{n_obj}obj",
+            sha256=f"{n_obj:032}{number:032}",
+            n=10 + number,
+            m=45,
+            group=SYNTHETIC,
+            hull=exact[exact.argmin(axis=0)],
+            integral=False,
+        )
+        store.write_instance(record)
+        proof = replace(
+            _run(record, "tma", 1, exact, 0, random),
+            label="exact",
+            algorithm="exact",
+            parameters={},
+            budget=0,
+            is_exact=True,
+        )
+        _write(store.proofs, proof)
+        for label, seed in product(labels, range(1, seeds + 1)):
+            front = exact[random.permutation(len(exact))[:points]]
+            is_worse = random.random((len(front), 1)) < 0.7
+            lifts = 10 * LIFT[label] * random.exponential(size=front.shape)
+            front = non_dominated(np.where(is_worse, front + lifts, front))
+            _write(store, _run(record, label, seed, front, 0.05, random))
+    return instances * len(labels) * seeds
 
 
 def main() -> None:

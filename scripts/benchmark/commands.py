@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from scripts.benchmark.figures import Figure
-from scripts.synthetic_study import write_synthetic_study
+from scripts.synthetic_study import write_many_costs_study, write_synthetic_study
 from tmabench.algorithms.registry import DISPLAY_NAMES
 
 SEEDS = 30
@@ -84,6 +84,17 @@ def large() -> Iterator[Figure]:
         solve = f"solve instances/{file.name} --evals 2e5 --alg"
         usages = [_tmabench(folder, f"{solve} {algorithm}") for algorithm in DISPLAY_NAMES]
         yield from _usages("TMA, TLP, NSGA-II: `solve` at n = 3000, 200,000 evaluations", usages)
+
+
+def scoring() -> Iterator[Figure]:
+    """`analyze` on ten made-up instances, each with a proven front and a hundred runs."""
+    usages = []
+    for n_obj in (3, 4):
+        with tempfile.TemporaryDirectory() as folder:
+            write_many_costs_study(Path(folder), n_obj, instances=10, seeds=50, front_size=100_000)
+            usages.append(_tmabench(folder, "analyze ."))
+    title = "`analyze` of 1,000 runs against fronts of 100,000 points: 3 and 4 objectives"
+    yield from _usages(title, usages)
 
 
 def _folder_commands(folder: str, seeds: int) -> tuple[int, list[Usage]]:

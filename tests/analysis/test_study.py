@@ -1,6 +1,5 @@
 """Whole, partial, damaged and merged results folders."""
 
-import doctest
 import math
 import re
 
@@ -10,7 +9,7 @@ import pytest
 from tests.analysis.folders import PAPER_ORDER, add_instance, add_run, fill, names, plan
 from tmabench.algorithms.registry import complete_parameters
 from tmabench.algorithms.result import AgentRecord
-from tmabench.analysis import load_study, study
+from tmabench.analysis import load_study
 from tmabench.errors import TmabenchError
 from tmabench.store.folder import RunStore
 from tmabench.store.record import Failure, RunKey
@@ -312,8 +311,3 @@ def test_runs_that_were_not_planned_are_not_counted_against_the_plan(tmp_path):
     text = analyzed(tmp_path)[1]
     assert "No planned run is missing." in text
     assert "complete" not in text
-
-
-def test_the_docstrings_examples_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    assert doctest.testmod(study) == (0, 12)

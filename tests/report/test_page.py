@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import numpy as np
 import pytest
 
-from scripts.synthetic_study import write_synthetic_study
+from scripts.synthetic_study import write_many_costs_study, write_synthetic_study
 from tests.analysis.folders import AWKWARD_LABELS, OWN, add_entrant, add_run, fill, plan
 from tests.support import run_cli
 from tmabench.algorithms.result import AgentRecord
@@ -102,6 +102,22 @@ def test_under_a_budget_of_time_an_entrant_sees_the_gap_against_time(tmp_path):
     assert re.findall(r'href="figures/(.*?)\.pdf"', page)[0] == "time_convergence-mine"
     assert "by bound gap, own cannot be tested, for too few seeds, on 1 of 1 instance" in page
     assert ">2 CPU-seconds</td>" in page
+
+
+def test_each_number_of_objectives_has_a_page_whose_links_all_lead_somewhere(tmp_path):
+    for n_obj in (3, 8):
+        write_many_costs_study(tmp_path, n_obj, instances=1, seeds=2, front_size=50, points=10)
+    shutil.rmtree(tmp_path / "proofs/runs/exact/sphere0.8obj")
+    folder = write_report(load_study(tmp_path), tmp_path / "report").parent
+    pages = {path.name: path.read_text("utf-8") for path in folder.glob("*.html")}
+    assert set(pages) == {"index.html", "8obj.html"}
+    assert 'href="8obj.html"' in pages["index.html"]
+    assert 'href="figures/gap-synthetic-3obj.pdf"' in pages["index.html"]
+    assert "No figure: no exact front is known." in pages["8obj.html"]
+    assert "sphere0.3obj" not in pages["8obj.html"]
+    for page in pages.values():
+        assert all((folder / link).is_file() for link in re.findall(r'href="([^#d].*?)"', page))
+        assert not re.search(r"\b(nan|None|bound gap)\b", re.sub(r'src="[^"]*"', "", page))
 
 
 def test_one_imported_run_of_one_point(tmp_path):

@@ -23,6 +23,19 @@ def test_results_and_arrays_are_drawn_whole_under_any_name():
     assert Image.open(io.BytesIO(figure._repr_png_())).format == "PNG"
 
 
+def test_three_objectives_come_in_pairs():
+    axes = plot_fronts({"a": [(1, 2, 3)]}, [(0, 1, 2)]).axes
+    assert [one.lines[1].get_xydata().tolist() for one in axes] == [[[1, 2]], [[1, 3]], [[2, 3]]]
+    assert [one.get_xlabel() + one.get_ylabel() for one in axes] == ["f1f2", "f1f3", "f2f3"]
+
+
+def test_more_come_in_parallel_coordinates_on_one_scale():
+    fronts = {"a": [(0, 10, 5, 7)], "b": [(4, 30, 1, 7)]}
+    axes = plot_fronts(fronts, [(2, 0, 9, 7)]).axes
+    heights = [list(one.lines[1].get_ydata()[:4]) for one in axes]
+    assert heights == [pytest.approx([0, 1 / 3, 0.5, 0]), [1, 1, 0, 0]]
+
+
 def test_global_state_is_left_alone():
     script = (
         "import sys, matplotlib; before = dict(dict.items(matplotlib.rcParams));"
@@ -39,6 +52,7 @@ def test_global_state_is_left_alone():
     [
         ([HULL], "by name"),
         ({}, "by name"),
+        ({"a": [(1, 2)], "b": [(1, 2, 3)]}, "different numbers of objectives"),
         ({"a": [1, 2]}, r"'a' needs a row .* not shape \(2,\)"),
         ({"a": [(1, 2), (3,)]}, "'a' is neither"),
         ({"a": [(1, np.nan)]}, "not a finite number"),

@@ -10,6 +10,8 @@ from tmabench.analysis.truth import Truth
 from tmabench.store.record import RunRecord
 
 EVALUATIONS, TIME = "evaluations", "time_s"
+# What traces hold beyond two objectives. It is no gap: even the exact front leaves much uncovered.
+UNCOVERED = "median_uncovered"
 
 _COLUMNS = "class algorithm {} median_gap instances median_true_gap median_floor_gap"
 _CURVE_POINTS = 25
@@ -29,6 +31,9 @@ def convergence(
     traced = means[
         [key in traces for key in zip(means["instance"], means["algorithm"], strict=True)]
     ]
+    columns, traced_column = _COLUMNS.format(effort), "median_gap"
+    if stored.n_obj > 2:
+        columns, traced_column = f"{columns} {UNCOVERED}", UNCOVERED
     rows: list[Row] = []
     for name, scope in traced.groupby("class", sort=False):
         for label, part in complete_blocks(scope).means.groupby("algorithm", sort=False):
@@ -36,14 +41,14 @@ def convergence(
             by_instance = [traces[instance, str(label)] for instance in instances]
             grid = _grid([trace for seeds in by_instance for trace in seeds], effort)
             gaps = [_mean_curve(seeds, grid) for seeds in by_instance]
-            curve = {effort: grid, "median_gap": np.median(gaps, axis=0)}
+            curve = {effort: grid, traced_column: np.median(gaps, axis=0)}
             if truths.keys() >= set(instances):
                 true = [truths[one].true_gap(gap) for one, gap in zip(instances, gaps, strict=True)]
                 curve["median_true_gap"] = np.median(true, axis=0)
                 curve["median_floor_gap"] = np.full(len(grid), part["floor_gap"].median())
             shared = {"class": name, "algorithm": label, "instances": len(part)}
             rows += [shared | {key: curve[key][at] for key in curve} for at in range(len(grid))]
-    return frame(rows, _COLUMNS.format(effort))
+    return frame(rows, columns)
 
 
 def _trace(run: RunRecord, effort: str) -> list[tuple[float, float]]:

@@ -88,10 +88,10 @@ def _tests(
     return rows
 
 
-def count_wins(per_instance: pd.DataFrame) -> pd.DataFrame:
+def count_wins(per_instance: pd.DataFrame, all_classes: str) -> pd.DataFrame:
     """On how many instances each algorithm is better than the control, level with it, or worse."""
     rows: list[Row] = []
-    for name, scope in by_class(per_instance[per_instance["verdict"].notna()]):
+    for name, scope in by_class(per_instance[per_instance["verdict"].notna()], all_classes):
         for _, tests in scope.groupby(["indicator", "algorithm"], sort=False):
             key = {
                 column: tests[column].iloc[0] for column in ("indicator", "algorithm", "control")

@@ -1,6 +1,7 @@
 """Hypervolume and the distance indicators of the fronts of one instance.
 
-A front is an array of shape (k, 2), mutually non-dominated and sorted by its first column.
+A front has a row for each point, is mutually non-dominated and in lexicographic order. `igd`,
+`igd_plus` and `additive_epsilon` are tuned for two costs; `BoxedFront` has them for any number.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -11,11 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from tmabench.problem.dominance import front_order
+from tmabench.analysis.boxed_front import BoxedFront
+from tmabench.analysis.hypervolume import hypervolume, needs_approximation
+from tmabench.problem.dominance import front_order, is_sorted_front
 
 Points = NDArray[np.float64]
 
-REFERENCE_POINT = (2.1, 2.1)
+# In every objective.
+REFERENCE_POINT = 2.1
 # Relative differences up to this size come from the order of floating-point sums.
 ROUNDING_NOISE = 1e-12
 _BLOCK = 400
@@ -41,18 +45,20 @@ def score_fronts(
     pooled = np.concatenate(fronts) if exact is None else exact
     low, span = pooled.min(axis=0), spans(pooled)
     normalised = [1 + (front - low) / span for front in fronts]
-    hv = np.array([_hypervolume(front) for front in normalised])
-    reference = non_dominated(pooled)
+    approximate = needs_approximation(fronts)
+    hv = np.array([hypervolume(front, REFERENCE_POINT, approximate) for front in normalised])
+    # An exact front has nothing to filter out, and may have a million points.
+    reference = non_dominated(pooled) if exact is None else exact
     if raw_igd:
-        distances = [igd(front, reference) for front in fronts]
-        return Scores(hv, np.array(distances), ROUNDING_NOISE * float(span.max()))
-    reference = 1 + (reference - low) / span
-    return Scores(hv, np.array([igd(front, reference) for front in normalised]), ROUNDING_NOISE)
+        return Scores(hv, _igd_of_each(fronts, reference), ROUNDING_NOISE * float(span.max()))
+    return Scores(hv, _igd_of_each(normalised, 1 + (reference - low) / span), ROUNDING_NOISE)
 
 
-def _hypervolume(front: Points) -> float:
-    inside = front[(front < REFERENCE_POINT).all(axis=1)]
-    return moocore.hypervolume(inside, ref=REFERENCE_POINT) if len(inside) else 0.0
+def _igd_of_each(fronts: Sequence[Points], reference: Points) -> NDArray[np.float64]:
+    if reference.shape[1] == 2:
+        return np.array([igd(front, reference) for front in fronts])
+    boxed = BoxedFront(reference)
+    return np.array([boxed.igd(front) for front in fronts])
 
 
 def spans(pooled: Points) -> NDArray[np.float64]:
@@ -69,10 +75,8 @@ def non_dominated(points: Points) -> Points:
 
 
 def is_front(points: Points) -> bool:
-    """Whether `points` is not empty, finite, mutually non-dominated and sorted by f1."""
-    steps = np.diff(points, axis=0)
-    ordered = (steps[:, 0] > 0).all() and (steps[:, 1] < 0).all()
-    return bool(len(points) and np.isfinite(points).all() and ordered)
+    """Whether `points` is not empty, finite, mutually non-dominated and in order."""
+    return bool(len(points) and np.isfinite(points).all() and is_sorted_front(points))
 
 
 def igd(front: Points, reference: Points) -> float:

@@ -1,6 +1,6 @@
 """The runs of a results folder that can stand in one table, and what had to be left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -11,8 +11,8 @@ from tmabench.analysis.terms import competitors, rules_of_run
 from tmabench.config.selection import RunSelection, find_labels
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, listed
-from tmabench.problem.bound import Bound
-from tmabench.problem.catalogue import CLASSES
+from tmabench.problem.catalogue import CLASSES, lookup
+from tmabench.problem.corners import AnyBound
 from tmabench.progress import track
 from tmabench.store.claims import unmixed
 from tmabench.store.documents import DamagedFile
@@ -63,6 +63,41 @@ class Stored:
     def rules(self) -> dict[str, Rules]:
         """Of each label but the exact solver, which has no budget."""
         return {label: rules_of_run(runs[0]) for label, runs in competitors(self.by_label).items()}
+
+    @property
+    def n_obj(self) -> int:
+        """The least number of objectives. Each of `by_objectives()` has only that one."""
+        return next(iter(self.instances.values())).n_obj
+
+    @property
+    def ending(self) -> str:
+        """What the names of its classes and groups end with."""
+        return f" {self.n_obj}obj" if self.n_obj > 2 else ""
+
+    def by_objectives(self) -> list["Stored"]:
+        """A part for each number of objectives, since no rank or test may pool them."""
+        counts = dict.fromkeys(record.n_obj for record in self.instances.values())
+
+        def count_of(name: str) -> int:
+            """What has no part of its own is told of in the first."""
+            described = self.instances.get(name) or lookup(name)
+            return described.n_obj if described and described.n_obj in counts else self.n_obj
+
+        parts = []
+        for n_obj in counts:
+            runs = {name: runs for name, runs in self.runs.items() if count_of(name) == n_obj}
+            present = {run.label for of_instance in runs.values() for run in of_instance}
+            part = replace(
+                self,
+                labels=[label for label in self.labels if label in present],
+                instances={name: self.instances[name] for name in runs},
+                runs=runs,
+                exact={name: front for name, front in self.exact.items() if name in runs},
+                planned={key for key in self.planned if count_of(key.instance) == n_obj},
+                failed=[key for key in self.failed if count_of(key.instance) == n_obj],
+            )
+            parts.append(part)
+        return parts
 
 
 def read_results(folder: Path, selection: RunSelection) -> Stored:
@@ -141,7 +176,7 @@ def _possible_runs(
     possible: dict[str, list[RunRecord]] = {}
     fronts = {}
     for name, runs in by_instance.items():
-        bound = Bound(records[name].hull, records[name].integral)
+        bound = records[name].bound
         exact = known_front(store, name, records[name].sha256, bound)
         for run in runs:
             if cause := _objection(run, bound, exact):
@@ -153,11 +188,14 @@ def _possible_runs(
     return possible, fronts
 
 
-def _objection(run: RunRecord, bound: Bound, exact: KnownFront | None) -> str | None:
+def _objection(run: RunRecord, bound: AnyBound, exact: KnownFront | None) -> str | None:
+    n_obj = bound.hull.shape[1]
+    if len(run.points) and run.points.shape[1] != n_obj:
+        return f"its points have {run.points.shape[1]} costs, but the instance has {n_obj}"
     if not is_front(run.points):
         return "its points are not a front"
     if bound.impossible(run.points).any():
-        return "it has points below the hull"
+        return "it has points below the hull" if n_obj == 2 else "it has costs below the least"
     return exact.objection(run.points) if exact else None
 
 
@@ -177,6 +215,6 @@ def _omissions(store: RunStore, damages: list[DamagedFile], undescribed: set[str
     return sentences
 
 
-def _order(record: InstanceRecord) -> tuple[int, int, str, int, str]:
+def _order(record: InstanceRecord) -> tuple[int, int, int, str, int, str]:
     position = CLASSES.index(record.knw_class) if record.knw_class in CLASSES else len(CLASSES)
-    return position, record.id or 0, record.group, record.n, record.name
+    return record.n_obj, position, record.id or 0, record.group, record.n, record.name

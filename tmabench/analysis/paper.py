@@ -116,6 +116,8 @@ def _compare_cell(rows: pd.DataFrame, indicator: str, ours: Ranking) -> Row:
 
 
 def _differences(stored: Stored, table: pd.DataFrame) -> list[str]:
+    if stored.n_obj > 2:
+        return ["There is no comparison with the paper, which has two objectives."]
     if table.empty:
         return [
             "There is no comparison with the paper: it takes at least two of TMA, TLP and NSGA-II"

@@ -144,17 +144,17 @@ def verdict(p_value: float, is_worse: bool) -> str:
     return WORSE if is_worse else BETTER
 
 
-def by_class(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+def by_class(table: pd.DataFrame, all_classes: str = ALL_CLASSES) -> list[tuple[str, pd.DataFrame]]:
     """The rows of each class and, if there are several, all rows."""
     scopes = [(str(name), rows) for name, rows in table.groupby("class", sort=False)]
-    return [*scopes, (ALL_CLASSES, table)] if len(scopes) > 1 else scopes
+    return [*scopes, (all_classes, table)] if len(scopes) > 1 else scopes
 
 
-def rank_classes(means: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def rank_classes(means: pd.DataFrame, all_classes: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Mean ranks, gaps and times over whole classes, and Nemenyi's tests of those ranks."""
     rows: list[Row] = []
     pairs: list[Row] = []
-    for name, scope in by_class(means):
+    for name, scope in by_class(means, all_classes):
         blocks = complete_blocks(scope)
         algorithms, difference = len(blocks.algorithms), np.nan
         if algorithms > 1 and blocks.instances >= statistics.instances_needed(algorithms):

@@ -9,11 +9,11 @@ import pandas as pd
 from tmabench.analysis.indicators import ROUNDING_NOISE, Points, score_fronts
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import Row, frame
-from tmabench.analysis.truth import TRUE_INDICATORS, Truth
+from tmabench.analysis.truth import TRUE_INDICATORS, ManyCostsTruth, Truth
 from tmabench.config.selection import grouping
-from tmabench.problem.bound import Bound
 from tmabench.progress import track
-from tmabench.store.record import RunRecord
+from tmabench.store.known_fronts import KnownFront
+from tmabench.store.record import InstanceRecord, RunRecord
 
 _RUNS = "instance algorithm seed hv igd gap time_s evaluations points class id n group"
 _AGENTS = "class algorithm agent success_rate attacks successes instances"
@@ -23,26 +23,39 @@ def describe_runs(stored: Stored, truths: dict[str, Truth]) -> pd.DataFrame:
     """A row for each run, with all that does not depend on its competitors."""
     rows: list[Row] = []
     for name, runs in track(stored.runs.items(), "Measuring runs"):
-        record, truth = stored.instances[name], truths.get(name)
-        bound, shared = Bound(record.hull, record.integral), {"instance": name} | grouping(record)
+        shared = {"instance": name} | grouping(stored.instances[name])
         fronts, places = _distinct_fronts(runs)
-        scores = [{"gap": bound.gap(front), "points": len(front)} for front in fronts]
-        if truth:
-            scores = [
-                score | truth.scores(front, score["gap"])
-                for front, score in zip(fronts, scores, strict=True)
-            ]
+        if stored.n_obj == 2:
+            scores = _two_cost_scores(fronts, stored.instances[name], truths.get(name))
+        else:
+            scores = _many_cost_scores(fronts, stored.exact.get(name))
         repeating = _labels_with_one_front(runs, [scores[place] for place in places])
         rows += [
             shared
             | {"is_one_sample": run.label in repeating}
             | {"algorithm": run.label, "seed": run.seed, "taken_from": run.taken_from}
-            | {"time_s": run.cpu_time, "evaluations": run.evaluations}
+            | {"time_s": run.cpu_time, "evaluations": run.evaluations, "points": len(run.points)}
             | scores[place]
             for run, place in zip(runs, places, strict=True)
         ]
     table = frame(rows, " ".join([_RUNS, *TRUE_INDICATORS, "taken_from floor_gap is_one_sample"]))
     return table.astype({"time_s": float, "evaluations": "Int64"})
+
+
+def _two_cost_scores(
+    fronts: list[Points], record: InstanceRecord, truth: Truth | None
+) -> list[Row]:
+    scores = []
+    for front in fronts:
+        gap = record.bound.gap(front)
+        scores.append({"gap": gap} | (truth.scores(front, gap) if truth else {}))
+    return scores
+
+
+def _many_cost_scores(fronts: list[Points], exact: KnownFront | None) -> list[Row]:
+    """The truth is not kept, since it takes several times the memory of a large front."""
+    truth = ManyCostsTruth(exact) if exact else None
+    return [truth.scores(front) if truth else {} for front in fronts]
 
 
 def _labels_with_one_front(runs: list[RunRecord], scores: list[Row]) -> set[str]:
@@ -54,9 +67,7 @@ def _labels_with_one_front(runs: list[RunRecord], scores: list[Row]) -> set[str]
     for label, scored in groupby(zip(runs, scores, strict=True), key=lambda pair: pair[0].label):
         (first, score), *others = scored
         if others and all(np.array_equal(run.points, first.points) for run, _ in others):
-            is_perfect = "true_gap" in score and (
-                score["true_gap"] <= score["floor_gap"] + ROUNDING_NOISE
-            )
+            is_perfect = score.get("true_gap", 1) <= score.get("floor_gap", 0) + ROUNDING_NOISE
             if not (is_perfect and first.has_seeds):
                 labels.add(label)
     return labels

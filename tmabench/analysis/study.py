@@ -1,9 +1,10 @@
 """A results folder as data frames."""
 
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -18,11 +19,17 @@ from tmabench.analysis.ranking import rank_classes, rank_groups
 from tmabench.analysis.scoring import agent_rates, describe_runs, mean_scores, score_runs
 from tmabench.analysis.terms import point_limit, unequal_terms
 from tmabench.analysis.truth import Truth
-from tmabench.config.selection import RunSelection, find_labels
+from tmabench.config.selection import ALL_CLASSES, RunSelection, find_labels
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, listed
 
 POOL, EXACT = "pool", "exact"
+
+_PROVE = "`tmabench prove` finds exact fronts."
+FRAMES = (
+    *("runs", "means", "table2", "friedman", "holm", "classes", "nemenyi", "per_instance"),
+    *("wins", "agents", "convergence", "time_convergence"),
+)
 
 Filter = str | int | Iterable[str | int] | None
 
@@ -30,6 +37,9 @@ Filter = str | int | Iterable[str | int] | None
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
     """The scores, ranks and tests of a study. Each frame is the CSV file of its name.
+
+    Each number of objectives is analysed alone. If there are several, the frames hold the rows of
+    all, and `by_objectives` has each one's own analysis.
 
     Attributes:
         runs: The indicators and the time of each run.
@@ -47,16 +57,15 @@ class Analysis:
         notes: What was left out, and what limits the results.
         unequal_terms: The first of the notes: what makes the comparison unfair.
         irregularities: In few words, what else makes it doubtful. The notes say more.
+        control: What the tests compare with: the `chosen_control` if it has runs.
         point_limit: The number of points for which `floor_gap` is the least possible true gap.
-        stored, truths: What is behind the frames, for the report. Not part of the stable interface.
+        stored, truths, parts: What is behind the frames. Not part of the stable interface.
 
     Example:
-        >>> import subprocess, sys, tmabench
-        >>> merge = "-m tmabench merge published --size 50 --seeds 1 --results small"
-        >>> _ = subprocess.run([sys.executable, *merge.split()], check=True, capture_output=True)
-        >>> analysis = tmabench.load_study("small")
-        >>> analysis.runs.groupby("algorithm")["true_gap"].mean().idxmin()
-        'tma'
+        >>> import tmabench
+        >>> analysis = tmabench.run_study("two", ["tma", "tlp"], ["50.corr1"], seeds=2, evals=1000)
+        >>> analysis.means[["instance", "algorithm", "runs"]].to_numpy().tolist()
+        [['50.corr1', 'tma', 2], ['50.corr1', 'tlp', 2]]
         >>> analysis.unequal_terms
         []
     """
@@ -78,11 +87,17 @@ class Analysis:
     unequal_terms: list[str]
     irregularities: list[str]
     control: str
+    chosen_control: str | None
     raw_igd: bool
     reference: str
     point_limit: int
     stored: Stored
     truths: dict[str, Truth]
+    parts: tuple["Analysis", ...] = ()
+
+    @property
+    def by_objectives(self) -> dict[int, "Analysis"]:
+        return {part.stored.n_obj: part for part in self.parts or [self]}
 
     @property
     def names(self) -> dict[str, str]:
@@ -113,6 +128,7 @@ def load_study(
     classes: Filter = None,
     sizes: Filter = None,
     ids: Filter = None,
+    n_obj: Filter = None,
     shared: bool = False,
 ) -> Analysis:
     """Score and rank the runs in a results folder. Nothing is written.
@@ -123,24 +139,21 @@ def load_study(
         control: The label that Holm's tests compare with; by default `tma`, or else the first.
         raw_igd: Measure IGD in the objectives' own units.
         reference: What HV and IGD are measured against: the `pool` of runs or the `exact` front.
-        classes, sizes, ids: Keep only the instances that pass these filters.
+        classes, sizes, ids, n_obj: Keep only the instances that pass these filters.
         shared: Keep only the instances on which every label has runs.
 
     Example:
-        >>> import subprocess, sys, tmabench
-        >>> merge = "-m tmabench merge published --size 50 --seeds 1 --results small"
-        >>> _ = subprocess.run([sys.executable, *merge.split()], check=True, capture_output=True)
-        >>> analysis = tmabench.load_study("small", algorithms=["tma", "nsga2"], classes="conc")
-        >>> analysis
-        <Analysis of 10 runs in small>
-        >>> list(analysis.classes["algorithm"])
-        ['tma', 'nsga2']
+        >>> import tmabench
+        >>> _ = tmabench.run_study("small", ["tma", "tlp"], ["50.corr1"], seeds=2, evals=1000)
+        >>> tmabench.load_study("small", algorithms=["tlp"])
+        <Analysis of 2 runs in small>
     """
     selection = RunSelection(
         labels=_as_typed(algorithms),
         classes=_as_typed(classes),
         sizes=_as_typed(sizes),
         ids=_as_typed(ids),
+        n_obj=_as_typed(n_obj),
         shared=shared,
     )
     return analyze_runs(Path(folder).expanduser(), selection, control, raw_igd, reference)
@@ -164,30 +177,42 @@ def analyze_runs(
     if reference not in (POOL, EXACT):
         raise TmabenchError(f"there is no reference {reference!r}. Choose from: {POOL}, {EXACT}.")
     stored = read_results(folder, selection)
+    if reference == EXACT and not stored.exact:
+        raise TmabenchError(f"--reference exact: no instance has a known exact front. {_PROVE}")
+    chosen = _chosen_control(control, stored)
+    parts = [_analyze(part, chosen, raw_igd, reference) for part in stored.by_objectives()]
+    return parts[0] if len(parts) == 1 else _joined(parts, stored)
+
+
+def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) -> Analysis:
+    """Of runs that all have the same number of objectives."""
     labels, against_exact = stored.labels, reference == EXACT
-    control = _control(control, stored)
-    unsolved = _unsolved(stored, against_exact)
-    limit = point_limit(stored.by_label)
-    truths = {
-        name: Truth(front, stored.instances[name], limit) for name, front in stored.exact.items()
-    }
+    control = chosen if chosen in labels else [*stored.rules, *labels][0]
+    limit, truths = point_limit(stored.by_label), {}
+    if stored.n_obj == 2:
+        for name, front in stored.exact.items():
+            truths[name] = Truth(front, stored.instances[name], limit)
     described = describe_runs(stored, truths)
     runs = score_runs(stored, described, labels, raw_igd, against_exact)
     means = mean_scores(runs, labels)
     ranking = rank_groups(means, control)
     as_in_paper, theirs = ranking, paper.shared_labels(stored)
-    if theirs != labels or control != paper.CONTROL:
+    if stored.n_obj == 2 and (theirs != labels or control != paper.CONTROL):
         their_runs = (
             runs
             if theirs == labels
             else score_runs(stored, described, theirs, raw_igd, against_exact)
         )
         as_in_paper = rank_groups(mean_scores(their_runs, theirs), paper.CONTROL)
-    class_ranks, nemenyi = rank_classes(means)
+    all_classes = ALL_CLASSES + stored.ending
+    class_ranks, nemenyi = rank_classes(means, all_classes)
     per_instance = compare_per_instance(runs, control)
     terms = unequal_terms(stored.by_label)
     irregular = irregularities(stored, runs)
-    notes = [*terms, *(one.note for one in irregular), *stored.omissions, *unsolved]
+    notes = [*terms, *(one.note for one in irregular), *stored.omissions]
+    notes += _unsolved(stored, against_exact)
+    if chosen not in (None, control):
+        notes.append(f"The control is {control} here, for lack of runs of {chosen}.")
     return Analysis(
         runs=runs.drop(columns=["igd_noise", "floor_gap", "is_one_sample"]),
         means=means.drop(columns="igd_noise"),
@@ -195,7 +220,7 @@ def analyze_runs(
         classes=class_ranks,
         nemenyi=nemenyi,
         per_instance=per_instance,
-        wins=count_wins(per_instance),
+        wins=count_wins(per_instance, all_classes),
         agents=agent_rates(stored),
         convergence=convergence(stored, means, truths, EVALUATIONS),
         time_convergence=convergence(stored, means, truths, TIME),
@@ -204,6 +229,7 @@ def analyze_runs(
         unequal_terms=terms,
         irregularities=[one.fact for one in irregular],
         control=control,
+        chosen_control=chosen,
         raw_igd=raw_igd,
         reference=reference,
         point_limit=limit,
@@ -212,9 +238,42 @@ def analyze_runs(
     )
 
 
-def _control(typed: str | None, stored: Stored) -> str:
+def _joined(parts: list[Analysis], stored: Stored) -> Analysis:
+    """What is no frame and no sentence is that of the fewest objectives."""
+
+    def of_all(sentences: Callable[[Analysis], list[str]]) -> list[str]:
+        return [
+            f"With {part.stored.n_obj} objectives: {sentence}"
+            for part in parts
+            for sentence in sentences(part)
+            if sentence not in stored.omissions
+        ]
+
+    frames: dict[str, Any] = {
+        name: _stacked([getattr(part, name) for part in parts]) for name in FRAMES
+    }
+    terms = of_all(lambda part: part.unequal_terms)
+    return replace(
+        parts[0],
+        **frames,
+        notes=[*terms, *stored.omissions, *of_all(lambda part: part.other_notes)],
+        unequal_terms=terms,
+        irregularities=of_all(lambda part: part.irregularities),
+        stored=stored,
+        parts=tuple(parts),
+    )
+
+
+def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """A column without values has no type of its own, and must not decide that of the others."""
+    columns = list(dict.fromkeys(column for table in tables for column in table))
+    filled = [table.dropna(axis="columns", how="all") for table in tables if len(table)]
+    return pd.concat(filled or tables[:1], ignore_index=True).reindex(columns=columns)
+
+
+def _chosen_control(typed: str | None, stored: Stored) -> str | None:
     if typed is None:
-        return [*stored.rules, *stored.labels][0]
+        return None
     first, *others = find_labels([typed], stored.labels, "the compared runs")
     if others:
         raise TmabenchError(f"the control is one label, not {typed!r}")
@@ -222,15 +281,15 @@ def _control(typed: str | None, stored: Stored) -> str:
 
 
 def _unsolved(stored: Stored, against_exact: bool) -> list[str]:
-    """A note on the instances without an exact front, if one was asked for or others have it."""
-    advice = "`tmabench run --alg exact` proves the front of an instance of your own."
-    if against_exact and not stored.exact:
-        raise TmabenchError(f"--reference exact: no instance has a known exact front. {advice}")
+    """A note on the instances without an exact front, unless all simply have the bound gap."""
     names = [name for name in stored.instances if name not in stored.exact]
-    if not names or not stored.exact:
+    if not names or not (stored.exact or against_exact or stored.n_obj > 2):
         return []
-    pooled = ", and the pooled runs for the reference" if against_exact else ""
-    return [
+    unknown = (
         f"No exact front is known for {counted(len(names), 'instance')}: {listed(names, limit=4)}."
-        f" The bound gap stands in for the true gap there{pooled}. {advice}"
-    ]
+    )
+    gap = "The bound gap stands in for the true gap there"
+    if stored.n_obj > 2:
+        gap = "There is no gap there"
+    pooled = ", and the pooled runs are the reference" if against_exact else ""
+    return [f"{unknown} {gap}{pooled}. {_PROVE}"]

@@ -5,10 +5,13 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
-from tmabench.analysis.indicators import Points, additive_epsilon, igd_plus, spans
+from tmabench.analysis.boxed_front import BoxedFront
+from tmabench.analysis.hypervolume import hypervolume, needs_approximation
+from tmabench.analysis.indicators import ROUNDING_NOISE, Points, additive_epsilon, igd_plus, spans
 from tmabench.problem.best_subset import best_subset
-from tmabench.problem.bound import Bound, reference_point
+from tmabench.problem.bound import REFERENCE, Bound, reference_point
 from tmabench.problem.exact_fronts import shipped_best
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 from tmabench.store.known_fronts import KnownFront
@@ -24,7 +27,7 @@ def best_known_gap(rows: pd.DataFrame, prefix: str = "") -> str:
 
 
 class Truth:
-    """Costs are scaled as for the bound gap: to [0, 1] between the two lexicographic optima.
+    """For two costs, scaled as for the bound gap: to [0, 1] between the lexicographic optima.
 
     Attributes:
         best: Of all fronts of at most `point_limit` points, one with the greatest hypervolume.
@@ -73,6 +76,36 @@ class Truth:
 
     def _scaled(self, points: Points) -> Points:
         return (points - self._ideal) / self._span
+
+
+class ManyCostsTruth:
+    """The twin of `Truth` beyond two costs, where there is no bound gap and no proven floor.
+
+    Each cost is scaled to [0, 1] between its least and its greatest value on the exact front.
+    """
+
+    def __init__(self, exact: KnownFront) -> None:
+        points = exact.points
+        self._ideal, self._span = points.min(axis=0), spans(points)
+        reference = (points - self._ideal) / self._span
+        self._approximate = needs_approximation([points])
+        self._volume = hypervolume(reference, REFERENCE, self._approximate)
+        self._boxed = BoxedFront(reference)
+        slack = RELATIVE_TOLERANCE * np.abs(points).max(axis=0)
+        # In these units, two costs are the same if they differ by less than 1.
+        self._units = 1.0 if exact.integral else np.where(slack > 0, slack, 1.0)
+        self._tree = KDTree(points / self._units, balanced_tree=False)
+
+    def scores(self, front: Points) -> dict[str, float]:
+        scaled = (front - self._ideal) / self._span
+        gap = 1 - hypervolume(scaled, REFERENCE, self._approximate) / self._volume
+        distances, _ = self._tree.query(front / self._units, p=np.inf, distance_upper_bound=1)
+        return {
+            "true_gap": gap if gap > ROUNDING_NOISE else 0.0,
+            "optimal_share": float((distances < 1).mean()),
+            "igd_plus": self._boxed.igd_plus(scaled),
+            "epsilon": max(self._boxed.additive_epsilon(scaled), 0.0),
+        }
 
 
 def _best_points(front: Points, sha256: str, count: int) -> Points:

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from tmabench.algorithms.parameters import TMA_AGENTS, TMA_PLASMIDS
-from tmabench.analysis.convergence import EVALUATIONS, TIME
+from tmabench.analysis.convergence import EVALUATIONS, TIME, UNCOVERED
 from tmabench.analysis.ranking import complete_blocks
 from tmabench.analysis.truth import best_known_gap
 from tmabench.report.style import (
@@ -27,7 +27,11 @@ from tmabench.report.style import (
 
 Looks = dict[str, Look]
 
-_GAP_LABELS = {"gap": "Median bound gap (%)", "true_gap": "Median true gap (%)"}
+_GAP_LABELS = {
+    "gap": "Median bound gap (%)",
+    "true_gap": "Median true gap (%)",
+    "uncovered": "Median uncovered share (%)",
+}
 _EFFORT_LABELS = {EVALUATIONS: "Evaluations", TIME: "CPU time (s)"}
 # With more bars than this to an agent, their numbers give way to markers.
 _NUMBERED_BARS = 3
@@ -90,7 +94,8 @@ def gap_figure(means: pd.DataFrame, title: str, looks: Looks, point_limit: int) 
     column = best_known_gap(means)
     gaps = _by_size(means, [column, "floor_gap"], "median")
     curves = gaps.assign(x=gaps["n"], y=100 * gaps[column], floor=100 * gaps["floor_gap"])
-    floor = floor_look(point_limit) if column == "true_gap" else None
+    has_floor = column == "true_gap" and curves["floor"].notna().all()
+    floor = floor_look(point_limit) if has_floor else None
     figure, axes = _curves(curves, title, looks, 1, floor)
     _label_sizes(axes, curves, _GAP_LABELS[column])
     _scale_gaps(axes, curves)
@@ -117,7 +122,8 @@ def _label_sizes(axes: Axes, curves: pd.DataFrame, y_label: str) -> None:
 
 def convergence_figure(rows: pd.DataFrame, title: str, looks: Looks, point_limit: int) -> Figure:
     """`rows` are of `Analysis.convergence` or `Analysis.time_convergence`."""
-    column, effort = best_known_gap(rows, prefix="median_"), TIME if TIME in rows else EVALUATIONS
+    column = "uncovered" if UNCOVERED in rows else best_known_gap(rows, prefix="median_")
+    effort = TIME if TIME in rows else EVALUATIONS
     gaps, floors = 100 * rows[f"median_{column}"], 100 * rows["median_floor_gap"]
     curves = rows.assign(x=rows[effort], y=gaps, floor=floors)
     floor = floor_look(point_limit) if column == "true_gap" else None

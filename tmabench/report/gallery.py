@@ -19,7 +19,8 @@ from tmabench.errors import TmabenchError
 from tmabench.progress import Progress, track
 from tmabench.report import class_figures
 from tmabench.report.font import small_font
-from tmabench.report.instance_figure import instance_figure
+from tmabench.report.instance_figure import instance_figure, many_costs_figure
+from tmabench.report.many_costs import thinned
 from tmabench.report.rank_diagram import rank_diagram
 from tmabench.report.saving import save_figure
 from tmabench.report.style import Look, drawable, figure_style, looks
@@ -66,7 +67,7 @@ class Job(NamedTuple):
 def draw_figures(
     analysis: Analysis, folder: Path, workers: int | None = None
 ) -> dict[str, list[SavedFigure]]:
-    """Write every figure under FOLDER/figures, and return them by kind."""
+    """Write the figures of one number of objectives to FOLDER/figures; return them by kind."""
     palette = looks(analysis.names)
     colours = [look.colour for look in palette.values()]
     jobs = [*_class_jobs(analysis, palette), *_instance_jobs(analysis, palette)]
@@ -115,10 +116,18 @@ def _draw_all(draw: Callable[[Job], str], jobs: list[Job], workers: int) -> dict
     return data_urls
 
 
+def figure_name(kind: str, class_name: str, analysis: Analysis) -> str:
+    """Such as `gap-corr` or `gap-corr-3obj`. LaTeX trips over an encoded space."""
+    ending = analysis.stored.ending
+    return f"{kind}-{class_name.removesuffix(ending)}{ending.replace(' ', '-')}"
+
+
 def _class_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
     means, agents = analysis.means, analysis.agents
     agents = agents[agents["agent"].isin(TMA_AGENTS)]
     tested = analysis.classes.dropna(subset="critical_difference")
+    # Beyond two objectives no bound gap stands in for a missing true gap.
+    with_gaps = means.dropna(subset=["gap", "true_gap"], how="all")
     floor = {"point_limit": analysis.point_limit}
     kinds: dict[str, tuple[pd.DataFrame, Callable[..., Figure], dict[str, Any]]] = {
         "agents": (
@@ -126,7 +135,7 @@ def _class_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
             class_figures.agents_figure,
             {"highest_rate": agents["success_rate"].max()},
         ),
-        "gap": (means, class_figures.gap_figure, floor),
+        "gap": (with_gaps, class_figures.gap_figure, floor),
         "time": (means.dropna(subset="time_s"), class_figures.time_figure, {}),
         "convergence": (analysis.convergence, class_figures.convergence_figure, floor),
         "time_convergence": (analysis.time_convergence, class_figures.convergence_figure, floor),
@@ -137,9 +146,12 @@ def _class_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
     jobs = []
     for kind, (table, draw, options) in kinds.items():
         for name, rows in table.groupby("class", sort=False):
-            title = _CLASS_TITLES.get(str(name), str(name))
+            plain = str(name).removesuffix(analysis.stored.ending)
+            title = _CLASS_TITLES.get(plain, plain)
+            if analysis.stored.n_obj > 2:
+                title += f", {analysis.stored.n_obj} obj."
             figure = partial(draw, rows, title=drawable(title), looks=palette, **options)
-            jobs.append(Job(kind, f"{kind}-{name}", title, figure))
+            jobs.append(Job(kind, figure_name(kind, str(name), analysis), title, figure))
     return jobs
 
 
@@ -148,6 +160,13 @@ def _instance_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
     scores = dict(iter(analysis.runs.groupby("instance")))
     jobs = []
     for name, record in stored.instances.items():
-        subject = record, stored.runs[name], scores[name], analysis.truths.get(name)
-        jobs.append(Job(INSTANCES, name, name, partial(instance_figure, *subject, palette)))
+        runs = stored.runs[name]
+        if stored.n_obj == 2:
+            truth = analysis.truths.get(name)
+            draw = partial(instance_figure, record, runs, scores[name], truth, palette)
+        else:
+            # Thinned here, so that no worker is sent a million points.
+            exact = thinned(stored.exact[name].points) if name in stored.exact else None
+            draw = partial(many_costs_figure, name, runs, scores[name], exact, palette)
+        jobs.append(Job(INSTANCES, name, name, draw))
     return jobs

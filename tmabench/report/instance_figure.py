@@ -1,5 +1,8 @@
-"""One instance in four panels, each one column wide."""
+"""One instance in panels that are each one column wide: four of them for two objectives."""
 
+import math
+from itertools import cycle
+from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tmabench.analysis.indicators import Points, spans
 from tmabench.analysis.truth import Truth
+from tmabench.report import many_costs
 from tmabench.report.hull_view import ExactView, HullView, median_attainment, staircase
 from tmabench.report.style import (
     GREY,
@@ -30,14 +34,15 @@ _NEGLIGIBLE = 1e-9
 _MARKERS = 48
 # An algorithm this many times as far out as the others gets a scale of its own in panel (b).
 _OUTLYING = 3
-_LANE_HEIGHT, _LANE_FILL = 0.36, 0.62
+_LANE_HEIGHT, _LANE_FILL, _ROW_HEIGHT = 0.36, 0.62, 0.13
+_HV = "HV"
 _POSITION = "Position (0: best f1, 1: best f2)"
 # Inches. A layout engine would double the time that each of the many figures takes.
 _LEFT, _RIGHT, _BELOW, _ABOVE, _PANEL_HEIGHT = 0.75, 0.25, 0.45, 0.28, 1.65
 
 
 class Series(NamedTuple):
-    """The runs of one algorithm on the instance."""
+    """The runs of one algorithm on the instance. `gaps` are in percent, or else HV again."""
 
     look: Look
     fronts: list[Points]
@@ -57,12 +62,7 @@ def instance_figure(
     looks: dict[str, Look],
 ) -> Figure:
     """`scores` has a row for each of `runs`, in their order."""
-    series = []
-    for label, look in looks.items():
-        if fronts := [run.points for run in runs if run.label == label]:
-            own = scores.loc[scores["algorithm"] == label, ["hv", "true_gap" if truth else "gap"]]
-            hv, gaps = own.to_numpy().T
-            series.append(Series(look, fronts, hv, 100 * gaps))
+    series = _series(runs, scores, "true_gap" if truth else "gap", looks)
     pooled = np.concatenate([one.median_front for one in series])
     if truth:
         view: HullView = ExactView(record.hull, pooled, truth.exact.points)
@@ -80,23 +80,64 @@ def instance_figure(
     _draw_fronts(fronts_axes, series, view, outline, record.name)
     _draw_distances(distance_axes, series, view)
     _draw_attainment(attainment_axes, series, view)
-    _draw_spread(gap_axes, series, "True gap" if truth else "Bound gap")
+    _draw_spread(gap_axes, series, "True gap" if truth else "Bound gap", "d")
     return figure
+
+
+def many_costs_figure(
+    name: str,
+    runs: list[RunRecord],
+    scores: pd.DataFrame,
+    exact: Points | None,
+    looks: dict[str, Look],
+) -> Figure:
+    """The twin of `instance_figure` beyond two objectives: median runs, and then all seeds."""
+    series = _series(runs, scores, "hv" if exact is None else "true_gap", looks)
+    shown = [(one.look, one.median_front) for one in series]
+    guides = [] if exact is None else [Look("Exact front", many_costs.PALE_GREY, "o", "")]
+    heights = [_PANEL_HEIGHT] * math.ceil((many_costs.panel_count(shown) + 1) / 2)
+    heights[-1] = max(_PANEL_HEIGHT, _ROW_HEIGHT * len(series))
+    figure, (*panels, last) = _panels(series, guides, heights, many_costs.panel_count(shown) + 1)
+    titles = many_costs.draw_fronts(panels, shown, exact)
+    titles[0] = f"{drawable(name)}: {titles[0]}"
+    letters = cycle(ascii_lowercase)
+    for axes, title in zip(panels, titles, strict=True):
+        axes.set_title(f"({next(letters)}) {title}")
+    _draw_spread(last, series, _HV if exact is None else "True gap", next(letters))
+    return figure
+
+
+def _series(
+    runs: list[RunRecord], scores: pd.DataFrame, indicator: str, looks: dict[str, Look]
+) -> list[Series]:
+    series, factor = [], 1 if indicator == "hv" else 100
+    for label, look in looks.items():
+        if fronts := [run.points for run in runs if run.label == label]:
+            own = scores[scores["algorithm"] == label]
+            hv, values = own["hv"].to_numpy(), own[indicator].to_numpy()
+            series.append(Series(look, fronts, hv, factor * values))
+    return series
 
 
 def _four_panels(series: list[Series], guides: list[Look]) -> tuple[Figure, list[Axes]]:
     upper_height = max(_PANEL_HEIGHT, _LANE_HEIGHT * len(series))
-    lower_height = max(_PANEL_HEIGHT, 0.13 * len(series))
-    figure = Figure((PAGE_WIDTH, upper_height + lower_height + 2 * (_BELOW + _ABOVE)))
+    lower_height = max(_PANEL_HEIGHT, _ROW_HEIGHT * len(series))
+    return _panels(series, guides, [upper_height, lower_height], 4)
+
+
+def _panels(
+    series: list[Series], guides: list[Look], heights: list[float], count: int
+) -> tuple[Figure, list[Axes]]:
+    """Two in each row. The last has room for the algorithms' names."""
+    figure = Figure((PAGE_WIDTH, sum(heights) + len(heights) * (_BELOW + _ABOVE)))
     add_legend(figure, [*(one.look for one in series), *guides])
-    half, upper = PAGE_WIDTH / 2, 2 * _BELOW + lower_height + _ABOVE
+    half, boxes = PAGE_WIDTH / 2, []
     names = max(_LEFT, text_width(one.look.name for one in series) + 0.2)
-    boxes = [
-        (_LEFT, upper, half - _LEFT - _RIGHT, upper_height),
-        (half + _LEFT, upper, half - _LEFT - _RIGHT, upper_height),
-        (_LEFT, _BELOW, half - _LEFT - _RIGHT, lower_height),
-        (half + names, _BELOW, half - names - _RIGHT, lower_height),
-    ]
+    for place in range(count):
+        row, column = divmod(place, 2)
+        left = names if place == count - 1 else _LEFT
+        bottom = _BELOW + sum(height + _BELOW + _ABOVE for height in heights[row + 1 :])
+        boxes.append((column * half + left, bottom, half - left - _RIGHT, heights[row]))
     inches = np.tile(figure.get_size_inches(), 2)
     panels = [figure.add_axes(tuple(box / inches)) for box in boxes]
     for axes, (_, _, width, height) in zip(panels, boxes, strict=True):
@@ -196,7 +237,7 @@ def _label_view(axes: Axes, title: str, view: HullView) -> None:
     axes.set(title=f"{title}, from {view.name}", xlabel=_POSITION, ylabel="Distance (%)")
 
 
-def _draw_spread(axes: Axes, series: list[Series], name: str) -> None:
+def _draw_spread(axes: Axes, series: list[Series], name: str, letter: str) -> None:
     for row, one in enumerate(series):
         low, median, high = np.percentile(one.gaps, [25, 50, 75])
         x = [median, low, low, median, median, high, high, median]
@@ -205,7 +246,8 @@ def _draw_spread(axes: Axes, series: list[Series], name: str) -> None:
         stagger = np.linspace(-0.2, 0.2, len(one.gaps) + 2)[1:-1]
         _dots(axes, one.gaps, row + stagger, one.look)
     axes.set_yticks(range(len(series)), [one.look.name for one in series])
-    axes.set(title=f"(d) {name} over seeds", xlabel=f"{name} (%)", ylim=(len(series) - 0.5, -0.5))
+    label = name if name == _HV else f"{name} (%)"
+    axes.set(title=f"({letter}) {name} over seeds", xlabel=label, ylim=(len(series) - 0.5, -0.5))
     few_ticks(axes.xaxis, 4 if axes.get_position().width > 0.3 else 2)
     low, high = axes.dataLim.intervalx
     # Where all runs are equal, the axis would be divided at the rounding noise.

@@ -1,4 +1,4 @@
-"""The report: one HTML page that holds its own styles, script and images."""
+"""The report: an HTML page for each number of objectives, which needs no other file."""
 
 from collections import Counter
 from pathlib import Path
@@ -9,7 +9,7 @@ from tmabench.analysis import Analysis
 from tmabench.analysis.caveats import mixed_times
 from tmabench.analysis.statistics import LEVEL
 from tmabench.files import write_atomically
-from tmabench.report.gallery import INSTANCES, SavedFigure, draw_figures
+from tmabench.report.gallery import INSTANCES, SavedFigure, draw_figures, figure_name
 from tmabench.report.provenance import provenance_tables, report_command
 from tmabench.tables import contents, per_instance, significance, summary
 from tmabench.tables.escaping import printable
@@ -18,7 +18,23 @@ from tmabench.version import __version__
 
 
 def write_report(analysis: Analysis, folder: Path, workers: int | None = None) -> Path:
-    """Write FOLDER/index.html, FOLDER/tables/ and FOLDER/figures/, and return the page's path."""
+    """Write FOLDER/index.html, FOLDER/tables/ and FOLDER/figures/, and return the page's path.
+
+    That page has the fewest objectives, and links to those with more, such as FOLDER/4obj.html.
+    """
+    write_analysis(analysis, folder / "tables")
+    parts = analysis.by_objectives
+    files = {n_obj: f"{n_obj}obj.html" for n_obj in parts} | {min(parts): "index.html"}
+    command = report_command(analysis)
+    for n_obj, part in parts.items():
+        figures = draw_figures(part, folder, workers)
+        write_atomically(folder / files[n_obj], _page(part, figures, files, command))
+    return folder / "index.html"
+
+
+def _page(
+    analysis: Analysis, figures: dict[str, list[SavedFigure]], files: dict[int, str], command: str
+) -> str:
     environment = Environment(
         loader=PackageLoader("tmabench.report"),
         autoescape=True,
@@ -27,13 +43,11 @@ def write_report(analysis: Analysis, folder: Path, workers: int | None = None) -
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    write_analysis(analysis, folder / "tables")
-    figures = draw_figures(analysis, folder, workers)
     group_of = dict(zip(analysis.means["instance"], analysis.means["group"], strict=True))
     groups: dict[str, list] = {}
     for figure in figures[INSTANCES]:
         groups.setdefault(group_of[figure.title], []).append(figure)
-    page = environment.get_template("page.html").render(
+    return environment.get_template("page.html").render(
         title=analysis.stored.folder.resolve().name,
         analysis=analysis,
         summary=summary,
@@ -44,14 +58,13 @@ def write_report(analysis: Analysis, folder: Path, workers: int | None = None) -
         instance_groups=groups,
         leading_figure=_leading_figure(analysis, figures),
         provenance=provenance_tables(analysis),
-        report_command=report_command(analysis),
+        report_command=command,
+        files=files,
+        n_obj=analysis.stored.n_obj,
         mixed_times=mixed_times(analysis.stored),
         level=LEVEL,
         version=__version__,
     )
-    path = folder / "index.html"
-    write_atomically(path, page)
-    return path
 
 
 def _leading_figure(
@@ -62,7 +75,8 @@ def _leading_figure(
     kinds = ("time_convergence", "convergence") if is_timed else ("convergence",)
     own = analysis.means[analysis.means["algorithm"] == analysis.control]
     by_name = {figure.name: figure for kind in kinds for figure in figures.get(kind, [])}
-    names = [f"{kind}-{name}" for name, _ in Counter(own["class"]).most_common() for kind in kinds]
+    classes = [name for name, _ in Counter(own["class"]).most_common()]
+    names = [figure_name(kind, name, analysis) for name in classes for kind in kinds]
     return next((by_name[name] for name in names if name in by_name), None)
 
 

@@ -1,6 +1,7 @@
 """A figure of any fronts, for a notebook or a script."""
 
 import io
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,10 +11,13 @@ from numpy.typing import ArrayLike
 from tmabench.algorithms.result import Result
 from tmabench.analysis.indicators import Points, non_dominated
 from tmabench.errors import TmabenchError
+from tmabench.report import many_costs
 from tmabench.report.hull_view import staircase
 from tmabench.report.style import GREY, Look, add_legend, looks
 
-_TRUE_FRONT = Look("True front", GREY, "", "-")
+_TRUE_LINE = Look("True front", GREY, "", "-")
+_TRUE_DOTS = Look("True front", many_costs.PALE_GREY, "o", "")
+_PANELS_IN_A_ROW = 3
 
 
 class _NotebookFigure(Figure):
@@ -30,7 +34,8 @@ def plot_fronts(
 ) -> Figure:
     """Draw fronts in one figure. A notebook displays it, and its `savefig` writes a file.
 
-    Neither pyplot nor matplotlib's settings are touched.
+    Three objectives are drawn in pairs, and more in parallel coordinates, with large fronts
+    thinned. Neither pyplot nor matplotlib's settings are touched.
 
     Args:
         fronts: For each name in the legend, a `Result`, or costs with a row for each point.
@@ -48,19 +53,38 @@ def plot_fronts(
         raise TmabenchError('plot_fronts takes the fronts by name, such as {"mine": result}')
     palette = looks({name: str(name) for name in fronts})
     shown = [(palette[name], _points(front, repr(name))) for name, front in fronts.items()]
-    truth = None if true_front is None else non_dominated(_points(true_front, "true_front"))
-    figure = _NotebookFigure((6.4, 4))
-    axes = figure.add_subplot(xlabel="f1", ylabel="f2")
+    truth = None if true_front is None else _points(true_front, "true_front")
+    counts = {points.shape[1] for _, points in shown}
+    if len(counts if truth is None else counts | {truth.shape[1]}) > 1:
+        raise TmabenchError("the fronts have different numbers of objectives")
+    figure = _two_costs(shown, truth) if counts == {2} else _many_costs(shown, truth)
     entries = [look._replace(dashes="") for look, _ in shown]
-    for look, points in shown:
-        axes.plot(*points.T, **look.line(linestyle="", markersize=4))
     if truth is not None:
-        marker = "+" if len(truth) == 1 else ""
-        axes.plot(*staircase(truth).T, color=GREY, linewidth=0.8, zorder=1, marker=marker)
-        entries.append(_TRUE_FRONT)
+        entries.append(_TRUE_LINE if counts == {2} else _TRUE_DOTS)
     height = figure.get_figheight()
     add_legend(figure, entries)
     figure.set_layout_engine("constrained", rect=(0, 0, 1, height / figure.get_figheight()))
+    return figure
+
+
+def _two_costs(shown: many_costs.Shown, truth: Points | None) -> Figure:
+    figure = _NotebookFigure((6.4, 4))
+    axes = figure.add_subplot(xlabel="f1", ylabel="f2")
+    for look, points in shown:
+        axes.plot(*points.T, **look.line(linestyle="", markersize=4))
+    if truth is not None:
+        steps, marker = staircase(non_dominated(truth)), "+" if len(truth) == 1 else ""
+        axes.plot(*steps.T, color=GREY, linewidth=0.8, zorder=1, marker=marker)
+    return figure
+
+
+def _many_costs(shown: many_costs.Shown, truth: Points | None) -> Figure:
+    count = many_costs.panel_count(shown)
+    rows, columns = math.ceil(count / _PANELS_IN_A_ROW), min(count, _PANELS_IN_A_ROW)
+    figure = _NotebookFigure((max(3.4 * columns, 5), 3 * rows))
+    panels = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+    for axes, title in zip(panels, many_costs.draw_fronts(panels, shown, truth), strict=True):
+        axes.set_title(title, fontsize="medium", parse_math=False)
     return figure
 
 
@@ -69,7 +93,7 @@ def _points(front: Result | ArrayLike, name: str) -> Points:
         points = np.asarray(front.points if isinstance(front, Result) else front, dtype=float)
     except (TypeError, ValueError) as error:
         raise TmabenchError(f"{name} is neither a Result nor a table of costs: {error}") from None
-    if points.ndim != 2 or not len(points) or points.shape[1] != 2:
+    if points.ndim != 2 or not len(points) or points.shape[1] < 2:
         raise TmabenchError(f"{name} needs a row of costs for each point, not shape {points.shape}")
     if not np.isfinite(points).all():
         raise TmabenchError(f"{name} has a cost that is not a finite number")

@@ -91,7 +91,8 @@ def report_command(analysis: Analysis) -> str:
     stored = analysis.stored
     words = ["tmabench", "report", f"--results={stored.folder}"]
     words += [f"--alg={label}" for label in stored.labels]
-    words.append(f"--control={analysis.control}")
+    if analysis.chosen_control or not analysis.parts:
+        words.append(f"--control={analysis.chosen_control or analysis.control}")
     if analysis.raw_igd:
         words.append("--igd=raw")
     if analysis.reference == EXACT:

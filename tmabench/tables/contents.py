@@ -56,9 +56,10 @@ def _scores(row: Row) -> list[str]:
     ]
 
 
-def _with_lone_values(ranks: pd.DataFrame, means: pd.DataFrame, key: str) -> pd.DataFrame:
+def _with_lone_values(ranks: pd.DataFrame, analysis: Analysis, key: str) -> pd.DataFrame:
     """`ranks` with the columns `hv` and `igd`, filled where a `key` has one algorithm only."""
-    rows = pd.concat([means, means.assign(**{key: ALL_CLASSES})])
+    means, all_classes = analysis.means, ALL_CLASSES + analysis.stored.ending
+    rows = pd.concat([means, means.assign(**{key: all_classes})])
     values = rows.groupby([key, "algorithm"], as_index=False)[["hv", "igd"]].mean()
     alone = ranks.loc[~ranks[key].duplicated(keep=False), [key, "algorithm"]]
     return ranks.merge(alone.merge(values), how="left")
@@ -85,13 +86,14 @@ def _entries(table2: pd.DataFrame, holm: pd.DataFrame) -> Entries:
 
 def _by_id_and_class(caption: str, entries: Entries, names: dict[str, str]) -> Table:
     """The paper's layout: a section for each ID, and three columns for each class."""
-    groups = [group.split() for group, _ in entries]
+    # A group's name starts with its class and its ID.
+    groups = {tuple(group.split()[:2]): group for group, _ in entries}
     classes = [name for name in CLASSES if any(group[0] == name for group in groups)]
     sections = []
     for number in sorted({group[1] for group in groups}):
         lines: list[Line] = []
         for label, name in names.items():
-            found = [entries.get((f"{one} {number}", label)) for one in classes]
+            found = [entries.get((groups.get((one, number), ""), label)) for one in classes]
             if any(found):
                 scores = [cell for three in found for cell in three or cells(*ABSENT * 3)]
                 lines.append([*cells("" if lines else number, name), *scores])
@@ -155,7 +157,7 @@ def _with_rank_legend(table: Table, analysis: Analysis, ranks: pd.DataFrame) -> 
 def table2(analysis: Analysis) -> list[Table]:
     """One table for the KNW instances and one for the user's own, if there are any."""
     names, holm = analysis.names, analysis.holm
-    ranks = _with_lone_values(analysis.table2, analysis.means, "group")
+    ranks = _with_lone_values(analysis.table2, analysis, "group")
     tables = []
     if len(knw := ranks[ranks["id"].notna()]):
         table = _by_id_and_class("Results for the KNW instances", _entries(knw, holm), names)
@@ -247,21 +249,26 @@ def disagreements(analysis: Analysis) -> list[Table]:
 
 def classes(analysis: Analysis) -> list[Table]:
     """The true gap where all instances of a class have one; the bound gap only if some do not."""
-    rows = _with_lone_values(analysis.classes, analysis.means, "class")
+    rows = _with_lone_values(analysis.classes, analysis, "class")
     titles: dict[str, str] = {}
     legend = ["Means over the instances that all these algorithms share."]
     if rows["hv"].notna().any():
         legend.append(_VALUES)
+    has_two_costs = analysis.stored.n_obj == 2
     if rows["true_gap"].notna().any():
-        best = f"Best {analysis.point_limit}"
-        titles = {"true_gap": "True gap", "floor_gap": best, "optimal_share": "Optimal"}
-        legend.append(
-            f"{TRUE_GAP} {best}: the least true gap that so many points can have. Optimal: the"
-            " share of a run's points that are on the exact front."
-        )
+        titles["true_gap"], explanations = "True gap", [TRUE_GAP]
+        if has_two_costs:
+            best = titles["floor_gap"] = f"Best {analysis.point_limit}"
+            explanations.append(f"{best}: the least true gap that so many points can have.")
+        titles["optimal_share"] = "Optimal"
+        explanations.append("Optimal: the share of a run's points that are on the exact front.")
+        legend.append(" ".join(explanations))
     if rows["true_gap"].isna().any():
-        titles["gap"] = "Bound gap"
-        legend.append(GAP_CAVEAT)
+        if has_two_costs:
+            titles["gap"] = "Bound gap"
+            legend.append(GAP_CAVEAT)
+        else:
+            legend.append("A class has a true gap only if all its exact fronts are known.")
 
     def line(row: Row) -> Line:
         shares = [
@@ -270,10 +277,9 @@ def classes(analysis: Analysis) -> list[Table]:
         ]
         return cells(analysis.names[row["algorithm"]], row["instances"], *_scores(row), *shares)
 
-    header = [
-        [Cell(span=6), Cell("Percent", span=len(titles))],
-        cells("Class", "Alg.", "Instances", *_MEASURES, *titles.values()),
-    ]
+    header = [cells("Class", "Alg.", "Instances", *_MEASURES, *titles.values())]
+    if titles:
+        header.insert(0, [Cell(span=6), Cell("Percent", span=len(titles))])
     align, sections = "llrrrr" + "r" * len(titles), sections_by(rows, "class", line)
     caption = "Mean ranks, times and gaps by class"
     return [Table(caption, align, header, sections, legend, "classes", conditions(analysis, True))]

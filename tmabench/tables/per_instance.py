@@ -174,7 +174,7 @@ def wins(analysis: Analysis, by_class: bool = True) -> list[Table]:
         for row in records(rows)
     }
     indicators = [name for name in DISPLAYS if name in set(rows["indicator"])]
-    if best_known_gap(analysis.means) == "true_gap":
+    if "gap" in indicators and best_known_gap(analysis.means) == "true_gap":
         # Both gaps put the runs of an instance in the same order.
         indicators.remove("gap")
     sections = []

@@ -1,13 +1,14 @@
 """An analysis as files, and as text for the terminal."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from tmabench.analysis.head_to_head import ALL_INDICATORS
-from tmabench.analysis.study import Analysis
+from tmabench.analysis.study import FRAMES, Analysis
 from tmabench.files import write_atomically
 from tmabench.tables import contents, per_instance, significance, summary
 from tmabench.tables.escaping import latex, markdown, spreadsheet
@@ -27,10 +28,6 @@ _LAYOUTS: dict[str, Callable[[Analysis], list[Table]]] = {
         for name in ALL_INDICATORS
     },
 }
-_FRAMES = (
-    "runs means table2 friedman holm classes nemenyi per_instance wins agents convergence"
-    " time_convergence"
-)
 
 
 def write_analysis(analysis: Analysis, folder: Path) -> None:
@@ -38,23 +35,46 @@ def write_analysis(analysis: Analysis, folder: Path) -> None:
     for name, table in _frames(analysis).items():
         write_atomically(folder / f"{name}.csv", _as_csv(table))
     for name, layout in _LAYOUTS.items():
-        tables, nothing = layout(analysis), _why_no_table(name, analysis)
+        tables = [
+            _with_objectives(table, n_obj)
+            for n_obj, part in analysis.by_objectives.items()
+            for table in layout(part)
+        ]
+        nothing = _why_no_table(name, analysis)
         for suffix, render, escape in (("md", as_markdown, markdown), ("tex", as_latex, latex)):
             text = "\n\n".join(map(render, tables)) or escape(nothing)
             write_atomically(folder / f"{name}.{suffix}", text + "\n")
-    write_atomically(folder / "summary.md", _summary(analysis))
+    write_atomically(folder / "summary.md", _of_each_part(analysis, _summary, "# {}\n"))
+
+
+def _with_objectives(table: Table, n_obj: int) -> Table:
+    if n_obj == 2:
+        return table
+    caption = f"{table.caption} ({n_obj} objectives)"
+    return replace(table, caption=caption, label=f"{table.label}:{n_obj}obj")
+
+
+def _of_each_part(analysis: Analysis, text_of: Callable[[Analysis], str], heading: str) -> str:
+    if not analysis.parts:
+        return text_of(analysis)
+    return "\n".join(
+        heading.format(f"{n_obj} objectives") + "\n" + text_of(part)
+        for n_obj, part in analysis.by_objectives.items()
+    )
 
 
 def _why_no_table(name: str, analysis: Analysis) -> str:
     if name == "wins":
         return "No instance has enough runs of the control and of another algorithm for a test."
+    if name == "per_instance-gap":
+        return "There is no bound gap beyond two objectives."
     if name.startswith("per_instance"):
         return "No instance has a known exact front."
     return " ".join(analysis.comparison.differences)
 
 
 def _frames(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    return {name: getattr(analysis, name) for name in _FRAMES.split()} | {
+    return {name: getattr(analysis, name) for name in FRAMES} | {
         "comparison": analysis.comparison.table2,
         "comparison_cells": analysis.comparison.cells,
         "agreement": analysis.comparison.agreement,
@@ -86,6 +106,10 @@ def _summary(analysis: Analysis) -> str:
 
 
 def terminal_text(analysis: Analysis) -> str:
+    return _of_each_part(analysis, _terminal_text, "\n=== {} ===\n").lstrip("\n")
+
+
+def _terminal_text(analysis: Analysis) -> str:
     notes = analysis.other_notes
     if analysis.comparison.cells.empty:
         notes = notes + analysis.comparison.differences

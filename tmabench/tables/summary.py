@@ -5,6 +5,8 @@ from collections import Counter
 import pandas as pd
 
 from tmabench.algorithms.rules import BEST, REPORTED_POINTS
+from tmabench.analysis.hypervolume import needs_approximation
+from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import CRITERIA, rule_differences
 from tmabench.analysis.ranking import (
     BETTER,
@@ -20,7 +22,8 @@ from tmabench.analysis.terms import budgets_text
 from tmabench.analysis.truth import best_known_gap
 from tmabench.phrases import alike, counted, extent, listed
 
-_INDICATOR_NAMES = {"true_gap": "true gap", "gap": "bound gap"}
+# What a verdict can rest on, the best first.
+_INDICATOR_NAMES = {"true_gap": "true gap", "gap": "bound gap", "hv": "HV"}
 
 
 def scope(analysis: Analysis) -> list[str]:
@@ -28,9 +31,10 @@ def scope(analysis: Analysis) -> list[str]:
     stored, runs = analysis.stored, analysis.stored.all_runs
     seconds = sum(run.cpu_time or 0.0 for run in runs if not run.is_copy)
     spent = f"{seconds / 3600:,.1f} CPU-hours" if seconds >= 3600 else f"{seconds:,.1f} CPU-seconds"
+    kind = f" with {stored.n_obj} objectives" if stored.n_obj > 2 else ""
     sentences = [
         f"{counted(len(runs), 'run')} of {listed(analysis.names.values())} on"
-        f" {counted(len(stored.instances), 'instance')}:"
+        f" {counted(len(stored.instances), 'instance')}{kind}:"
         f" {extent(analysis.means['runs'], 'seed')}, {budget(analysis)}"
         + (f", {spent} recorded." if seconds else ".")
     ]
@@ -76,10 +80,20 @@ def measures(analysis: Analysis) -> list[str]:
         whose = "A run" if len(best) == len(all_rules) else f"A run of {listed(best)}"
         sentences.append(f"{whose} reports the best {REPORTED_POINTS} points that it found.")
     if analysis.reference == EXACT:
-        is_everywhere = len(analysis.truths) == len(analysis.stored.instances)
+        is_everywhere = len(analysis.stored.exact) == len(analysis.stored.instances)
         where = "" if is_everywhere else " where it is known"
         sentences.append(f"HV and IGD are measured against the exact front{where}.")
-    return sentences
+    return [*sentences, *_approximations(analysis.stored)]
+
+
+def _approximations(stored: Stored) -> list[str]:
+    total = counted(len(stored.instances), "instance")
+    counts = {
+        "HV": sum(needs_approximation(run.points for run in runs) for runs in stored.runs.values()),
+        "the true gap": sum(needs_approximation([one.points]) for one in stored.exact.values()),
+    }
+    where = [f"{name} on {count:,} of {total}" for name, count in counts.items() if count]
+    return [f"Hypervolumes are approximate for {' and for '.join(where)}."] if where else []
 
 
 def budget(analysis: Analysis) -> str:
@@ -100,6 +114,8 @@ def gaps(analysis: Analysis) -> list[str]:
     """How much hypervolume each algorithm misses, on the instances that they share."""
     means = analysis.means
     solved = means[means["true_gap"].notna()]
+    if solved.empty and analysis.stored.n_obj > 2:
+        return []
     shared = complete_blocks(solved if len(solved) else means)
     column = best_known_gap(shared.means)
     medians = shared.matrix(column).median()
@@ -107,11 +123,13 @@ def gaps(analysis: Analysis) -> list[str]:
     where = f"on {counted(shared.instances, 'instance')}"
     if column == "gap":
         return [f"Median bound gap {where}, an upper limit on the hypervolume missed: {each}."]
-    floor = shared.matrix("floor_gap").iloc[:, 0].median()
-    return [
+    sentence = (
         f"Median true gap {where}, the share of the exact front's hypervolume missed: {each}."
-        f" The best possible {analysis.point_limit:,} points miss {floor:.3%}."
-    ]
+    )
+    if analysis.stored.n_obj > 2:
+        return [sentence]
+    floor = shared.matrix("floor_gap").iloc[:, 0].median()
+    return [f"{sentence} The best possible {analysis.point_limit:,} points miss {floor:.3%}."]
 
 
 def winners(analysis: Analysis) -> list[str]:
@@ -187,10 +205,11 @@ def agreement(analysis: Analysis) -> list[str]:
 
 
 def deciding_rows(analysis: Analysis) -> pd.DataFrame:
-    """The rows of `per_instance` on the control's instances, with the best gap that all have."""
+    """The rows of `per_instance` on the control's instances, by the best indicator of all."""
     rows, means = analysis.per_instance, analysis.means
     own = means[means["algorithm"] == analysis.control]
-    return rows[rows["instance"].isin(own["instance"]) & (rows["indicator"] == best_known_gap(own))]
+    indicator = next(name for name in _INDICATOR_NAMES if own[name].notna().all())
+    return rows[rows["instance"].isin(own["instance"]) & (rows["indicator"] == indicator)]
 
 
 def verdicts(analysis: Analysis) -> list[str]:

@@ -87,6 +87,23 @@ def test_the_shipped_packs_hold_the_papers_whole_study(tmp_path):
             assert times.keys() == whole, (label, entry.name)
 
 
+def test_the_baselines_of_front_best_are_whole_seeds_of_the_same_searches(tmp_path):
+    packs = published.published_packs("best")
+    assert packs and sum(pack.path.stat().st_size for pack in packs) <= 6_000_000
+    for label, recipe in plan_for(tmp_path, front="best").request.recipes.items():
+        for entry in CATALOGUE:
+            times = published.published_cpu_times(label, recipe, entry.name, entry.sha256)
+            assert times.keys() == set(range(1, len(packs) + 1)), (label, entry.name)
+    for front in ("archive", "best"):
+        chosen = "--size=50,400", "--seeds=1", f"--front={front}"
+        tmabench("merge", "published", *chosen, "--results", tmp_path / front)
+    archives, bests = (read_runs(RunStore(tmp_path / front)) for front in ("archive", "best"))
+    assert len(bests) == 90 and {run.front for run in bests} == {"best"}
+    for archive, best in zip(archives, bests, strict=True):
+        assert (best.evaluations, best.agents) == (archive.evaluations, archive.agents)
+        assert best.trace[-1][1] <= archive.trace[-1][1] + 1e-12
+
+
 def test_times_of_todays_faster_code_are_not_silently_ranked_with_the_shipped_ones(tmp_path):
     chosen = ["--class", "corr", "--id", 5, "--size", 50, "--seeds", 1, "--results", tmp_path]
     tmabench("merge", "published", "--alg", "tma", *chosen)

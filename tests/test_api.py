@@ -2,6 +2,7 @@ import doctest
 import subprocess
 import sys
 
+import moocore
 import numpy as np
 import pytest
 
@@ -147,3 +148,28 @@ def test_a_script_may_start_a_study_without_a_guard(tmp_path):
     (tmp_path / "script.py").write_text(script)
     printed = subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True)
     assert printed == "<Analysis of 1 runs in a>\n"
+
+
+@pytest.mark.parametrize("name", ["50.anticorr3", "10.anticorr3.3obj"])
+def test_scores_are_those_of_moocore(name):
+    proof = tmabench.solve(name, "exact")
+    front, random = proof.points, np.random.default_rng(1)
+    some = front[random.choice(len(front), 10, replace=False)]
+    points = np.vstack([some[:4], some[4:] + 1, some[:2] + 5])
+    scaled, reference = (
+        (one - front.min(axis=0)) / np.ptp(front, axis=0) for one in (points, front)
+    )
+    volumes = [moocore.hypervolume(one, ref=[1.1] * len(one.T)) for one in (scaled, reference)]
+    assert tmabench.score(name, points, proof) == pytest.approx(
+        {
+            "true_gap": 1 - volumes[0] / volumes[1],
+            "optimal_share": 4 / moocore.is_nondominated(points).sum(),
+            "igd_plus": moocore.igd_plus(scaled, reference),
+            "epsilon": moocore.epsilon_additive(scaled, reference),
+        }
+    )
+    for wrong, cause in [(some - 1, "no trees can"), (some[:, :1], "shape"), ([], "one point")]:
+        with pytest.raises(tmabench.TmabenchError, match=cause):
+            tmabench.score(name, wrong, front)
+    with pytest.raises(tmabench.TmabenchError, match="not proven"):
+        tmabench.score(name, points, tmabench.solve(name, "exact", parameters={"point_limit": 3}))

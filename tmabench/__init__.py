@@ -27,6 +27,7 @@ __all__ = [
     "plot_fronts",
     "run_study",
     "save_instance",
+    "score",
     "solve",
 ]
 
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from tmabench.algorithms.custom.evaluator import Evaluator
     from tmabench.algorithms.result import Result
     from tmabench.analysis import Analysis, load_study
-    from tmabench.api.fronts import bound_gap, exact_front
+    from tmabench.api.fronts import bound_gap, exact_front, score
     from tmabench.api.instances import generate_instance, load_instance, save_instance
     from tmabench.api.solving import solve
     from tmabench.api.studies import run_study
@@ -56,6 +57,7 @@ else:
         "plot_fronts": "report.plotting",
         "run_study": "api.studies",
         "save_instance": "api.instances",
+        "score": "api.fronts",
         "solve": "api.solving",
     }
 

@@ -74,3 +74,18 @@ def test_the_scripts_of_a_submission_prove(tmp_path):
 )
 def test_mistakes_are_named(command, message):
     assert message in tmabench(*command.split(), *OWN, status=2).stderr
+
+
+def test_three_weights_go_from_a_csv_file_to_a_report_with_true_gaps():
+    weights = np.random.default_rng(1).integers(1, 50, (28, 3))
+    pairs = [(f"town {u}", f"town {v}") for u in range(8) for v in range(u)]
+    roads = pd.DataFrame(pairs, columns=["from", "to"])
+    roads[["km", "toll", "risk"]] = weights
+    roads.to_csv("roads.csv", index=False)
+    options = "--instance-file=roads.csv", "--results=a", "--jobs=1"
+    assert "; 3 objectives in roads\n" in tmabench("prove", *options).stderr
+    refused = tmabench("run", *options, "--set=tma.num_sup=2", status=2).stderr
+    assert "algorithm 'tma': num_sup" in refused
+    tmabench("study", *options, "--seeds=2", "--evals=300")
+    gaps = pd.read_csv("a/report/tables/runs.csv")["true_gap"]
+    assert len(gaps) == 6 and gaps.between(0, 0.5).all() and gaps.any()

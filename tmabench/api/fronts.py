@@ -5,14 +5,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tmabench.algorithms.result import Result
 from tmabench.api.instances import Source, as_instance
 from tmabench.config.values import located, whole_number
 from tmabench.errors import TmabenchError
 from tmabench.problem import catalogue
+from tmabench.problem.bound import as_points
 from tmabench.problem.corners import instance_bound
+from tmabench.problem.dominance import front_order
 from tmabench.problem.exact_fronts import shipped_best, shipped_front
 from tmabench.problem.instance import Instance
 from tmabench.reading.paths import is_instance_path
+from tmabench.store.known_fronts import KnownFront
 
 
 def exact_front(instance: Source, size: int | None = None) -> NDArray[np.float64]:
@@ -34,7 +38,7 @@ def exact_front(instance: Source, size: int | None = None) -> NDArray[np.float64
             front = shipped_best(known.sha256, whole_number(size, 1, 10**9))
     if front is None:
         raise TmabenchError(
-            f'{known.name} is not among the study\'s instances; solve(instance, "exact") finds '
+            f'{known.name} is not among the study\'s 165 instances; solve(instance, "exact") finds '
             "its front"
         )
     return front
@@ -64,3 +68,46 @@ def bound_gap(instance: Instance, points: ArrayLike) -> float:
             f"no tree of {instance.name} can have the costs of {count} of the points"
         )
     return bound.gap(points)
+
+
+def score(
+    instance: Source, points: Result | ArrayLike, front: Result | ArrayLike | None = None
+) -> dict[str, float]:
+    """How far some points are from the true front, as `tmabench analyze` measures a run.
+
+    Args:
+        instance: An instance, or what `load_instance` takes.
+        points: A Result, or costs of shape (count, n_obj) in any order. Only those that no other
+            dominates are scored.
+        front: The true front, as from `solve(instance, "exact")`. By default the shipped one.
+
+    Returns:
+        `true_gap`, which is 1 - HV(points) / HV(front); `optimal_share`, the share of the points
+        that are on the front; and the distances `igd_plus` and `epsilon`. For all but the share,
+        each cost is scaled to [0, 1] over the front, and the reference point is 1.1 in each.
+
+    >>> tmabench.score("50.corr1", tmabench.exact_front("50.corr1"))
+    {'true_gap': 0.0, 'optimal_share': 1.0, 'igd_plus': 0.0, 'epsilon': 0.0}
+    """
+    from tmabench.analysis.truth import ManyCostsTruth  # Only here: it imports pandas and SciPy.
+
+    graph = as_instance(instance)
+    if isinstance(front, Result) and not front.is_exact:
+        raise TmabenchError("front: this result is not proven to be the whole Pareto front")
+    true = exact_front(graph) if front is None else _front_of("front", front, graph)
+    known = KnownFront(true, f"of {graph.name}", graph.is_integral)
+    scored = _front_of("points", points, graph)
+    if objection := known.objection(scored):
+        raise TmabenchError(f"no trees can have these costs: {objection}")
+    return {name: float(value) for name, value in ManyCostsTruth(known).scores(scored).items()}
+
+
+def _front_of(name: str, given: Result | ArrayLike, instance: Instance) -> NDArray[np.float64]:
+    with located(name):
+        try:
+            costs = as_points(given.points if isinstance(given, Result) else given, instance.n_obj)
+        except (TypeError, ValueError) as error:
+            raise TmabenchError("must be a Result or an array of costs") from error
+        if not len(costs) or not np.isfinite(costs).all():
+            raise TmabenchError("must hold at least one point, and only finite costs")
+    return costs[front_order(costs)]

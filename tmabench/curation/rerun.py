@@ -4,6 +4,7 @@ import logging
 import random
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,7 +55,8 @@ def sample_reruns(
 def repeat_runs(reruns: list[Rerun], pool: Pool) -> Iterator[tuple[RunKey, str]]:
     """Yield each run that came out differently, and how."""
     if reruns:
-        pool.call(get_ready, [rerun.spec for rerun in reruns], "loading the algorithms")
+        ready = partial(get_ready, {rerun.run.points.shape[1] for rerun in reruns})
+        pool.call(ready, [rerun.spec for rerun in reruns], "loading the algorithms")
     with Progress("Repeating", len(reruns)) as progress:
         for rerun, outcome in pool.map(_repeat, [[rerun] for rerun in reruns]):
             if isinstance(outcome, Crash):

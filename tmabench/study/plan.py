@@ -9,8 +9,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from tmabench.algorithms.exact.parameters import ExactParameters
+from tmabench.algorithms.registry import check_objectives
 from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.loading import Config, dump_config
+from tmabench.config.values import located
 from tmabench.errors import TmabenchError
 from tmabench.reading.instances import count_objectives
 from tmabench.store.claims import SEPARATE_THEM, Claims, refuse
@@ -75,6 +77,9 @@ class Plan:
     survey: Survey
     shard: Shard | None
 
+    def due_objectives(self) -> set[int]:
+        return {self.objectives[key.instance] for key in self.due}
+
     def due_algorithms(self) -> list[AlgorithmSpec]:
         labels = {key.label for key in self.due}
         return [spec for spec in self.study.config.algorithms if spec.label in labels]
@@ -100,6 +105,7 @@ def make_plan(study: Study, shard: Shard | None = None) -> Plan:
     due = [key for key in keys if key not in survey.done]
     names = dict.fromkeys(key.instance for key in keys)
     objectives = {name: _objectives(study, sources[name]) for name in names}
+    _check_parameters(study.config, set(objectives.values()))
     idle = {key.instance for key in keys} - {key.instance for key in due}
     unprepared = [
         source
@@ -134,6 +140,13 @@ def _objectives(study: Study, source: InstanceSource) -> int:
             " Leave out --n-obj, or choose weights with --columns."
         )
     return n_obj
+
+
+def _check_parameters(config: Config, objectives: set[int]) -> None:
+    for spec, n_obj in itertools.product(config.algorithms, objectives):
+        if spec.is_builtin:
+            with located(f"algorithm '{spec.label}'"):
+                check_objectives(spec.algorithm, spec.parameters, n_obj)
 
 
 def _request(study: Study, sources: dict[str, InstanceSource]) -> Request:

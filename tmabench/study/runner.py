@@ -74,7 +74,7 @@ def record_request(plan: Plan) -> None:
 
 def _load_users_algorithms(plan: Plan, pool: Pool) -> None:
     if specs := [spec for spec in plan.due_algorithms() if spec.is_users_own]:
-        pool.call(get_ready, specs, "loading the algorithms")
+        pool.call(partial(get_ready, plan.due_objectives()), specs, "loading the algorithms")
 
 
 def _prepare_instances(plan: Plan, sources: list[InstanceSource], pool: Pool) -> None:

@@ -4,12 +4,12 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 from functools import partial
 
-from tmabench.algorithms.spec import AlgorithmSpec, compile_algorithm
+from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.store.record import RunKey
 from tmabench.study.cost import computations
 from tmabench.study.plan import Plan
 from tmabench.study.sources import InstanceSource
-from tmabench.study.tasks import RunTask, perform_run, prepare_instance
+from tmabench.study.tasks import RunTask, compile_for, perform_run, prepare_instance
 from tmabench.study.workers.pool import Batches, Job
 
 SEEDS_PER_ROUND = 5
@@ -45,7 +45,9 @@ class Schedule:
         has_begun_compiling = len(self._to_compile) < len(self._uncompiled)
         is_head_start = has_begun_compiling and not self._has_compiled_any
         if self._to_compile and not (is_head_start and self._instances):
-            return Job(compile_algorithm, self._to_compile.popleft())
+            return Job(
+                partial(compile_for, self._plan.due_objectives()), self._to_compile.popleft()
+            )
         if not is_head_start and (run := self._next_run(slot)):
             return run
         # Once all runs can start, an instance is better left to the worker that will use it.

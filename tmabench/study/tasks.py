@@ -2,7 +2,7 @@
 
 import contextlib
 import logging
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -52,13 +52,18 @@ class RunTask:
         return [RunKey(self.spec.label, self.source.name, seed) for seed in self.seeds]
 
 
-def get_ready(specs: Sequence[AlgorithmSpec]) -> None:
+def get_ready(objectives: Collection[int], specs: Sequence[AlgorithmSpec]) -> None:
     """Find users' algorithms, and fill the compile cache so that other workers only read it."""
     for spec in specs:
         _running_code(spec)
         check_runnable(spec)
     for spec in specs:
-        compile_algorithm(spec)
+        compile_for(objectives, spec)
+
+
+def compile_for(objectives: Collection[int], spec: AlgorithmSpec) -> None:
+    for n_obj in objectives:
+        compile_algorithm(spec, n_obj)
 
 
 def prepare_instance(store: RunStore, source: InstanceSource) -> None:

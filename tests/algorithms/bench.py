@@ -28,11 +28,11 @@ VARIED = [
     {"n": 40, "seed": 4, "density": 0.03},
     {"n": 36, "seed": 5, "kind": "real"},
 ]
-# The same for the general twins, with more objectives than one vector of their sums holds.
+# The same for the general twins, with weights that fit a byte, 16 bits and neither.
 VARIED_MANY = [
     {"n": 14, "seed": 1, "top": 3, "n_obj": 3},
-    {"n": 16, "seed": 3, "kind": "opposed", "top": 60, "n_obj": 5},
-    {"n": 20, "seed": 4, "density": 0.1, "kind": "real", "n_obj": 4},
+    {"n": 16, "seed": 3, "kind": "opposed", "top": 600, "n_obj": 5},
+    {"n": 20, "seed": 4, "density": 0.1, "kind": "real", "n_obj": 9},
 ]
 
 

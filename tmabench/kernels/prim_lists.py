@@ -134,6 +134,12 @@ def list_for(lists: PrimLists, share: float) -> int:
     return lists.list_of[min(int(share * len(lists.list_of)), len(lists.list_of) - 1)]
 
 
+@twinned(many.linked_edge)
+@inlined
+def linked_edge(lists: PrimLists, link: int) -> int:
+    return link
+
+
 @twinned(many.price_of)
 @inlined
 def price_of(lists: PrimLists, share: float, index: int) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from tmabench.kernels.edges import Edges, head, tail
 from tmabench.kernels.graph import Graph
 from tmabench.kernels.jit import Flags, Integers, Vertices, entry_point, inlined
-from tmabench.kernels.many.graph import ManyGraph
+from tmabench.kernels.many import useful_edges as many
 from tmabench.kernels.twins import twinned
 from tmabench.kernels.union_find import find_leader
 
@@ -70,12 +70,7 @@ def _levels(graph: Graph) -> Integers:
     return np.unique(values[steps**2 * (len(values) - 1) // (most - 1) ** 2])
 
 
-def _all_edges(graph: ManyGraph, layers: int) -> Edges:
-    """With more objectives few edges are needless, and finding those costs more than it saves."""
-    return graph.edges
-
-
-@twinned(_all_edges)
+@twinned(many.useful_edges)
 def useful_edges(graph: Graph, layers: int) -> Edges:
     """Edges, in the order of their numbers, that hold the best `layers` of every cut.
 

@@ -11,6 +11,7 @@ from tests.algorithms.bench import (
     same_distribution,
     unordered,
 )
+from tests.graphs import instance_of
 from tmabench.algorithms.operators.rebuild_transposons import (
     krus_transp,
     new_rebuilding,
@@ -166,3 +167,18 @@ def test_prim_transp_has_the_references_distribution(rule, n_obj):
         lambda: bench.result(callable_kernel(prim_transp)(*arguments)),
         lambda: reference.prim_transp(bench.instance, tree, 0.3, rule, agent.removals, bench.rng),
     )
+
+
+@pytest.mark.parametrize("top", [4, 100])
+def test_with_correlated_objectives_few_edges_are_useful_and_swap_transp_misses_none(top):
+    pairs, rng = np.transpose(np.triu_indices(16, 1)), np.random.default_rng(1)
+    weights = rng.integers(top, size=(120, 1)) + rng.integers(top // 10 + 2, size=(120, 3))
+    bench = Bench(instance_of(16, pairs.tolist(), weights), {"prob_nearest_ideal": 0.0})
+    assert len(bench.useful) < 0.7 * len(pairs)
+    agent = new_swap_transposon(bench.graph, bench.whole, bench.useful, bench.parameters)
+    tree = bench.rows(cheapest_forest(bench.graph, bench.useful, bench.weight(0.25)[0]))
+    sets = [reference.swap_set(bench.instance, tree, removed) for removed in tree]
+    results = {
+        tuple(bench.result(exchange(bench, swap_transp, agent, tree)[0])) for _ in range(900)
+    }
+    assert results == {tuple(result) for trees in sets for result in trees}

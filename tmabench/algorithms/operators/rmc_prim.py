@@ -26,6 +26,7 @@ from tmabench.kernels.prim_lists import (
     PrimLists,
     complete_lists,
     filtered_lists,
+    linked_edge,
     list_for,
     price_of,
 )
@@ -146,7 +147,7 @@ def _pick_link(prim: Prim, stream: Stream, limit: int) -> int:
         remaining -= count_bits(members)
     for _ in range(remaining):
         members &= members - 1
-    return prim.link[(entry >> BLOCK) + lowest_bit(members)]
+    return linked_edge(prim.lists, prim.link[(entry >> BLOCK) + lowest_bit(members)])
 
 
 @kernel

@@ -32,6 +32,8 @@ class ManyGraph(NamedTuple):
 
     Attributes:
         weights: A row for each edge, and then rows of zeros. The first stands for no edge.
+        narrow: The same in 16 bits if those hold them, or else no rows. It stays in the
+            processor's cache where `weights` would not.
         cost: Where every cost is computed, so each replaces the one before.
         weight: The same for `weight_of_share`.
         failure: `NO_COST` in each objective.
@@ -40,6 +42,7 @@ class ManyGraph(NamedTuple):
     n: int
     edges: Edges
     weights: Integers
+    narrow: NDArray[np.uint16]
     unit: Reals
     number_mask: int
     cost: Integers
@@ -55,9 +58,12 @@ def new_graph(
     # `sum_of_rows` reads past the last row of `weights`, and writes past the end of `cost`.
     weights = aligned_zeros(len(edges) + LANES, n_obj)
     weights[: len(edges)] = np.column_stack(columns)
+    narrow = (weights if weights.max() < 2**16 else weights[:0]).astype(np.uint16)
     cost = np.zeros(n_obj + LANES, np.int64)[:n_obj]
     failure = np.full(n_obj, NO_COST, np.int64)
-    return ManyGraph(n, edges, weights, np.array(unit), number_mask, cost, np.zeros(n_obj), failure)
+    return ManyGraph(
+        n, edges, weights, narrow, np.array(unit), number_mask, cost, np.zeros(n_obj), failure
+    )
 
 
 def aligned_zeros(rows: int, columns: int) -> Integers:
@@ -92,7 +98,10 @@ def put_point(table: Integers, row: int, point: Vector) -> None:
 @inlined
 def _total(graph: ManyGraph, words: Edges | Indices, shift: int) -> Vector:
     for column in range(0, len(graph.cost), LANES):
-        sum_of_rows(graph.weights, words, shift, column, graph.cost)
+        if len(graph.narrow):
+            sum_of_rows(graph.narrow, words, shift, column, graph.cost)
+        else:
+            sum_of_rows(graph.weights, words, shift, column, graph.cost)
     return Vector(graph.cost)
 
 

@@ -8,7 +8,7 @@ from numba.core import cgutils
 
 from tmabench.kernels.intrinsics import BLOCK, _address, operation
 
-LANES = 4
+LANES = 8
 """How many columns `sum_of_rows` adds at once."""
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
@@ -33,6 +33,7 @@ def sum_of_rows(_: Any, table: Any, words: Any, shift: Any, column: Any, total: 
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         rows, array, bits, first, target = arguments
+        stored = ir.VectorType(context.get_data_type(table.dtype), LANES)
         width = builder.extract_value(context.make_array(table)(context, builder, rows).shape, 1)
         array = context.make_array(words)(context, builder, array)
         sums = cgutils.alloca_once_value(builder, _LANES_TYPE(None))
@@ -40,8 +41,8 @@ def sum_of_rows(_: Any, table: Any, words: Any, shift: Any, column: Any, total: 
             word = builder.load(builder.gep(array.data, [loop.index]))
             row = builder.lshr(builder.zext(word, _I64), bits)
             place = rows, builder.add(builder.mul(row, width), first)
-            part = builder.load(_address(context, builder, table, place, _LANES_TYPE), align=8)
-            builder.store(builder.add(builder.load(sums), part), sums)
+            part = builder.load(_address(context, builder, table, place, stored), align=1)
+            builder.store(builder.add(builder.load(sums), builder.zext(part, _LANES_TYPE)), sums)
         address = _address(context, builder, total, (target, first), _LANES_TYPE)
         builder.store(builder.load(sums), address, align=8)
         return context.get_dummy_value()
@@ -67,10 +68,12 @@ def weighted_sums(_: Any, table: Any, column: Any, factors: Any, sums: Any, star
     """Write `BLOCK` sums from `start` on: of `table`'s rows, each times its factor, from `column`.
 
     The rows are added in order and in single precision, and each product is rounded by itself.
+    The table has such reals, or bytes.
     """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         rows, first, scales, *target = arguments
+        stored = ir.VectorType(context.get_data_type(table.dtype), BLOCK)
         height, width = cgutils.unpack_tuple(
             builder, context.make_array(table)(context, builder, rows).shape
         )
@@ -79,7 +82,9 @@ def weighted_sums(_: Any, table: Any, column: Any, factors: Any, sums: Any, star
             address = _address(context, builder, factors, (scales, loop.index), ir.DoubleType())
             factor = builder.fptrunc(builder.load(address), ir.FloatType())
             place = rows, builder.add(builder.mul(loop.index, width), first)
-            part = builder.load(_address(context, builder, table, place, _PRICES_TYPE), align=4)
+            part = builder.load(_address(context, builder, table, place, stored), align=1)
+            if stored != _PRICES_TYPE:
+                part = builder.uitofp(part, _PRICES_TYPE)
             product = builder.fmul(_repeated(builder, factor, _PRICES_TYPE), part)
             builder.store(builder.fadd(builder.load(total), product), total)
         address = _address(context, builder, sums, target, _PRICES_TYPE)

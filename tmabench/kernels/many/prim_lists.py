@@ -26,6 +26,8 @@ class ManyPrimLists(NamedTuple):
     """As `PrimLists`, with the arcs' weights in a row for each objective.
 
     Attributes:
+        as_bytes: The same weights if bytes hold them, or else no rows. Reading the weights is
+            most of the time on a large graph.
         is_square: Whether each vertex has an arc to every vertex, in their order. That is so in a
             complete graph, where the arc to itself is never taken.
         offers: Scratch space for the prices of one vertex's arcs.
@@ -35,6 +37,7 @@ class ManyPrimLists(NamedTuple):
     start: Indices
     arcs: NDArray[np.void]
     weights: NDArray[np.float32]
+    as_bytes: NDArray[np.uint8]
     is_square: bool
     offers: NDArray[np.float32]
     share: Reals
@@ -55,9 +58,14 @@ def complete_lists(graph: ManyGraph) -> ManyPrimLists:
     weights = np.zeros((len(graph.unit), len(arcs) + BLOCK), np.float32)
     for objective, unit in enumerate(graph.unit):
         weights[objective, : len(arcs)] = graph.weights[numbers, objective] * unit
+    as_bytes = np.minimum(weights, 255).astype(np.uint8)
+    if not np.array_equal(as_bytes, weights):
+        as_bytes = np.empty((0, 0), np.uint8)
     offers = np.zeros(graph.n + BLOCK, np.float32)
     share = np.zeros(len(graph.unit))
-    return ManyPrimLists(start[np.newaxis], arcs.view(_ARC), weights, is_square, offers, share)
+    return ManyPrimLists(
+        start[np.newaxis], arcs.view(_ARC), weights, as_bytes, is_square, offers, share
+    )
 
 
 def filtered_lists(graph: ManyGraph, useful: Edges, beta: float, depth: int) -> ManyPrimLists:
@@ -73,6 +81,12 @@ def random_share(lists: ManyPrimLists, stream: Stream) -> Vector:
 @inlined
 def list_for(lists: ManyPrimLists, share: Vector) -> int:
     return 0
+
+
+@inlined
+def linked_edge(lists: ManyPrimLists, link: int) -> int:
+    """A link is its arc's place here, so that making an offer need not read the arc."""
+    return lists.arcs[link]["edge"]
 
 
 @inlined

@@ -34,7 +34,7 @@ class Game(NamedTuple):
         top: No tree and no corner costs more.
         extent: How much the trees' costs differ in each objective, and at least 1.
         inverse: That of the basis, with the basic variables' values as one more column.
-        is_tree: Whether each basic variable is a tree, which `trees` then has, or a slack.
+        is_tree: Whether each basic variable is a tree or a slack.
         prices: The dual variables: the mix of objectives.
         column, direction: The entering variable's payoffs, and those in terms of the basis.
     """
@@ -43,16 +43,14 @@ class Game(NamedTuple):
     extent: Reals
     inverse: Reals
     is_tree: Flags
-    trees: Integers
     prices: Reals
     column: Reals
     direction: Reals
 
 
-def new_game(n: int, ideal: Integers, top: Integers) -> Game:
+def new_game(ideal: Integers, top: Integers) -> Game:
     k, extent = len(top), np.maximum(top - ideal, 1).astype(np.float64)
-    trees = np.zeros((k, n - 1), np.int64)
-    return Game(top, extent, np.zeros((k, k + 1)), np.zeros(k, np.bool_), trees, *np.zeros((3, k)))
+    return Game(top, extent, np.zeros((k, k + 1)), np.zeros(k, np.bool_), *np.zeros((3, k)))
 
 
 @inlined
@@ -131,7 +129,7 @@ def balance(graph: Graph, optimum: Optimum, game: Game, corner: Integers) -> tup
             set_keys(graph, optimum)
             # No edge of a minimum tree is dearer than the dearest of another tree.
             level = span(graph, optimum, dearest_key(optimum) if turn else NEVER)
-            excess = highest_level(optimum.weights, corner) - level
+            excess = highest_level(k, optimum.weights, corner) - level
             if excess < 0 or not _tree_improves(game, optimum.cost, corner):
                 break
         else:
@@ -141,19 +139,5 @@ def balance(graph: Graph, optimum: Optimum, game: Game, corner: Integers) -> tup
         if row < 0:
             break
         game.is_tree[row] = enters_tree
-        for place, edge in enumerate(optimum.tree):
-            game.trees[row, place] = edge
         cheapest = _update_prices(game)
     return level, excess
-
-
-def most_disputed_edge(game: Game, edge_count: int) -> int | None:
-    """The edge that is nearest to being in half of the last game's mix of trees, if they differ."""
-    trees = game.trees[game.is_tree]
-    shares = np.repeat(np.maximum(game.inverse[game.is_tree, -1], _NEGLIGIBLE), trees.shape[1])
-    counts = np.bincount(trees.ravel(), minlength=edge_count)
-    disputed = np.flatnonzero((counts > 0) & (counts < len(trees)))
-    if not len(disputed):
-        return None
-    inside = np.bincount(trees.ravel(), shares)[disputed] * trees.shape[1] / shares.sum()
-    return int(disputed[np.abs(inside - 0.5).argmin()])

@@ -16,7 +16,9 @@ def _keep_unbeaten(
     rivals, kept = costs[start:], 0
     for suspect in suspects:
         suspects[kept] = suspect
-        kept += not find_at_most(sieve, rivals, costs[suspect], rival, suspect - start)
+        kept += not find_at_most(
+            costs.shape[1], sieve, rivals, costs[suspect], rival, suspect - start
+        )
     return kept
 
 

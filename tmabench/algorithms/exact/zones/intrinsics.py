@@ -1,4 +1,4 @@
-"""The one machine operation that the sieve needs and numba does not offer, in portable LLVM."""
+"""The machine operations that the sieve needs and numba does not offer, in portable LLVM."""
 
 from typing import Any
 
@@ -14,21 +14,42 @@ LINE_WORDS = 8
 _LINE = ir.VectorType(ir.IntType(64), LINE_WORDS)
 
 
+def _line_at(builder: Any, words: Any, start: Any) -> Any:
+    return builder.bitcast(builder.gep(words, [start]), _LINE.as_pointer())
+
+
 @operation
-def words_in_common(_: Any, table: Any, places: Any, offset: Any) -> Any:
-    """A mask with bit i set if the words `table[place + offset + i]` share a bit, over `places`."""
+def words_in_common(_: Any, table: Any, places: Any, count: Any, offset: Any) -> Any:
+    """A mask with bit i set if the words `table[place + offset + i]` have a bit in common.
+
+    They are those of the first `count` of `places`.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         words = builder.gep(
-            context.make_array(table)(context, builder, arguments[0]).data, [arguments[2]]
+            context.make_array(table)(context, builder, arguments[0]).data, [arguments[3]]
         )
         starts = context.make_array(places)(context, builder, arguments[1])
         common = cgutils.alloca_once_value(builder, _LINE([-1] * LINE_WORDS))
-        with cgutils.for_range(builder, starts.nitems) as loop:
+        with cgutils.for_range(builder, arguments[2]) as loop:
             start = builder.load(builder.gep(starts.data, [loop.index]))
-            line = builder.bitcast(builder.gep(words, [start]), _LINE.as_pointer())
+            line = _line_at(builder, words, start)
             builder.store(builder.and_(builder.load(common), builder.load(line, align=8)), common)
         lanes = builder.icmp_unsigned("!=", builder.load(common), _LINE(None))
         return builder.zext(builder.bitcast(lanes, ir.IntType(LINE_WORDS)), ir.IntType(64))
 
-    return types.int64(table, places, types.int64), emit
+    return types.int64(table, places, types.int64, types.int64), emit
+
+
+@operation
+def unite_lines(_: Any, table: Any, source: Any, target: Any) -> Any:
+    """Add the bits of the `LINE_WORDS` words at `source` to those at `target`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        words = context.make_array(table)(context, builder, arguments[0]).data
+        lines = [_line_at(builder, words, start) for start in arguments[1:]]
+        united = builder.or_(*(builder.load(line, align=8) for line in lines))
+        builder.store(united, lines[1], align=8)
+        return context.get_dummy_value()
+
+    return types.none(table, types.int64, types.int64), emit

@@ -102,7 +102,7 @@ def _keep_if_movable(
 
 
 @inlined
-def _descend(walk: Walk, depth: int) -> None:
+def _descend(k: int, walk: Walk, depth: int) -> None:
     """Exchange the frame's last movable edge, and write the next frame."""
     frame, child = walk.frames[np.uint64(depth)], walk.frames[np.uint64(depth + 1)]
     last = frame["end"] = frame["end"] - np.uint64(1)
@@ -118,7 +118,7 @@ def _descend(walk: Walk, depth: int) -> None:
     end = _keep_if_movable(walk, end, cut ^ bit, walk.keys[entering], entering, spare)
     child["start"], child["end"], child["spare"] = start, end, spare
     old, new = walk.negated[np.uint64(depth)], walk.negated[np.uint64(depth + 1)]
-    for objective in range(len(old)):
+    for objective in range(k):
         change = walk.weights[entering, objective] - walk.weights[slot, objective]
         new[objective] = old[objective] - change
 
@@ -133,6 +133,27 @@ def _write_down(walk: Walk, depth: int, catch: Catch, row: int) -> None:
         edge = walk.movable[walk.frames[above]["end"]]
         changes[edge["slot"] // WIDTH] ^= 1 << (edge["slot"] % WIDTH)
         changes[ENTERING] ^= edge["cut"] & -edge["cut"]
+
+
+@inlined
+def _list(
+    k: int, most: int, sieve: Sieve, negated_corners: Integers, walk: Walk, catch: Catch
+) -> tuple[int, int, int]:
+    depth = caught = 0
+    for listed in range(1, most + 1):
+        negated = walk.negated[np.uint64(depth)]
+        if find_at_most(k, sieve, negated_corners, negated, walk.zone, len(negated_corners)):
+            if caught == len(catch.costs):
+                return NO_ROOM, listed, caught
+            _write_down(walk, depth, catch, caught)
+            caught += 1
+        while walk.frames[np.uint64(depth)]["end"] == walk.frames[np.uint64(depth)]["start"]:
+            if depth == 0:
+                return WHOLE, listed, caught
+            depth -= 1
+        _descend(k, walk, depth)
+        depth += 1
+    return TOO_MANY, most, caught
 
 
 @entry_point
@@ -152,18 +173,9 @@ def list_cap(
     Return whether the listing is `WHOLE` or why not, how many it listed, and how many it caught.
     """
     _begin(graph, optimum, core, walk, bound)
-    depth = caught = 0
-    for listed in range(1, most + 1):
-        negated = walk.negated[np.uint64(depth)]
-        if find_at_most(sieve, negated_corners, negated, walk.zone, len(negated_corners)):
-            if caught == len(catch.costs):
-                return NO_ROOM, listed, caught
-            _write_down(walk, depth, catch, caught)
-            caught += 1
-        while walk.frames[np.uint64(depth)]["end"] == walk.frames[np.uint64(depth)]["start"]:
-            if depth == 0:
-                return WHOLE, listed, caught
-            depth -= 1
-        _descend(walk, depth)
-        depth += 1
-    return TOO_MANY, most, caught
+    # With a constant, the compiler unrolls every loop over the objectives.
+    if len(optimum.cost) == 3:
+        return _list(3, most, sieve, negated_corners, walk, catch)
+    if len(optimum.cost) == 4:
+        return _list(4, most, sieve, negated_corners, walk, catch)
+    return _list(len(optimum.cost), most, sieve, negated_corners, walk, catch)

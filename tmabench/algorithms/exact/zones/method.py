@@ -9,11 +9,13 @@ import numpy as np
 from tmabench.algorithms.exact.limits import Limits
 from tmabench.algorithms.exact.parameters import ExactParameters
 from tmabench.algorithms.exact.trees import ExactTrees
+from tmabench.algorithms.exact.zones.arranging import arranged
 from tmabench.algorithms.exact.zones.display import showing_progress
 from tmabench.algorithms.exact.zones.graph import Graph, Objectives, sorted_graph, useful_part
 from tmabench.algorithms.exact.zones.memory import Memory
 from tmabench.algorithms.exact.zones.points import Points
 from tmabench.algorithms.exact.zones.proof import Proof
+from tmabench.algorithms.exact.zones.sieve import LINE_ROWS
 from tmabench.algorithms.exact.zones.spanning import new_optimum, span_by
 from tmabench.algorithms.exact.zones.trees import TreeBuilder
 from tmabench.kernels.jit import Integers, Reals
@@ -98,4 +100,5 @@ def compile_zones() -> None:
     options = ExactParameters()
     method = ZoneMethod(Instance("small", 7, ends, weights, ""), weights, Limits(options), options)
     method.prove(shows_progress=False)
+    arranged(np.zeros((LINE_ROWS + 1, 2), np.int64))
     method.trees(np.arange(len(method.front()))).check(lambda: None)

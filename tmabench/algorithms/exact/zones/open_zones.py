@@ -20,6 +20,9 @@ from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
 
 _CLOSED = _NO_POINT = -1
 _SIZE, _DEPTH, _NEXT = range(3)
+# Closed zones are removed from so many of the newest at each pick, and now and then from all.
+_TAIL = 256
+_PICKS_BETWEEN_COMPACTIONS = 16
 
 
 class Zones(NamedTuple):
@@ -44,11 +47,19 @@ class Cap(NamedTuple):
     ceiling: int
 
 
+class Near(NamedTuple):
+    """The zones that a cap asks. The sieve finds what is at most a row, so corners are negated."""
+
+    zones: Integers
+    levels: Integers
+    negated_corners: Integers
+
+
 class _Splitting(NamedTuple):
     """A stack of zones that hold new points.
 
     Attributes:
-        members: Those points. The ones of zone i stand from `ends[i - 1]` or later to `ends[i]`.
+        members: Those points. Each zone's row of `spans` has where its own begin and end.
         parent: One zone, taken from the stack.
     """
 
@@ -73,40 +84,61 @@ def _copy(source: Zones, row: int, target: Zones, place: int) -> None:
 
 
 @entry_point
-def _compact(zones: Zones, size: int) -> int:
-    kept = 0
-    for zone in range(size):
+def _compact(zones: Zones, start: int, size: int) -> int:
+    kept = start
+    for zone in range(start, size):
         _copy(zones, zone, zones, kept)
         kept += zones.corners[zone, 0] != _CLOSED
     return kept
 
 
-@entry_point
-def _ask(zones: Zones, size: int, cap: Cap, level: int, near: Integers, levels: Integers) -> int:
-    """Close the zones below the cap. Write the newest others up to `level`, and count them."""
+@inlined
+def _scan_levels(k: int, zones: Zones, size: int, cap: Cap, level: int, near: Near) -> int:
     count = 0
     for zone in range(size - 1, -1, -1):
         corner = zones.corners[np.uint64(zone)]
-        own = highest_level(cap.weights, corner)
+        own = highest_level(k, cap.weights, corner)
         if (own <= level) & (corner[0] != _CLOSED):
             if own < cap.floor:
                 corner[0] = _CLOSED
-            elif count < len(near):
-                near[count], levels[count], zones.asked[zone] = zone, own, cap.number
+            elif count < len(near.zones):
+                near.zones[count], near.levels[count], zones.asked[zone] = zone, own, cap.number
+                for side in range(k):
+                    near.negated_corners[count, side] = -corner[side]
                 count += 1
     return count
 
 
 @entry_point
-def _find_above(zones: Zones, size: int, low: Integers, found: Integers) -> int:
+def _ask(zones: Zones, size: int, cap: Cap, level: int, near: Near) -> int:
+    """Close the zones below the cap. Write the newest others up to `level`, and count them."""
+    # With a constant, the compiler unrolls every loop over the objectives.
+    if len(cap.weights) == 3:
+        return _scan_levels(3, zones, size, cap, level, near)
+    if len(cap.weights) == 4:
+        return _scan_levels(4, zones, size, cap, level, near)
+    return _scan_levels(len(cap.weights), zones, size, cap, level, near)
+
+
+@inlined
+def _scan_corners(k: int, zones: Zones, size: int, low: Integers, found: Integers) -> int:
     count = 0
     for zone in range(size):
         is_above = True
-        for side in range(len(low)):
+        for side in range(k):
             is_above &= zones.corners[zone, side] >= low[side]
         found[np.uint64(count)] = zone
         count += is_above
     return count
+
+
+@entry_point
+def _find_above(zones: Zones, size: int, low: Integers, found: Integers) -> int:
+    if len(low) == 3:
+        return _scan_corners(3, zones, size, low, found)
+    if len(low) == 4:
+        return _scan_corners(4, zones, size, low, found)
+    return _scan_corners(len(low), zones, size, low, found)
 
 
 @inlined
@@ -133,7 +165,7 @@ def _split_top(
         if cost == ideal[side] or not _is_needed(bounds, costs, side, cost):
             continue
         corner[side], bounds[side] = cost - 1, point
-        if highest_level(cap.weights, corner) > closing:
+        if highest_level(len(corner), cap.weights, corner) > closing:
             first = free
             for member in stack.members[start + 1 : end]:
                 stack.members[np.uint64(free)] = member
@@ -178,8 +210,8 @@ def _split(
             continue
         zone = candidates[counters[_NEXT]]
         counters[_NEXT] += 1
-        count = find_at_most(sieve, new, zones.corners[zone], stack.members, len(new))
-        work += sieve.width[0] + count
+        count = find_at_most(k, sieve, new, zones.corners[zone], stack.members, len(new))
+        work += sieve.shape[1] + count
         if count:
             for place in range(count):
                 stack.members[place] += first_new
@@ -197,9 +229,10 @@ class OpenZones:
         self._zones = _new_zones(1, k)
         self._zones.corners[0] = top
         self._counters = np.array([1, 0, 0], np.int64)
-        self._compacted_size = 1
+        self._picks = 0
         self._candidates = np.empty(0, np.int64)
-        self._near, self._levels = np.empty((2, CAPACITY), np.int64)
+        zones, levels = np.empty((2, CAPACITY), np.int64)
+        self._near = Near(zones, levels, np.empty((CAPACITY, k), np.int64))
         spans, members = np.empty((0, 2), np.int64), np.empty(0, np.int64)
         self._stack = _Splitting(_new_zones(0, k), spans, members, _new_zones(1, k))
 
@@ -212,13 +245,17 @@ class OpenZones:
 
     def newest(self) -> int | None:
         """An open zone, if there is one. The numbers of all zones may change."""
+        self._picks += 1
         size = self._size
-        if size > 1.2 * self._compacted_size or not self.is_open(size - 1):
-            size = self._counters[_SIZE] = self._compacted_size = _compact(self._zones, size)
+        start = max(size - _TAIL, 0) if self._picks % _PICKS_BETWEEN_COMPACTIONS else 0
+        size = _compact(self._zones, start, size)
+        if size == start:
+            size = _compact(self._zones, 0, size)
+        self._counters[_SIZE] = size
         return size - 1 if size else None
 
-    def corners(self, zones: int | Integers) -> Integers:
-        return self._zones.corners.take(zones, axis=0)
+    def corner(self, zone: int) -> Integers:
+        return self._zones.corners[zone].copy()
 
     def is_open(self, zone: int) -> bool:
         return bool(self._zones.corners[zone, 0] != _CLOSED)
@@ -226,10 +263,10 @@ class OpenZones:
     def close(self, zones: int | Integers) -> None:
         self._zones.corners[zones, 0] = _CLOSED
 
-    def ask(self, cap: Cap, level: int) -> tuple[Integers, Integers]:
-        """Close the zones below the cap. Return the others up to `level`, and their levels."""
-        count = _ask(self._zones, self._size, cap, level, self._near, self._levels)
-        return self._near[:count], self._levels[:count]
+    def ask(self, cap: Cap, level: int) -> Near:
+        """Close the zones below the cap. Return the newest others up to `level`."""
+        count = _ask(self._zones, self._size, cap, level, self._near)
+        return Near(*(array[:count] for array in self._near))
 
     def split(
         self, sieve: Sieve, costs: Integers, first_new: int, cap: Cap, pause: Callable[[], None]

@@ -61,15 +61,16 @@ def _write(
     rows: Integers,
     ceiling: int,
 ) -> None:
+    k = len(optimum.cost)
     _write_base(graph, optimum.tree, core, arrays.bases[base:])
     for place, row in enumerate(rows):
         point = size + place
-        for objective in range(len(optimum.cost)):
+        for objective in range(k):
             arrays.costs[point, objective] = catch.costs[row, objective]
         for side in (LEAVING, ENTERING):
             arrays.recipes[point, side] = catch.changes[row, side]
         arrays.recipes[point, BASE] = base
-        arrays.is_doubtful[point] = highest_level(optimum.weights, catch.costs[row]) > ceiling
+        arrays.is_doubtful[point] = highest_level(k, optimum.weights, catch.costs[row]) > ceiling
 
 
 class Points:

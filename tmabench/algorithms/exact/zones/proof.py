@@ -7,51 +7,66 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from tmabench.algorithms.exact.zones.balance import balance, most_disputed_edge, new_game
-from tmabench.algorithms.exact.zones.core import WIDTH, find_core, new_core, new_rooted
+from tmabench.algorithms.exact.zones.arranging import arranged
+from tmabench.algorithms.exact.zones.balance import balance, new_game
+from tmabench.algorithms.exact.zones.core import LEAVING, WIDTH, find_core, new_core, new_rooted
 from tmabench.algorithms.exact.zones.dominance import undominated
 from tmabench.algorithms.exact.zones.graph import Graph
 from tmabench.algorithms.exact.zones.listing import NO_ROOM, WHOLE, Catch, list_cap, new_walk
 from tmabench.algorithms.exact.zones.memory import Memory
 from tmabench.algorithms.exact.zones.open_zones import Cap, OpenZones
 from tmabench.algorithms.exact.zones.points import Points
-from tmabench.algorithms.exact.zones.sieve import fill, new_sieve
-from tmabench.algorithms.exact.zones.spanning import FREE, INSIDE, OUTSIDE, new_optimum, span_by
+from tmabench.algorithms.exact.zones.sieve import LINE_ROWS, fill, new_sieve
+from tmabench.algorithms.exact.zones.spanning import (
+    FREE,
+    INSIDE,
+    OUTSIDE,
+    new_optimum,
+    span_by,
+)
+from tmabench.algorithms.exact.zones.steering import Steering
 from tmabench.kernels.jit import Integers
 
-_MARGIN = 1.3
-_GROWTH = 1.3
-_NEAR = 3.0
-_REACH = 0.8
-_MEMORY = 0.1
-_LEAST_TREES = 20_000
-_TREES_PER_ZONE = 5000
-_MOST_TREES = 4_000_000
-_BRANCH_TREES = 2000
+_TREES_PER_BRANCH = 2000
 _MOST_CAUGHT = 2**19
-_TREES_PER_EDGE = 4
-_TREES_PER_STEP = 2000
+# All trees are listed at once if they are at most this to the power of the number of objectives.
 _FEW_TREES_BASE = 8
+# A step takes as long as listing about so many trees, beside those that it does list.
+_TREES_PER_STEP = 2000
 
 
 class Proof:
+    """When `zones` has none open, `points` has the whole Pareto front.
+
+    Attributes:
+        work: What has been done so far, in listed trees.
+    """
+
     def __init__(
         self, graph: Graph, points: Points, memory: Memory, pause: Callable[[], None]
     ) -> None:
         self._graph, self._points, self._memory, self._pause = graph, points, memory, pause
         k = graph.weights.shape[1]
+        self._steering = Steering(graph.n, k)
         self._optimum = new_optimum(graph)
-        ideal, top = self._least_costs(1), self._least_costs(-1)
-        self.zones = OpenZones(ideal, top, memory)
-        self._game = new_game(graph.n, ideal, top)
+        ideal, top = self._extreme_costs(1), self._extreme_costs(-1)
+        self.zones, self._game = OpenZones(ideal, top, memory), new_game(ideal, top)
         self._core, self._rooted, self._walk = new_core(), new_rooted(graph.n), new_walk(k)
         self._sieve = new_sieve(k)
         self._catch = Catch(np.empty((1024, k), np.int64), np.empty((1024, 2), np.int64))
         self._random = np.random.default_rng(0)
         self._caps = self.work = 0
-        self._reach = 2.0**60 / 4096 / graph.n
 
-    def _least_costs(self, sign: int) -> Integers:
+    def steps(self) -> Iterator[None]:
+        """Yield after each short step. Raises `Stopped` at a limit."""
+        if _has_few_trees(self._graph):
+            floor, excess = self._balance(self._game.top)
+            self._close_cap(floor, excess, excess)
+        while (zone := self.zones.newest()) is not None:
+            yield from self._settle(zone)
+
+    def _extreme_costs(self, sign: int) -> Integers:
+        """The least that a tree costs in each objective, or for the sign -1 the most."""
         costs = []
         for objective, weights in enumerate(self._graph.weights.T):
             self._pause()
@@ -59,99 +74,101 @@ class Proof:
             costs.append(self._optimum.cost[objective])
         return np.array(costs)
 
-    def steps(self) -> Iterator[None]:
-        if _has_few_trees(self._graph):
-            floor, excess = self._balance(self._game.top)
-            self._close_cap(floor, excess, excess)
-        while (zone := self.zones.newest()) is not None:
-            yield from self._settle(zone)
-
     def _settle(self, zone: int) -> Iterator[None]:
-        corner = self.zones.corners(zone)
-        floor, excess = self._balance(corner)
+        """List ever higher caps until one splits or closes the zone, or else branch."""
+        floor, excess = self._balance(self.zones.corner(zone))
         if excess < 0:
             self.zones.ask(Cap(0, self._optimum.weights, floor, floor - 1), floor - 1)
             yield
             return
-        wanted = int(_MARGIN * excess)
-        bound = min(wanted, int(_REACH * self._reach))
+        bound = self._steering.first_bound(excess)
         while True:
             is_whole = self._close_cap(floor, bound, excess)
             yield
             if not self.zones.is_open(zone):
-                break
-            if not is_whole:
-                yield from self._branch(zone, corner)
-                break
-            bound = min(wanted, int(_GROWTH * bound) + 1)
-            self._reach = max(self._reach, bound / _REACH * 0.9)
-        if is_whole and bound >= excess:
-            self._reach += _MEMORY * (bound - self._reach)
-        elif not is_whole:
-            self._reach = max(self._reach / _GROWTH, 2.0**30)
-
-    def _balance(self, corner: Integers) -> tuple[int, int]:
-        self._pause()
-        self.work += _TREES_PER_EDGE * len(self._graph.ends) + _TREES_PER_STEP
-        return balance(self._graph, self._optimum, self._game, corner)
+                return
+            if is_whole:
+                bound = self._steering.next_bound(bound, excess)
+            elif bound > excess:
+                bound = excess
+            else:
+                yield from self._branch(zone)
+                return
 
     def _close_cap(self, floor: int, bound: int, excess: int) -> bool:
-        self._pause()
+        """Find the trees up to `bound` in the zones nearby. False if it had to give up."""
         self._caps += 1
         cap = Cap(self._caps, self._optimum.weights, floor, floor + bound)
-        near, levels = self.zones.ask(cap, floor + max(min(int(_NEAR * bound), 2**61), excess))
-        most = min(_LEAST_TREES + _TREES_PER_ZONE * len(near), _MOST_TREES)
-        is_whole, caught = self._list(self.zones.corners(near), bound, most)
+        near = self.zones.ask(cap, floor + self._steering.reach(bound, excess))
+        most = self._steering.most_trees(len(near.zones))
+        is_whole, caught = self._list(near.negated_corners, bound, most)
+        self._steering.learn(bound, excess, is_whole)
         if not is_whole:
             cap = cap._replace(ceiling=floor - 1)
-        self.zones.close(near[levels <= cap.ceiling])
+        self.zones.close(near.zones[near.levels <= cap.ceiling])
         self._keep(caught, cap)
         return is_whole
 
-    def _branch(self, zone: int, corner: Integers) -> Iterator[None]:
-        sides = self._optimum.sides
+    def _branch(self, zone: int) -> Iterator[None]:
+        """Search depth first, with and then without an edge, until the zone is split or empty."""
+        corner, sides, core = self.zones.corner(zone), self._optimum.sides, self._core
         fixed: list[int] = []
-        while True:
-            _, excess = self._balance(corner)
-            is_whole, caught = True, 0
-            if excess >= 0:
-                is_whole, caught = self._list(corner[None], excess, _BRANCH_TREES)
-            if caught:
-                self._keep(caught, Cap(0, self._optimum.weights, 0, -1))
-                break
-            if is_whole:
+        while self.zones.is_open(zone):
+            if not self._exhaust_branch(corner):
+                fixed.append(int(core.edges[core.sizes[LEAVING] - 1]))
+                sides[fixed[-1]] = INSIDE
+            else:
                 while fixed and sides[fixed[-1]] == OUTSIDE:
                     sides[fixed.pop()] = FREE
-                if not fixed:
+                if fixed:
+                    sides[fixed[-1]] = OUTSIDE
+                else:
                     self.zones.close(zone)
-                    break
-                sides[fixed[-1]] = OUTSIDE
-            else:
-                edge = most_disputed_edge(self._game, len(sides))
-                fixed.append(int(self._core.edges[WIDTH]) if edge is None else edge)
-                sides[fixed[-1]] = INSIDE
             yield
         sides[fixed] = FREE
 
-    def _list(self, corners: Integers, bound: int, most: int) -> tuple[bool, int]:
+    def _exhaust_branch(self, corner: Integers) -> bool:
+        """Whether all its trees up to the corner were seen. Other zones gain from them too."""
+        floor, excess = self._balance(corner)
+        if excess < 0:
+            return True
+        # A branch has only some of the trees, so its cap closes nothing.
+        cap = Cap(0, self._optimum.weights, floor=0, ceiling=-1)
+        near = self.zones.ask(cap, floor + self._steering.reach(excess, excess))
+        others = near.negated_corners[near.levels >= floor][: LINE_ROWS - 1]
+        is_whole, caught = self._list(np.vstack([-corner, others]), excess, _TREES_PER_BRANCH)
+        self._keep(caught, cap)
+        return is_whole
+
+    def _balance(self, corner: Integers) -> tuple[int, int]:
+        self._pause()
+        self.work += _TREES_PER_STEP + len(self._graph.ends)
+        return balance(self._graph, self._optimum, self._game, corner)
+
+    def _list(self, negated_corners: Integers, bound: int, most: int) -> tuple[bool, int]:
+        """Return whether it saw every tree up to `bound`, and how many it caught in the zones."""
         fits = find_core(self._graph, self._optimum, self._rooted, bound, self._core)
-        negated = -corners
-        fill(self._sieve, negated)
-        task = self._graph, self._optimum, self._core, bound, most, self._sieve, negated, self._walk
+        corners, _ = arranged(negated_corners)
+        fill(self._sieve, corners)
+        task = self._graph, self._optimum, self._core, bound, most, self._sieve, corners, self._walk
         while True:
+            self._pause()
             outcome, listed, caught = list_cap(*task, self._catch)
             self.work += listed
             if outcome != NO_ROOM or caught >= _MOST_CAUGHT:
                 return fits and outcome == WHOLE, caught
-            self._pause()
-            self._catch = Catch(*(self._memory.with_room(one, 4 * caught) for one in self._catch))
+            room = min(4 * caught, _MOST_CAUGHT)
+            self._catch = Catch(*(self._memory.with_room(array, room) for array in self._catch))
 
     def _keep(self, caught: int, cap: Cap) -> None:
+        """Make points of the best trees of the catch, and split the zones by them."""
         if not caught:
             return
-        costs, known = self._catch.costs[:caught], len(self._points)
-        rows = undominated(self._sieve, costs, np.arange(caught), self._pause)
+        costs, order = arranged(self._catch.costs[:caught])
+        rows = order[undominated(self._sieve, costs, np.arange(caught), self._pause)]
+        # In a random order, few zones are made only to be split again.
         self._random.shuffle(rows)
+        known = len(self._points)
         self._points.add(self._graph, self._optimum, self._core, self._catch, rows, cap.ceiling)
         self._pause()
         self.zones.split(self._sieve, self._points.costs, known, cap, self._pause)

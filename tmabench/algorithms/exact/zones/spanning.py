@@ -63,10 +63,10 @@ def new_optimum(graph: Graph) -> Optimum:
 
 
 @inlined
-def highest_level(weights: Reals, corner: Integers) -> int:
+def highest_level(k: int, weights: Reals, corner: Integers) -> int:
     """No tree that costs at most `corner` has a higher level, however the doubles were rounded."""
     total = 0.0
-    for objective in range(len(weights)):
+    for objective in range(k):
         total += weights[objective] * corner[objective]
     return int(total * (1 + _TOLERANCE))
 

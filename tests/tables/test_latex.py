@@ -59,8 +59,8 @@ def test_a_mark_stands_clear_of_the_next_number(four_algorithms, tmp_path):
     )
     assert not [text for *_, text in words if re.search(r"[+*]\d", text)]
     gaps = [
-        min(left for left, y, *_ in words if abs(y - top) < 4 and left > right - 1) - right
-        for _, top, right, text in words
+        min(left for left, y, *_ in words if abs(y - top) < 4 and left > start) - right
+        for start, top, right, text in words
         if re.fullmatch(r"[\d.]*\+", text)
     ]
     assert min(gaps) > 3.5

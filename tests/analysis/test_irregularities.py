@@ -104,6 +104,7 @@ def test_one_front_for_all_seeds_is_one_sample(tmp_path, control, rival):
     analysis, text = analyzed(tmp_path, control=control)
     assert verdict(analysis, rival) == [[5, 1 if rival == "own" else 5, "not tested"]]
     assert "counts as one sample: own on 1 of 1 instance." in text
+    assert ("own cannot be tested, for too few different fronts," in text) == (control == "own")
     assert "?: too few different fronts" in (tmp_path / "analysis/per_instance-hv.tex").read_text()
 
 

@@ -21,6 +21,7 @@ from tmabench.analysis.statistics import Floats
 from tmabench.analysis.truth import TRUE_INDICATORS
 
 ALL_INDICATORS = ("hv", "igd", "gap", *TRUE_INDICATORS)
+ONE_FRONT = "one front for all seeds"
 MAXIMISED = ("hv", "optimal_share")
 OUTCOMES = {BETTER: "wins", UNDECIDED: "ties", WORSE: "losses", UNTESTED: "not_tested"}
 
@@ -77,7 +78,7 @@ def _tests(
     for label, values in samples.items():
         if label != control:
             test = statistics.rank_sum_test(sign * values, sign * samples[control], noise)
-            note = "one front for all seeds" if repeating & {label, control} else "too few seeds"
+            note = ONE_FRONT if repeating & {label, control} else "too few seeds"
             rows[label] = {"a12": test.a12, "verdict": UNTESTED, "note": note}
             if statistics.seeds_suffice(len(values), len(samples[control])):
                 tested[label] = test

@@ -5,6 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from tmabench.algorithms.rules import BEST, REPORTED_POINTS
+from tmabench.analysis.head_to_head import ONE_FRONT
 from tmabench.analysis.hypervolume import needs_approximation
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import CRITERIA, rule_differences
@@ -106,8 +107,8 @@ def budget(analysis: Analysis) -> str:
 
 
 def samples_word(rows: pd.DataFrame) -> str:
-    """What the tests in these rows of `per_instance` count."""
-    return "different fronts" if (rows["samples"] < rows["runs"]).any() else "seeds"
+    """What the untested among these rows of `per_instance` have too few of."""
+    return "different fronts" if (rows["note"] == ONE_FRONT).any() else "seeds"
 
 
 def gaps(analysis: Analysis) -> list[str]:

@@ -37,7 +37,8 @@ class Rules:
         """For example `1,000,000 evaluations` or `2 CPU-seconds`. Empty if none is known."""
         budgets = [f"{self.evals:,} evaluations"] if self.evals else []
         if self.cpu_seconds is not None:
-            budgets.append(f"{self.cpu_seconds:g} CPU-seconds")
+            unit = "CPU-second" if self.cpu_seconds == 1 else "CPU-seconds"
+            budgets.append(f"{self.cpu_seconds:g} {unit}")
         return " or ".join(budgets)
 
     def share_spent(self, evaluations: int, cpu_time: float) -> float:

@@ -9,9 +9,6 @@ from tmabench.problem.bound import REFERENCE, Bound, as_points
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import RELATIVE_TOLERANCE, tree_costs
 
-_MOST_EXACT_OBJECTIVES = 5
-_DIRECTIONS = 2**14
-
 
 @dataclass(frozen=True, eq=False)
 class IdealBound:
@@ -30,20 +27,13 @@ class IdealBound:
 
         It shows a run's progress, but even the true front leaves much uncovered.
         """
-        import moocore  # Only here, to keep it out of a run's start-up.
+        # Only here, to keep moocore out of a run's start-up.
+        from tmabench.problem.hypervolume import hypervolume, needs_approximation
 
         n_obj, extent = self.hull.shape[1], np.ptp(self.hull, axis=0)
         front = (as_points(points, n_obj) - self.hull.min(axis=0)) / np.where(extent, extent, 1)
-        front, reference = front[(front < REFERENCE).all(axis=1)], [REFERENCE] * n_obj
-        if not len(front):
-            return 1.0
-        if n_obj <= _MOST_EXACT_OBJECTIVES:
-            covered = moocore.hypervolume(front, ref=reference)
-        else:
-            covered = moocore.hv_approx(
-                front, ref=reference, nsamples=_DIRECTIONS, method="DZ2019-HW"
-            )
-        return round(1 - float(covered) / REFERENCE**n_obj, 7)
+        covered = hypervolume(front, REFERENCE, needs_approximation([front]))
+        return round(1 - covered / REFERENCE**n_obj, 7)
 
     def impossible(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Which points beat the least cost in an objective, so that no tree can cost them."""

@@ -6,7 +6,6 @@ import pandas as pd
 
 from tmabench.algorithms.rules import BEST, REPORTED_POINTS
 from tmabench.analysis.head_to_head import ONE_FRONT
-from tmabench.analysis.hypervolume import needs_approximation
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import CRITERIA, rule_differences
 from tmabench.analysis.ranking import (
@@ -22,6 +21,7 @@ from tmabench.analysis.study import EXACT, Analysis
 from tmabench.analysis.terms import budgets_text
 from tmabench.analysis.truth import best_known_gap
 from tmabench.phrases import alike, counted, extent, listed
+from tmabench.problem.hypervolume import needs_approximation
 
 # What a verdict can rest on, the best first.
 _INDICATOR_NAMES = {"true_gap": "true gap", "gap": "bound gap", "hv": "HV"}

@@ -41,8 +41,8 @@ def objectives() -> Iterator[Figure]:
 
 
 def watch() -> Iterator[Figure]:
-    """TLP on an anti-correlated instance offers the most trees that its archive does not cover."""
-    name = "500.anticorr3.5obj"
+    """Where the objectives are nearly independent, few of the offered trees are dominated."""
+    name = "500.anticorr1.5obj"
     program = f"import tmabench; tmabench.solve('{name}', 'tlp', front='best')"
     subprocess.run([sys.executable, "-c", program], check=True)
     megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024

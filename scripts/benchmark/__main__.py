@@ -2,7 +2,7 @@ import argparse
 import itertools
 from importlib.metadata import version
 
-from scripts.benchmark import commands, exact, searches, versions
+from scripts.benchmark import commands, exact, objectives, searches, versions
 from scripts.benchmark.figures import HEADER, Figure
 from tmabench.study.provenance import cpu_model
 
@@ -13,6 +13,10 @@ PARTS = {
         searches.growth,
         searches.peer,
         searches.evaluator,
+        objectives.objectives,
+        objectives.watch,
+        objectives.many_peer,
+        objectives.twins,
         exact.exact,
         commands.startup,
         commands.large,

@@ -34,7 +34,7 @@ MUTATIONS = [
             "tma-s3-shares-swapped": {
                 "share = tma.s3_fragment_share": "share = 1 - tma.s3_fragment_share"
             },
-            "tma-m2-weight-reversed": {"(weight[0], weight[1])": "(weight[1], weight[0])"},
+            "tma-m2-weight-reversed": {"tma.host.weights, row),": "tma.host.weights, row)[::-1],"},
             "tma-s3-taken-as-connected": {"size, is_connected = s3(": "size, _ = s3("},
             "tma-krus-half-of-the-weights": {
                 "below(stream, len(tma.host.weights))": "below(stream, len(tma.host.weights) // 2)"
@@ -85,7 +85,7 @@ MUTATIONS = [
                 'parameters.prim_transp == "prim"': 'parameters.prim_transp != "prim"'
             },
             "tlp-even-weights-stop-short": {
-                "(parameters.even_weights - 1)": "parameters.even_weights"
+                "parameters.even_weights)": "parameters.even_weights + 1)[:-1]"
             },
         },
     ),
@@ -94,9 +94,7 @@ MUTATIONS = [
         f"{ASSEMBLY}/test_nsga2.py",
         {
             "nsga2-worse-parent-wins": {"objective] < search.costs": "objective] > search.costs"},
-            "nsga2-both-on-the-first-objective": {
-                "_tournament(search, population, 1)": "_tournament(search, population, 0)"
-            },
+            "nsga2-both-on-the-first-objective": {"objectives[1]": "objectives[0]"},
             "nsga2-no-contest": {
                 "other = population[below(search.stream, len(population))]": "other = one"
             },
@@ -108,11 +106,9 @@ MUTATIONS = [
                 "< nsga2.mutation_rate": "< nsga2.crossover_rate"
             },
             "nsga2-mutant-keeps-its-cost": {
-                "cost[0], cost[1] = tree_cost(search.graph, child)": "pass"
+                "put_point(search.costs, row, tree_cost(search.graph, child))": "pass"
             },
-            "nsga2-children-not-archived": {
-                "offer(search.archive, (cost[0], cost[1]), child)": "pass"
-            },
+            "nsga2-children-not-archived": {"offer(search.archive, cost, child)": "pass"},
         },
     ),
     *faults(
@@ -124,13 +120,13 @@ MUTATIONS = [
             },
             "population-60-percent-of-the-good": {"not is_dominated(": "is_dominated("},
             "population-keeps-repeats": {
-                "if cost not in kept and (": "if (",
-                "kept.add(cost)": "kept.add((*cost, attempts))",
+                "if point not in kept and (": "if (",
+                "kept.add(point)": "kept.add((point, attempts))",
             },
             "population-all-greedy": {
                 "parameters.greedy_share * parameters.pop_size": "parameters.pop_size"
             },
-            "population-half-a-sweep": {"max(1, wanted - 1)": "max(1, 2 * wanted)"},
+            "population-half-a-sweep": {"search.graph, wanted)": "search.graph, 2 * wanted)"},
             "population-not-paid-for": {"[EVALUATIONS] += 1": "[EVALUATIONS] += 0"},
         },
     ),
@@ -161,7 +157,7 @@ MUTATIONS = [
         f"{OPERATORS}/plasmid_information.py",
         f"{ASSEMBLY}/test_information.py",
         {
-            "s2-half-of-the-range": {"uniform(stream), edges": "uniform(stream) / 2, edges"},
+            "s2-half-of-the-range": {"lists, stream), edges": "lists, stream) / 2, edges"},
             "s1-from-any-archived-tree": {
                 "least_crowded_row(archive, stream, sources.takes_newest)": (
                     "below(stream, archive.size[0])"

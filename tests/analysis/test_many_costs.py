@@ -11,10 +11,11 @@ import pytest
 from scripts.synthetic_study import write_many_costs_study
 from tests.analysis.folders import fill, names
 from tests.analysis.test_study import analyzed
-from tmabench.analysis import boxed_front, hypervolume, load_study
+from tmabench.analysis import boxed_front, load_study
 from tmabench.analysis.indicators import non_dominated
 from tmabench.analysis.study import FRAMES
 from tmabench.analysis.truth import ManyCostsTruth
+from tmabench.problem import hypervolume
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront
 

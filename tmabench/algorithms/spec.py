@@ -193,10 +193,7 @@ def compile_algorithm(spec: AlgorithmSpec, n_obj: int = 2) -> None:
     elif spec.command is None:
         from tmabench.algorithms.custom.function import prepare_function
 
-        if prepare_function(spec.function or load_function(spec.algorithm, spec.folder)):
-            from tmabench.algorithms.custom.evaluator import compile_evaluator
-
-            compile_evaluator(n_obj)
+        prepare_function(spec.function or load_function(spec.algorithm, spec.folder), n_obj)
 
 
 def code_fingerprint(spec: AlgorithmSpec) -> str | None:

@@ -35,14 +35,14 @@ class _Call:
     clock: Stopwatch
 
 
-def prepare_function(algorithm: Callable[..., Any] | LoadedFunction) -> bool:
+def prepare_function(algorithm: Callable[..., Any] | LoadedFunction, n_obj: int = 2) -> bool:
     """Say whether the function takes an Evaluator, and if so have its kernels ready."""
     function = algorithm.function if isinstance(algorithm, LoadedFunction) else algorithm
     if not _takes_evaluator(function):
         return False
     from tmabench.algorithms.custom.evaluator import compile_evaluator
 
-    compile_evaluator()
+    compile_evaluator(n_obj)
     return True
 
 
@@ -80,7 +80,9 @@ def run_function(
     parameters: Mapping[str, Any],
 ) -> Result:
     """Call `function(evaluator)` or `function(instance, budget, seed, parameters)`."""
-    search = _search_with_evaluator if prepare_function(algorithm) else _search_freely
+    search = (
+        _search_with_evaluator if prepare_function(algorithm, instance.n_obj) else _search_freely
+    )
     clock = Stopwatch(timing.cpu_time)
     with contextlib.ExitStack() as stack:
         with clock.paused():

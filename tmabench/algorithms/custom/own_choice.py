@@ -91,7 +91,7 @@ def _is_burst(rows: Integers, size: int) -> bool:
 
 def is_spaced_by_choice(front: Integers, sums: Set[tuple[int, ...]]) -> bool:
     """Whether the points are spaced more evenly than a search or a grid leaves them."""
-    if len(front) < _FEWEST_EVEN_POINTS:
+    if len(front) < _FEWEST_EVEN_POINTS or front.shape[1] > 2:
         return False
     # On a large graph, even weights give even points without any choosing.
     if 2 * len(sums & set(map(tuple, front.tolist()))) > len(front):

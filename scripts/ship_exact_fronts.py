@@ -1,25 +1,85 @@
-"""Prove the fronts of the study's 165 instances, and write the file that ships them."""
+"""Prove fronts, and write the files that ship them.
 
+    python -m scripts.ship_exact_fronts                  the points of the study's 165 instances
+    python -m scripts.ship_exact_fronts --checksums      every row of proven_fronts.csv again
+    python -m scripts.ship_exact_fronts --checksums '*.3obj' --time-limit 60
+
+Fronts with more than two objectives have millions of points, so only their sizes and checksums
+ship. Patterns add catalogued instances to that file. Those that meet a limit are left as they are.
+"""
+
+import argparse
+import csv
+import hashlib
 import sys
+from fnmatch import fnmatchcase
 
 from tmabench.algorithms.exact.solver import run_exact
 from tmabench.algorithms.exact.verdict import verdict
+from tmabench.algorithms.result import Result
 from tmabench.files import write_atomically
-from tmabench.problem.catalogue import CATALOGUE
+from tmabench.problem.catalogue import ALL_ENTRIES, CATALOGUE, KnwEntry
 from tmabench.problem.exact_fronts import FRONTS_FILE, pack_fronts
 from tmabench.problem.knw import generate
+from tmabench.problem.writer import format_points
+
+CHECKSUMS_FILE = FRONTS_FILE.with_name("proven_fronts.csv")
+_COLUMNS = ("name", "points", "sha256")
+
+
+def _solved(entry: KnwEntry, time_limit: float | None) -> Result:
+    result = run_exact(generate(entry), {"time_limit": time_limit})
+    print(f"{entry.name}, {result.cpu_time:.2f} s. {verdict(result)}", flush=True)
+    return result
+
+
+def ship_points(time_limit: float | None) -> None:
+    fronts = {}
+    for entry in CATALOGUE:
+        result = _solved(entry, time_limit)
+        if not result.is_exact:
+            sys.exit(f"{FRONTS_FILE} is unchanged.")
+        fronts[entry.name] = result.points
+    write_atomically(FRONTS_FILE, pack_fronts(fronts))
+    print(f"Wrote {FRONTS_FILE}")
+
+
+def ship_checksums(patterns: list[str], time_limit: float | None) -> None:
+    """The file is written after each proof, so an interrupted run loses nothing."""
+    lines = CHECKSUMS_FILE.read_text(encoding="ascii").splitlines()
+    rows = {row[0]: row for row in csv.reader(lines[1:])}
+    entries = [entry for entry in ALL_ENTRIES if entry.n_obj > 2]
+    wanted = patterns or list(rows)
+    chosen = [one for one in entries if any(fnmatchcase(one.name, each) for each in wanted)]
+    if not chosen:
+        sys.exit("No catalogued instance with more than two objectives has such a name.")
+    for entry in chosen:
+        result = _solved(entry, time_limit)
+        if result.is_exact:
+            digest = hashlib.sha256(format_points(result.points).encode()).hexdigest()
+            row = [entry.name, str(len(result.points)), digest]
+            if rows.setdefault(entry.name, row) != row:
+                sys.exit(f"{entry.name} has another front than {CHECKSUMS_FILE} says.")
+            table = [_COLUMNS, *(rows[one.name] for one in entries if one.name in rows)]
+            write_atomically(
+                CHECKSUMS_FILE, "".join(f"{','.join(row)}\n" for row in table).encode()
+            )
+    print(f"{CHECKSUMS_FILE} has {len(rows)} fronts.")
 
 
 def main() -> None:
-    fronts = {}
-    for entry in CATALOGUE:
-        result = run_exact(generate(entry), {})
-        if not result.is_exact:
-            sys.exit(f"{entry.name}: {verdict(result)}")
-        fronts[entry.name] = result.points
-        print(f"{entry.name}: {len(result.points)} points, {result.cpu_time:.2f} s", flush=True)
-    write_atomically(FRONTS_FILE, pack_fronts(fronts))
-    print(f"Wrote {FRONTS_FILE}")
+    parser = argparse.ArgumentParser(
+        prog="python -m scripts.ship_exact_fronts",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--checksums", nargs="*", metavar="PATTERN")
+    parser.add_argument("--time-limit", type=float, metavar="S", help="for each instance")
+    options = parser.parse_args()
+    if options.checksums is None:
+        ship_points(options.time_limit)
+    else:
+        ship_checksums(options.checksums, options.time_limit)
 
 
 if __name__ == "__main__":

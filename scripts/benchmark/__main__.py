@@ -2,7 +2,7 @@ import argparse
 import itertools
 from importlib.metadata import version
 
-from scripts.benchmark import commands, exact, objectives, searches, versions
+from scripts.benchmark import commands, exact, exact_many, objectives, searches, versions
 from scripts.benchmark.figures import HEADER, Figure
 from tmabench.study.provenance import cpu_model
 
@@ -18,6 +18,11 @@ PARTS = {
         objectives.many_peer,
         objectives.twins,
         exact.exact,
+        exact_many.exact_three,
+        exact_many.exact_four,
+        exact_many.exact_twenty,
+        exact_many.exact_shapes,
+        exact_many.exact_igmda,
         commands.startup,
         commands.large,
         commands.folders,

@@ -17,7 +17,7 @@ from tmabench.store.published import published_packs
 _SAFE_LEAD = 3
 
 
-def _solved(instance: Instance) -> tuple[float, int]:
+def solved(instance: Instance) -> tuple[float, int]:
     """CPU seconds and points."""
     result = tmabench.solve(instance, "exact")
     if not result.is_exact:
@@ -25,20 +25,20 @@ def _solved(instance: Instance) -> tuple[float, int]:
     return result.cpu_time, len(result.points)
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
 
 
 def _study() -> tuple[dict[str, float], float]:
-    seconds = {entry.name: _solved(tmabench.load_instance(entry.name))[0] for entry in CATALOGUE}
-    return seconds, _peak_megabytes()
+    seconds = {entry.name: solved(tmabench.load_instance(entry.name))[0] for entry in CATALOGUE}
+    return seconds, peak_megabytes()
 
 
 def _large(knw_class: str, alpha: float) -> tuple[float, int, float]:
-    return *_solved(tmabench.generate_instance(knw_class, 3000, alpha=alpha)), _peak_megabytes()
+    return *solved(tmabench.generate_instance(knw_class, 3000, alpha=alpha)), peak_megabytes()
 
 
-def _alone(function: Callable[..., Any], *arguments: object) -> Any:
+def alone(function: Callable[..., Any], *arguments: object) -> Any:
     """In a process of its own, so that its peak memory is its own."""
     with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
         return pool.submit(function, *arguments).result()
@@ -58,7 +58,7 @@ def _other_benchmarks(folder: Path) -> list[Path]:
 
 
 def exact() -> Iterator[Figure]:
-    seconds, megabytes = _alone(_study)
+    seconds, megabytes = alone(_study)
     slowest = max(seconds, key=seconds.get)
     yield Figure(f"`exact`, all {len(seconds)} instances", sum(seconds.values()), "s")
     yield Figure(f"`exact`, the slowest ({slowest})", seconds[slowest], "s")
@@ -71,7 +71,7 @@ def exact() -> Iterator[Figure]:
     yield Figure("`exact` is faster than one run of TMA on", faster, f"of {len(tma)}")
     if folder := os.environ.get("TMABENCH_REFERENCE_DATA"):
         times = [
-            _solved(tmabench.load_instance(file))[0] for file in _other_benchmarks(Path(folder))
+            solved(tmabench.load_instance(file))[0] for file in _other_benchmarks(Path(folder))
         ]
         yield Figure(
             f"`exact`, the slowest of {len(times)} files of other benchmarks", max(times), "s"
@@ -80,6 +80,6 @@ def exact() -> Iterator[Figure]:
         ("corr", 0.1, "1000.corr1"),
         ("anticorr", -0.5, "1000.anticorr3"),
     ):
-        time, points, megabytes = _alone(_large, knw_class, alpha)
+        time, points, megabytes = alone(_large, knw_class, alpha)
         name = f"`exact`, n = 3000 like {small}: {points:,} points, {megabytes:,.0f} MB"
         yield Figure(f"{name}, {time / seconds[small]:.1f} times as long", time, "s")

@@ -9,6 +9,8 @@ from scripts.mutations.mutation import Mutation
 ALGORITHMS = "tmabench/algorithms"
 OPERATORS = "tmabench/algorithms/operators"
 ASSEMBLY = "tests/algorithms/assembly"
+ZONES = "tmabench/algorithms/exact/zones"
+ZONES_TESTS = "tests/algorithms/exact/test_zones.py"
 
 
 def faults(source: str, tests: str, named: dict[str, dict[str, str]]) -> list[Mutation]:
@@ -258,7 +260,7 @@ MUTATIONS = [
         "tmabench/analysis/indicators.py",
         "tests/analysis/test_indicators.py",
         {
-            "hv-reference-point": {"REFERENCE_POINT = (2.1, 2.1)": "REFERENCE_POINT = (2.0, 2.0)"},
+            "hv-reference-point": {"REFERENCE_POINT = 2.1": "REFERENCE_POINT = 2.0"},
             "igd-reference-keeps-dominated": {
                 "reference = non_dominated(pooled)": "reference = np.unique(pooled, axis=0)"
             },
@@ -376,5 +378,48 @@ MUTATIONS = [
         {
             "ranks-median-of-seeds": {'"mean") for name in ("hv"': '"median") for name in ("hv"'},
         },
+    ),
+    *faults(
+        f"{ZONES}/open_zones.py",
+        f"{ZONES_TESTS}::test_tiny_graphs_equal_brute_force",
+        {
+            "zones-child-too-small": {"= cost - 1, point": "= cost - 2, point"},
+            "zones-tied-child-dropped": {"cost >= costs[point, side]": "cost > costs[point, side]"},
+            "zones-closed-above-the-floor": {"if own < cap.floor:": "if own < cap.floor + 2**50:"},
+        },
+    ),
+    *faults(
+        f"{ZONES}/open_zones.py",
+        f"{ZONES_TESTS}::test_catalogued_fronts_have_their_shipped_checksums",
+        {
+            "zones-unasked-child-closed": {
+                "stack.parent.asked[0] == cap.number": "stack.parent.asked[0] <= cap.number"
+            },
+        },
+    ),
+    *faults(
+        f"{ZONES}/proof.py",
+        f"{ZONES_TESTS}::test_tiny_graphs_equal_brute_force",
+        {
+            "zones-partial-cap-closes": {"cap._replace(ceiling=floor - 1)": "cap"},
+            "zones-closed-above-the-cap": {"<= cap.ceiling]": "<= cap.ceiling + bound // 4]"},
+            "zones-one-branch-only": {"sides[fixed[-1]] == OUTSIDE:": "sides[fixed[-1]] != FREE:"},
+            "zones-branch-closes-others": {"floor=0, ceiling=-1": "floor=floor, ceiling=-1"},
+        },
+    ),
+    *faults(
+        f"{ZONES}/proof.py",
+        f"{ZONES_TESTS}::test_a_cycle_with_more_movable_edges_than_a_word_has_bits",
+        {"zones-partial-core-closes": {"fits and outcome == WHOLE": "outcome == WHOLE"}},
+    ),
+    *faults(
+        f"{ZONES}/listing.py",
+        f"{ZONES_TESTS}::test_tiny_graphs_equal_brute_force",
+        {"zones-cap-listed-too-low": {"- key <= spare": "- key <= spare // 2"}},
+    ),
+    *faults(
+        f"{ZONES}/spanning.py",
+        f"{ZONES_TESTS}::test_tiny_graphs_equal_brute_force",
+        {"zones-no-tolerance": {"_TOLERANCE = 2.0**-46": "_TOLERANCE = 0.0"}},
     ),
 ]

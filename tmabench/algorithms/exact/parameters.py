@@ -21,11 +21,11 @@ _OPTIONAL = ("archive_size", "time_limit")
 class ExactParameters:
     """
     Attributes:
-        archive_size: Report only so many points, those of greatest hypervolume. None: all.
+        archive_size: Report only so many points, chosen for their hypervolume. None: all.
         time_limit: Seconds by the clock after which the search stops. None: no limit.
         point_limit: The search stops when it holds more points than this.
         memory_limit: Megabytes that the search may take, beyond the instance itself.
-        local_search: Without it the proof must find every point, which is slower.
+        local_search: For two objectives. Without it the proof must find every point, and is slower.
     """
 
     archive_size: int | None = None

@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.exact.choice import best_rows, quick_rows
+from tmabench.algorithms.exact.choice import best_rows, compile_choice, quick_rows
 from tmabench.algorithms.exact.limits import PRECISION, Limits, Stopped, stopping_on_ctrl_c
 from tmabench.algorithms.exact.method import Method
 from tmabench.algorithms.exact.parameters import ExactParameters
@@ -30,6 +30,8 @@ def run_exact(
     """
     options = ExactParameters.from_mapping(parameters)
     start_method = _compiled_method(instance.n_obj)
+    if options.archive_size is not None:
+        compile_choice(instance.n_obj)
     limits = Limits(options)
     with stopping_on_ctrl_c(limits) if interactive else contextlib.nullcontext():
         scaling = Scaling(instance)

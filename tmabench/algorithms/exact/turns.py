@@ -10,10 +10,11 @@ from tmabench.algorithms.exact.trees import ExactTrees
 from tmabench.kernels.jit import Integers, Reals
 from tmabench.problem.instance import Instance
 
-# Turns are counted and not timed, so that every run gives the same trees.
-_PATIENT_TASKS = 5000
-# The general method lists about so many trees while the tuned one does a task.
-_TREES_PER_TASK = 10_000
+# No facet of the study's instances comes near so many tasks.
+_PATIENT_TASKS = 3000
+# The general method lists about so many trees while the tuned one does a task. Turns are counted
+# and not timed, so that every run gives the same trees.
+_TREES_PER_TASK = 15_000
 
 
 class _Overtaken(Exception):

@@ -16,7 +16,7 @@ def verdict(result: Result) -> str:
     if result.stopped_by is None:
         proven = f"Proven: the Pareto front has {size:,} points"
         if percent is None:
-            return f"{proven}. These {count:,} are spread over it; other choices may be better."
+            return f"{proven}. These {count:,} were chosen greedily for their hypervolume."
         return (
             f"{proven}, and no {count:,} of them have more hypervolume than these, which miss "
             f"{percent} of the front's."
@@ -27,7 +27,7 @@ def verdict(result: Result) -> str:
             "precision of a double."
         )
         if percent is None:
-            return f"{merged} These are {count:,} that doubles tell apart."
+            return f"{merged} That leaves {count:,}."
         return f"{merged} These {count:,} miss at most {percent} of its hypervolume."
     cause = CTRL_C if result.stopped_by == CTRL_C else f"exact.{result.stopped_by}"
     chosen = f"{count:,} of " if count < size else ""

@@ -263,9 +263,13 @@ class OpenZones:
     def close(self, zones: int | Integers) -> None:
         self._zones.corners[zones, 0] = _CLOSED
 
-    def ask(self, cap: Cap, level: int) -> Near:
-        """Close the zones below the cap. Return the newest others up to `level`."""
-        count = _ask(self._zones, self._size, cap, level, self._near)
+    def ask(self, cap: Cap, level: int, newest: int | None = None) -> Near:
+        """Close the zones below the cap. Return the newest others up to `level`, as many as fit.
+
+        It looks at none that is newer than `newest`.
+        """
+        size = self._size if newest is None else newest + 1
+        count = _ask(self._zones, size, cap, level, self._near)
         return Near(*(array[:count] for array in self._near))
 
     def split(

@@ -16,7 +16,7 @@ from tmabench.algorithms.exact.zones.listing import NO_ROOM, WHOLE, Catch, list_
 from tmabench.algorithms.exact.zones.memory import Memory
 from tmabench.algorithms.exact.zones.open_zones import Cap, OpenZones
 from tmabench.algorithms.exact.zones.points import Points
-from tmabench.algorithms.exact.zones.sieve import LINE_ROWS, fill, new_sieve
+from tmabench.algorithms.exact.zones.sieve import CAPACITY, LINE_ROWS, fill, new_sieve
 from tmabench.algorithms.exact.zones.spanning import (
     FREE,
     INSIDE,
@@ -61,7 +61,7 @@ class Proof:
         """Yield after each short step. Raises `Stopped` at a limit."""
         if _has_few_trees(self._graph):
             floor, excess = self._balance(self._game.top)
-            self._close_cap(floor, excess, excess)
+            self._close_cap(0, floor, excess, excess)
         while (zone := self.zones.newest()) is not None:
             yield from self._settle(zone)
 
@@ -83,7 +83,7 @@ class Proof:
             return
         bound = self._steering.first_bound(excess)
         while True:
-            is_whole = self._close_cap(floor, bound, excess)
+            is_whole = self._close_cap(zone, floor, bound, excess)
             yield
             if not self.zones.is_open(zone):
                 return
@@ -95,11 +95,14 @@ class Proof:
                 yield from self._branch(zone)
                 return
 
-    def _close_cap(self, floor: int, bound: int, excess: int) -> bool:
+    def _close_cap(self, zone: int, floor: int, bound: int, excess: int) -> bool:
         """Find the trees up to `bound` in the zones nearby. False if it had to give up."""
-        self._caps += 1
-        cap = Cap(self._caps, self._optimum.weights, floor, floor + bound)
+        cap = self._new_cap(floor, bound)
         near = self.zones.ask(cap, floor + self._steering.reach(bound, excess))
+        if len(near.zones) == CAPACITY:
+            # Not all fit, and the zone must be among those that do.
+            cap = self._new_cap(floor, bound)
+            near = self.zones.ask(cap, floor + max(bound, excess), newest=zone)
         most = self._steering.most_trees(len(near.zones))
         is_whole, caught = self._list(near.negated_corners, bound, most)
         self._steering.learn(bound, excess, is_whole)
@@ -108,6 +111,10 @@ class Proof:
         self.zones.close(near.zones[near.levels <= cap.ceiling])
         self._keep(caught, cap)
         return is_whole
+
+    def _new_cap(self, floor: int, bound: int) -> Cap:
+        self._caps += 1
+        return Cap(self._caps, self._optimum.weights, floor, floor + bound)
 
     def _branch(self, zone: int) -> Iterator[None]:
         """Search depth first, with and then without an edge, until the zone is split or empty."""

@@ -20,7 +20,7 @@ PARTS = {
         exact.exact,
         exact_many.exact_three,
         exact_many.exact_four,
-        exact_many.exact_twenty,
+        exact_many.exact_seventeen,
         exact_many.exact_shapes,
         exact_many.exact_igmda,
         commands.startup,

@@ -60,9 +60,9 @@ def exact_four() -> Iterator[Figure]:
     yield from _series("four objectives to n = 15", names)
 
 
-def exact_twenty() -> Iterator[Figure]:
-    names = [entry.name for entry in select(sizes=[17, 20], n_obj=[4])]
-    yield from _series("four objectives at n = 17 and 20", names)
+def exact_seventeen() -> Iterator[Figure]:
+    names = [entry.name for entry in select(sizes=[17], n_obj=[4])]
+    yield from _series("four objectives at n = 17", names)
 
 
 def exact_igmda() -> Iterator[Figure]:

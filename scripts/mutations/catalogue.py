@@ -385,7 +385,7 @@ MUTATIONS = [
         {
             "zones-child-too-small": {"= cost - 1, point": "= cost - 2, point"},
             "zones-tied-child-dropped": {"cost >= costs[point, side]": "cost > costs[point, side]"},
-            "zones-closed-above-the-floor": {"if own < cap.floor:": "if own < cap.floor + 2**50:"},
+            "zones-closed-when-asked": {"own < cap.floor:": "own < cap.floor or count > 2:"},
         },
     ),
     *faults(
@@ -419,7 +419,7 @@ MUTATIONS = [
     ),
     *faults(
         f"{ZONES}/spanning.py",
-        f"{ZONES_TESTS}::test_tiny_graphs_equal_brute_force",
+        f"{ZONES_TESTS}::test_rounding_never_puts_a_tree_above_its_own_corner",
         {"zones-no-tolerance": {"_TOLERANCE = 2.0**-46": "_TOLERANCE = 0.0"}},
     ),
 ]

@@ -15,10 +15,12 @@ from tmabench import load_instance, problem
 from tmabench.algorithms.exact import solver
 from tmabench.algorithms.exact.solver import run_exact
 from tmabench.algorithms.exact.zones import open_zones, proof, steering
+from tmabench.algorithms.exact.zones.balance import balance, new_game
 from tmabench.algorithms.exact.zones.dominance import undominated
-from tmabench.algorithms.exact.zones.graph import lexicographic_order
+from tmabench.algorithms.exact.zones.graph import lexicographic_order, sorted_graph
 from tmabench.algorithms.exact.zones.method import ZoneMethod
 from tmabench.algorithms.exact.zones.sieve import CAPACITY, new_sieve
+from tmabench.algorithms.exact.zones.spanning import new_optimum
 from tmabench.problem.trees import check_trees
 
 KINDS = ("ties", "whole", "opposed", "alike", "real", "huge")
@@ -105,6 +107,16 @@ def test_a_cap_asks_its_own_zone_even_if_more_are_near_than_fit(monkeypatch):
     for module in (proof, open_zones):
         monkeypatch.setattr(module, "CAPACITY", 8)
     assert np.array_equal(by_zones(instance).points, front)
+
+
+def test_rounding_never_puts_a_tree_above_its_own_corner():
+    rng, ends = np.random.default_rng(0), np.array(list(itertools.pairwise(range(9))))
+    for k in range(2, 21):
+        graph = sorted_graph(9, ends, rng.integers(2**53, size=(8, k)))
+        cost = graph.weights.sum(axis=0)
+        game = new_game(cost - rng.integers(2**50, size=k), cost)
+        level, excess = balance(graph, new_optimum(graph), game, cost)
+        assert 0 <= excess < level * 1e-13
 
 
 def test_seven_vertices_with_ten_objectives_equal_brute_force():

@@ -385,13 +385,13 @@ MUTATIONS = [
         {
             "zones-child-too-small": {"= cost - 1, point": "= cost - 2, point"},
             "zones-tied-child-dropped": {"cost >= costs[point, side]": "cost > costs[point, side]"},
-            "zones-closed-when-asked": {"own < cap.floor:": "own < cap.floor or count > 2:"},
         },
     ),
     *faults(
         f"{ZONES}/open_zones.py",
         f"{ZONES_TESTS}::test_catalogued_fronts_have_their_shipped_checksums",
         {
+            "zones-closed-when-asked": {"own < cap.floor:": "own < cap.floor or count > 2:"},
             "zones-unasked-child-closed": {
                 "stack.parent.asked[0] == cap.number": "stack.parent.asked[0] <= cap.number"
             },

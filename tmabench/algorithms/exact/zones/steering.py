@@ -26,11 +26,12 @@ _LEARNING_RATE = 0.1
 # A cap is given up after so many trees, and so many for each zone that it asks, or at the most.
 _LEAST_TREES, _TREES_PER_ZONE, _MOST_TREES = 30_000, 4000, 4_000_000
 # That is fewer if each is held against many zones, so that the limits are looked at in time.
-_MOST_PAIRS = 2 * 10**10
+_MOST_COMPARISONS = 4 * 10**11
 
 
 class Steering:
     def __init__(self, n: int, k: int) -> None:
+        self._k = k
         self._style = _UP_TO_THREE_OBJECTIVES if k <= 3 else _MORE_OBJECTIVES
         # The bound that lately closed zones. Too low a guess costs a few small caps.
         self._usual = TOP_LEVEL / (4096 * n)
@@ -48,7 +49,8 @@ class Steering:
         return max(int(min(self._style.reach * bound, 2 * TOP_LEVEL)), excess)
 
     def most_trees(self, asked: int) -> int:
-        return min(_LEAST_TREES + _TREES_PER_ZONE * asked, _MOST_TREES, _MOST_PAIRS // asked)
+        in_time = _MOST_COMPARISONS // (self._k * asked)
+        return min(_LEAST_TREES + _TREES_PER_ZONE * asked, _MOST_TREES, in_time)
 
     def learn(self, bound: int, excess: int, is_whole: bool) -> None:
         if not is_whole:

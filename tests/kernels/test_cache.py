@@ -110,3 +110,9 @@ def test_code_is_reused_only_under_the_settings_that_made_it(compile_in_a_proces
     (tmp_path / ".numba_config.yaml").unlink()
     assert compile_in_a_process()
     assert not compile_in_a_process(NUMBA_NUM_THREADS="1", NUMBA_CACHE_DIR="elsewhere")
+
+
+def test_installing_pyyaml_later_does_not_change_the_key(monkeypatch):
+    before = cache._numba_settings()
+    monkeypatch.setattr(cache.numba.config, "_HAVE_YAML", "other", raising=False)
+    assert cache._numba_settings() == before

@@ -41,7 +41,7 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 def _numba_settings() -> str:
     """Those in force, whether the environment, a .numba_config.yaml or Python code set them."""
-    names = (name for name in vars(numba.config) if name.isupper())
+    names = (name for name in vars(numba.config) if name.isupper() and not name.startswith("_"))
     relevant = sorted(name for name in names if not _IRRELEVANT_SETTING.search(name))
     return repr([(name, getattr(numba.config, name)) for name in relevant])
 

@@ -10,7 +10,6 @@ ship. Patterns add catalogued instances to that file. Those that meet a limit ar
 
 import argparse
 import csv
-import hashlib
 import sys
 from fnmatch import fnmatchcase
 
@@ -19,11 +18,9 @@ from tmabench.algorithms.exact.verdict import verdict
 from tmabench.algorithms.result import Result
 from tmabench.files import write_atomically
 from tmabench.problem.catalogue import ALL_ENTRIES, CATALOGUE, KnwEntry
-from tmabench.problem.exact_fronts import FRONTS_FILE, pack_fronts
+from tmabench.problem.exact_fronts import CHECKSUMS_FILE, FRONTS_FILE, front_checksum, pack_fronts
 from tmabench.problem.knw import generate
-from tmabench.problem.writer import format_points
 
-CHECKSUMS_FILE = FRONTS_FILE.with_name("proven_fronts.csv")
 _COLUMNS = ("name", "points", "sha256")
 
 
@@ -56,8 +53,7 @@ def ship_checksums(patterns: list[str], time_limit: float | None) -> None:
     for entry in chosen:
         result = _solved(entry, time_limit)
         if result.is_exact:
-            digest = hashlib.sha256(format_points(result.points).encode()).hexdigest()
-            row = [entry.name, str(len(result.points)), digest]
+            row = [entry.name, str(len(result.points)), front_checksum(result.points)]
             if rows.setdefault(entry.name, row) != row:
                 sys.exit(f"{entry.name} has another front than {CHECKSUMS_FILE} says.")
             table = [_COLUMNS, *(rows[one.name] for one in entries if one.name in rows)]

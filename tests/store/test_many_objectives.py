@@ -73,3 +73,12 @@ def test_verify_looks_at_every_cost(change, finding):
     (run,) = read_runs(store)
     store.write_run(replace(run, points=change(run.points), is_exact=False))
     assert finding in tmabench("verify", "a", "--jobs=1", status=1).stdout
+
+
+def test_verify_holds_a_proof_against_the_shipped_checksum():
+    tmabench("prove", *SELECTION, "--results=a")
+    assert "Findings: none" in tmabench("verify", "a", "--jobs=1").stdout
+    proofs = RunStore(Path("a")).proofs
+    run = read_runs(proofs)[0]
+    proofs.write_run(replace(run, points=np.delete(run.points, 5, axis=0)))
+    assert "lacks the checksum" in tmabench("verify", "a", "--jobs=1", status=1).stdout

@@ -46,7 +46,8 @@ class Result:
             "memory_limit", "Ctrl-C", or "precision" if doubles cannot tell its points apart.
             Otherwise None.
         missing_hypervolume: From the exact solver alone: a proven upper limit on the share of the
-            true front's hypervolume that the points miss.
+            true front's hypervolume that the points miss. Beyond two objectives it is None
+            unless the front is whole.
         front_size: From the exact solver alone: its points before `archive_size` chose among them.
         rounding: From the exact solver alone: the most by which it rounded a weight, or a whole
             cost above 2^53. The proof is for the rounded weights.

@@ -8,6 +8,7 @@ import numpy as np
 from tmabench.errors import TmabenchError
 from tmabench.problem.corners import AnyBound
 from tmabench.problem.dominance import front_order, is_sorted_front
+from tmabench.problem.exact_fronts import front_checksum, shipped_checksum
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import check_trees, edge_numbers
 from tmabench.problem.writer import format_number
@@ -31,6 +32,9 @@ def check_front(run: RunRecord, bound: AnyBound | None, exact: KnownFront | None
         yield objection
     elif run.is_exact and bound is not None:
         yield from _check_proof(points, bound, exact)
+    checksum = shipped_checksum(run.instance_sha256) if run.is_exact else None
+    if checksum and checksum != front_checksum(points):
+        yield "it claims to be the whole front, but lacks the checksum that tmabench ships"
 
 
 def _disorder(points: np.ndarray) -> str:

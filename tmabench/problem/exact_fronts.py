@@ -2,8 +2,12 @@
 
 `exact_fronts.npz` has two arrays for each instance. `<name>` holds the differences between
 successive points, a row for each cost, and `<name>.best` the rows of its best 300 points.
+Of fronts with more objectives, `proven_fronts.csv` has only the sizes and checksums.
 """
 
+import csv
+import functools
+import hashlib
 import io
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,9 +17,11 @@ from numpy.typing import NDArray
 
 from tmabench.problem.best_subset import best_subset
 from tmabench.problem.bound import reference_point
-from tmabench.problem.catalogue import CATALOGUE
+from tmabench.problem.catalogue import CATALOGUE, lookup
+from tmabench.problem.writer import format_points
 
 FRONTS_FILE = Path(__file__).with_suffix(".npz")
+CHECKSUMS_FILE = FRONTS_FILE.with_name("proven_fronts.csv")
 STUDY_ARCHIVE_SIZE = 300
 
 _NAMES = {entry.sha256: entry.name for entry in CATALOGUE}
@@ -36,6 +42,21 @@ def shipped_best(instance_sha256: str, k: int) -> NDArray[np.float64] | None:
     if k == STUDY_ARCHIVE_SIZE:
         return front[_stored(f"{_NAMES[instance_sha256]}.best")]
     return front[best_subset(front, k, reference_point(front))]
+
+
+def front_checksum(points: NDArray[np.float64]) -> str:
+    return hashlib.sha256(format_points(points).encode()).hexdigest()
+
+
+def shipped_checksum(instance_sha256: str) -> str | None:
+    """Of the front of the benchmark's instance with more objectives, if we have proven it."""
+    return _checksums().get(instance_sha256)
+
+
+@functools.cache
+def _checksums() -> dict[str, str]:
+    rows = csv.DictReader(CHECKSUMS_FILE.read_text(encoding="ascii").splitlines())
+    return {entry.sha256: row["sha256"] for row in rows if (entry := lookup(row["name"]))}
 
 
 def pack_fronts(fronts: Mapping[str, NDArray[np.float64]]) -> bytes:

@@ -97,7 +97,7 @@ def test_exact_at_a_limit_prints_its_best_front_and_fails(tmp_path):
 def test_exact_answers_ctrl_c_with_its_best_front(tmp_path):
     (tmp_path / "g.in").write_bytes(format_instance(random_instance(300, seed=1, kind="real")))
     with start_cli("solve", "g.in", "--alg=exact", cwd=tmp_path) as process:
-        assert any("The weights are rounded" in line for line in process.stderr)
+        assert any("the weights are rounded" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         front, messages = process.communicate(timeout=TIMEOUT)
     assert process.returncode == 130

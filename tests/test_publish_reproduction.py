@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from scripts.publish_reproduction import page
-from scripts.publish_reproduction.measures import costs, true_gaps
+from scripts.publish_reproduction.measures import archive_costs, costs, true_gaps
 from scripts.publish_reproduction.studies import PAGE, RESULTS, ROOT, SOURCES
 from scripts.publish_reproduction.variants import effect, effects, rankings
 from tests.in_process import tmabench
@@ -85,6 +85,14 @@ def test_a_shared_first_place_is_no_win():
     assert page.first_places(ranks) == {"default": 2, "uniform": 1}
 
 
+def test_the_archives_share_compares_the_same_seeds():
+    keys = {"instance": "a", "class": "corr", "algorithm": "tma"}
+    archived = pd.DataFrame(keys | {"seed": [1, 2, 3], "true_gap": [0.4, 0.6, 9.0]})
+    best = pd.DataFrame(keys | {"seed": [1, 2], "true_gap": [0.1, 0.2]})
+    row = archive_costs(archived, best).iloc[0]
+    assert (row["seeds"], row["true_gap"], row["archive_share"]) == pytest.approx((2, 0.5, 0.7))
+
+
 def test_the_page_shows_the_committed_results():
     text = PAGE.read_text(encoding="utf-8")
     assert [name for name in page.BLOCKS if f"<!-- {name} -->" not in text] == []
@@ -104,6 +112,7 @@ def test_the_committed_results_are_those_of_shipped_runs():
 def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path):
     chosen = {
         "paper": ["--instance", "100.corr1,200.anticorr3,500.anticorr3"],
+        "best": ["--instance", "100.corr1,200.anticorr3", "--front", "best"],
         "roulette": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tma-uniform"],
         "sensitivity": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tlp-range"],
     }

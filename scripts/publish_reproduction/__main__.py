@@ -15,7 +15,7 @@ def main() -> None:
         "--results",
         type=Path,
         default=Path("results"),
-        help="holds your runs in the folders paper, roulette and sensitivity",
+        help="holds your runs in the folders paper, best, roulette and sensitivity",
     )
     parser.add_argument("--out", type=Path, help="write here, and leave the page as it is")
     arguments = parser.parse_args()

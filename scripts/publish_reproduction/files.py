@@ -24,10 +24,13 @@ SHOWN_INSTANCE = "200.anticorr3"
 def write_results(studies: Studies, commit: str, scratch: Path, out: Path) -> None:
     """Nothing in `out` changes until everything is computed."""
     paper, made = load_study(studies.paper), scratch / "made"
+    best = load_study(studies.best)
     tables = {
         "costs": measures.costs(paper.means),
         "true_gaps": measures.true_gaps(paper.means),
         "references": measures.references(paper, load_study(studies.paper, reference="exact")),
+        "archive_costs": measures.archive_costs(paper.runs, best.runs),
+        "best_cells": measures.best_cells(paper, best),
         "archives": measures.archives(paper),
         **_variant_tables(studies),
     }

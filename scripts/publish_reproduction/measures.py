@@ -5,7 +5,7 @@ import pandas as pd
 import tmabench
 from tmabench.analysis.indicators import ROUNDING_NOISE
 from tmabench.analysis.paper import CRITERIA, SEEDS
-from tmabench.analysis.ranking import by_class
+from tmabench.analysis.ranking import INDICATORS, by_class
 
 # The instance on which the authors' TLP was measured, and the archive that it ships with.
 AUTHORS_INSTANCE, AUTHORS_ARCHIVE = "500.anticorr3", 100_000
@@ -63,6 +63,41 @@ def references(pool: tmabench.Analysis, exact: tmabench.Analysis) -> pd.DataFram
     return pool.comparison.cells[columns].merge(
         exact.comparison.cells[columns], on=keys, suffixes=("_pool", "_exact")
     )
+
+
+def archive_costs(archived: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
+    """The true gaps of the same searches under both rules, and the share due to the archive."""
+    keys = ["instance", "algorithm", "seed"]
+    pairs = archived.merge(best[[*keys, "true_gap"]], on=keys, suffixes=("", "_best"))
+    return pd.DataFrame(
+        {
+            "class": name,
+            "algorithm": algorithm,
+            "seeds": own["seed"].nunique(),
+            "true_gap": own["true_gap"].mean(),
+            "true_gap_best": own["true_gap_best"].mean(),
+            "archive_share": 1 - own["true_gap_best"].sum() / own["true_gap"].sum(),
+        }
+        for name, scope in by_class(pairs)
+        for algorithm, own in scope.groupby("algorithm", sort=False)
+    )
+
+
+def best_cells(archived: tmabench.Analysis, best: tmabench.Analysis) -> pd.DataFrame:
+    """Each cell's winners under both rules."""
+    keys = ["group", "indicator"]
+    winners = [_winners(study.table2) for study in (archived, best)]
+    return winners[0].merge(winners[1], on=keys, suffixes=("", "_best"))
+
+
+def _winners(table2: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for group, own in table2.groupby("group", sort=False):
+        for indicator in INDICATORS:
+            ranks = own[f"{indicator}_rank"]
+            first = " ".join(own.loc[ranks == ranks.min(), "algorithm"])
+            rows.append({"group": group, "indicator": indicator, "winner": first})
+    return pd.DataFrame(rows)
 
 
 def archives(paper: tmabench.Analysis) -> pd.DataFrame:

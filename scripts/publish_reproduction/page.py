@@ -17,6 +17,7 @@ from tmabench.analysis.caveats import cell_list
 from tmabench.analysis.paper import CONTROL, CRITERIA, SEEDS, published
 from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS, UNDECIDED, WORSE
 from tmabench.analysis.statistics import LEVEL
+from tmabench.phrases import counted
 
 Read = Callable[[str], pd.DataFrame]
 
@@ -134,6 +135,33 @@ def true_gaps(read: Read) -> str:
     return _table(["Class", *(f"{title} (%)" for title in shares), "Solved"], rows)
 
 
+def archive_costs(read: Read) -> str:
+    costs, cells = read("archive_costs"), read("best_cells")
+    rows = [
+        [
+            name,
+            _numbers(100 * own["true_gap"], 3),
+            _numbers(100 * own["true_gap_best"], 3),
+            _numbers(100 * own["archive_share"], 0),
+        ]
+        for name, own in costs.groupby("class", sort=False)
+    ]
+    header = ["Class", "True gap, archive (%)", "True gap, best (%)", "Caused by the archive (%)"]
+    changed = cells[cells["winner"] != cells["winner_best"]]
+    winners = [
+        [" and ".join(map(DISPLAY_NAMES.__getitem__, str(winner).split())), _cells(own)]
+        for winner, own in changed.groupby("winner_best")
+    ]
+    parts = [
+        _table(header, rows),
+        f"This rests on {counted(int(costs['seeds'].max()), 'seed')}. Of Table 2's {len(cells)}"
+        f" cells, {len(cells) - len(changed)} keep their winner.",
+    ]
+    if winners:
+        parts.append(_table(["New winner", "Cells"], winners))
+    return "\n\n".join(parts)
+
+
 def references(read: Read) -> str:
     cells = read("references")
     rows = [
@@ -230,7 +258,7 @@ def costs(read: Read) -> str:
 BLOCKS = {
     block.__name__: block
     for block in (
-        *(scope, table2, claims, agents, true_gaps, references),
+        *(scope, table2, claims, agents, true_gaps, archive_costs, references),
         *(roulette, sensitivity, archives, costs),
     )
 }

@@ -1,9 +1,13 @@
-"""The three studies of the reproduction, as results folders. Each is named after its config."""
+"""The studies of the reproduction, as results folders.
+
+Each is named after its config, except that `best` is the paper's under `--front best`.
+"""
 
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from tmabench.algorithms.rules import ARCHIVE, BEST
 from tmabench.config.loading import load_config
 from tmabench.config.selection import RunSelection
 from tmabench.curation.merging import MergeOptions, carry_out, plan_merge
@@ -17,6 +21,7 @@ RESULTS, PAGE = ROOT / "results" / "reproduction", ROOT / "docs" / "reproduction
 COMMIT = "38df501"
 SOURCES = {
     "paper": PUBLISHED,
+    BEST: PUBLISHED,
     "roulette": PUBLISHED,
     "sensitivity": str(RESULTS / "sensitivity.pack"),
 }
@@ -24,6 +29,7 @@ SOURCES = {
 
 class Studies(NamedTuple):
     paper: Path
+    best: Path
     roulette: Path
     sensitivity: Path
 
@@ -41,8 +47,8 @@ def gather(scratch: Path, own: Path | None) -> Studies:
 
 
 def _unpack(name: str, source: str, folder: Path) -> Path:
-    config = load_config(name)
+    config, front = (load_config("paper"), BEST) if name == BEST else (load_config(name), ARCHIVE)
     labels, seeds = [spec.label for spec in config.algorithms], range(1, config.seeds + 1)
-    selection = RunSelection(labels=labels, seeds=[seeds])
-    carry_out(plan_merge(open_origins(source), RunStore(folder), selection, MergeOptions()))
+    selection = RunSelection(labels=labels, seeds=[] if name == BEST else [seeds])
+    carry_out(plan_merge(open_origins(source, front), RunStore(folder), selection, MergeOptions()))
     return folder

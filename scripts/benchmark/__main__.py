@@ -26,6 +26,7 @@ PARTS = {
         commands.startup,
         commands.large,
         commands.folders,
+        commands.scoring,
     )
 }
 

@@ -104,6 +104,19 @@ def test_the_baselines_of_front_best_are_whole_seeds_of_the_same_searches(tmp_pa
         assert best.trace[-1][1] <= archive.trace[-1][1] + 1e-12
 
 
+def test_the_study_with_more_objectives_ships_whole_seeds_that_repeat(tmp_path):
+    request = plan_for(tmp_path, "many").request
+    packs = [pack for n_obj in (3, 4, 5, 8) for pack in published.published_packs(n_obj=n_obj)]
+    assert packs and sum(pack.path.stat().st_size for pack in packs) <= 6_000_000
+    shipped = sorted(key for pack in packs for key in pack.cpu_times)
+    assert shipped == sorted(replace(request, seeds=len(packs) // 4).keys())
+    assert all(pack.recipes == request.recipes for pack in packs)
+    chosen = "--n-obj=4", "--size=15", "--class=corr", "--id=1", "--seeds=1"
+    tmabench("merge", "published", *chosen, "--results", tmp_path)
+    said = tmabench("verify", tmp_path, "--rerun=1", "--jobs=1").stdout
+    assert "Runs checked: 3 (0 with trees, 1 repeated). Findings: none" in said
+
+
 def test_times_of_todays_faster_code_are_not_silently_ranked_with_the_shipped_ones(tmp_path):
     chosen = ["--class", "corr", "--id", 5, "--size", 50, "--seeds", 1, "--results", tmp_path]
     tmabench("merge", "published", "--alg", "tma", *chosen)

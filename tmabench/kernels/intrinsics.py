@@ -25,16 +25,17 @@ _PAIR_TYPE = ir.VectorType(_I64, 2)
 operation: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
-def _address(context: Any, builder: Any, array_type: Any, place: Any, of: Any) -> Any:
+def pointer_at(context: Any, builder: Any, array_type: Any, place: Any, of: Any) -> Any:
     """A pointer, to the type `of`, at `place`: an array and a flat position in it."""
     array, index = place
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [index]), of.as_pointer())
 
 
-def _repeated(builder: Any, value: Any, vector_type: Any) -> Any:
+def in_all_lanes(builder: Any, value: Any, vector_type: Any) -> Any:
     first_lane = builder.insert_element(vector_type(None), value, _I32(0))
-    return builder.shuffle_vector(first_lane, first_lane, vector_type(None))
+    from_first_lane = ir.VectorType(_I32, vector_type.count)(None)
+    return builder.shuffle_vector(first_lane, first_lane, from_first_lane)
 
 
 @operation
@@ -115,8 +116,8 @@ def move(_: Any, source: Any, source_start: Any, target: Any, target_start: Any,
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         element = context.get_data_type(source.dtype)
-        origin = _address(context, builder, source, arguments[0:2], element)
-        destination = _address(context, builder, target, arguments[2:4], element)
+        origin = pointer_at(context, builder, source, arguments[0:2], element)
+        destination = pointer_at(context, builder, target, arguments[2:4], element)
         size = context.get_abi_sizeof(element)
         cgutils.raw_memmove(builder, destination, origin, arguments[4], size)
         return context.get_dummy_value()
@@ -129,7 +130,7 @@ def prefetch(_: Any, array: Any, position: Any) -> Any:
     """Start loading an element into the processor's cache. The position may be out of bounds."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, array, arguments, ir.IntType(8))
+        address = pointer_at(context, builder, array, arguments, ir.IntType(8))
         kind = ir.FunctionType(ir.VoidType(), [address.type, _I32, _I32, _I32])
         fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         for_reading, kept_close, is_data = _I32(0), _I32(3), _I32(1)
@@ -157,7 +158,9 @@ def sum_of_pairs(_: Any, pairs: Any, words: Any, shift: Any) -> Any:
         with cgutils.for_range(builder, array.nitems) as loop:
             word = builder.load(builder.gep(array.data, [loop.index]))
             index = builder.lshr(builder.zext(word, _I64), bits)
-            pair = builder.load(_address(context, builder, pairs, (table, index), stored), align=1)
+            pair = builder.load(
+                pointer_at(context, builder, pairs, (table, index), stored), align=1
+            )
             builder.store(builder.add(builder.load(total), builder.zext(pair, _PAIR_TYPE)), total)
         sums = [builder.extract_element(builder.load(total), _I32(side)) for side in range(2)]
         return context.make_tuple(builder, result, sums)
@@ -170,7 +173,7 @@ def block_minimum(_: Any, values: Any, start: Any) -> Any:
     """The least of `BLOCK` 32-bit values, compared as unsigned numbers."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        block = builder.load(_address(context, builder, values, arguments, _BLOCK_TYPE), align=4)
+        block = builder.load(pointer_at(context, builder, values, arguments, _BLOCK_TYPE), align=4)
         name = f"llvm.vector.reduce.umin.v{BLOCK}i32"
         reduction = ir.FunctionType(_I32, [_BLOCK_TYPE])
         return builder.call(
@@ -185,8 +188,8 @@ def block_at_most(_: Any, values: Any, start: Any, limit: Any) -> Any:
     """A mask with bit i set where `values[start + i] <= limit`, compared as unsigned numbers."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, values, arguments[:2], _BLOCK_TYPE)
-        limits = _repeated(builder, arguments[2], _BLOCK_TYPE)
+        address = pointer_at(context, builder, values, arguments[:2], _BLOCK_TYPE)
+        limits = in_all_lanes(builder, arguments[2], _BLOCK_TYPE)
         lanes = builder.icmp_unsigned("<=", builder.load(address, align=4), limits)
         return builder.zext(builder.bitcast(lanes, ir.IntType(BLOCK)), _I64)
 
@@ -198,8 +201,8 @@ def copy_row(_: Any, source: Any, source_start: Any, target: Any, target_start: 
     """Copy `ROW` 32-bit values at once."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        row = builder.load(_address(context, builder, source, arguments[0:2], _ROW_TYPE), align=4)
-        builder.store(row, _address(context, builder, target, arguments[2:4], _ROW_TYPE), align=4)
+        row = builder.load(pointer_at(context, builder, source, arguments[0:2], _ROW_TYPE), align=4)
+        builder.store(row, pointer_at(context, builder, target, arguments[2:4], _ROW_TYPE), align=4)
         return context.get_dummy_value()
 
     return types.none(source, types.int64, target, types.int64), emit
@@ -212,11 +215,11 @@ def copy_row_replacing(
     """`copy_row`, but `new` goes in for each value that has the same low 16 bits as `old`."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        row = builder.load(_address(context, builder, source, arguments[0:2], _ROW_TYPE), align=4)
-        olds, news = (_repeated(builder, value, _ROW_TYPE) for value in arguments[4:])
+        row = builder.load(pointer_at(context, builder, source, arguments[0:2], _ROW_TYPE), align=4)
+        olds, news = (in_all_lanes(builder, value, _ROW_TYPE) for value in arguments[4:])
         differences = builder.shl(builder.xor(row, olds), _ROW_TYPE([16] * ROW))
         row = builder.select(builder.icmp_unsigned("==", differences, _ROW_TYPE(None)), news, row)
-        builder.store(row, _address(context, builder, target, arguments[2:4], _ROW_TYPE), align=4)
+        builder.store(row, pointer_at(context, builder, target, arguments[2:4], _ROW_TYPE), align=4)
         return context.get_dummy_value()
 
     return types.none(source, types.int64, target, types.int64, types.int32, types.int32), emit

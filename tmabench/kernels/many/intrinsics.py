@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from tmabench.kernels.intrinsics import BLOCK, _address, operation
+from tmabench.kernels.intrinsics import BLOCK, in_all_lanes, operation, pointer_at
 
 LANES = 8
 """How many columns `sum_of_rows` adds at once."""
@@ -14,12 +14,6 @@ LANES = 8
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _LANES_TYPE, _BLOCK_TYPE = ir.VectorType(_I64, LANES), ir.VectorType(_I64, BLOCK)
 _PRICES_TYPE = ir.VectorType(ir.FloatType(), BLOCK)
-
-
-def _repeated(builder: Any, value: Any, vector_type: Any) -> Any:
-    first_lane = builder.insert_element(vector_type(None), value, _I32(0))
-    from_first_lane = ir.VectorType(_I32, vector_type.count)(None)
-    return builder.shuffle_vector(first_lane, first_lane, from_first_lane)
 
 
 @operation
@@ -41,9 +35,9 @@ def sum_of_rows(_: Any, table: Any, words: Any, shift: Any, column: Any, total: 
             word = builder.load(builder.gep(array.data, [loop.index]))
             row = builder.lshr(builder.zext(word, _I64), bits)
             place = rows, builder.add(builder.mul(row, width), first)
-            part = builder.load(_address(context, builder, table, place, stored), align=1)
+            part = builder.load(pointer_at(context, builder, table, place, stored), align=1)
             builder.store(builder.add(builder.load(sums), builder.zext(part, _LANES_TYPE)), sums)
-        address = _address(context, builder, total, (target, first), _LANES_TYPE)
+        address = pointer_at(context, builder, total, (target, first), _LANES_TYPE)
         builder.store(builder.load(sums), address, align=8)
         return context.get_dummy_value()
 
@@ -55,8 +49,8 @@ def words_at_most(_: Any, values: Any, start: Any, limit: Any) -> Any:
     """A mask with bit i set where `values[start + i] <= limit`, for `BLOCK` 64-bit values."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, values, arguments[:2], _BLOCK_TYPE)
-        limits = _repeated(builder, arguments[2], _BLOCK_TYPE)
+        address = pointer_at(context, builder, values, arguments[:2], _BLOCK_TYPE)
+        limits = in_all_lanes(builder, arguments[2], _BLOCK_TYPE)
         lanes = builder.icmp_signed("<=", builder.load(address, align=8), limits)
         return builder.zext(builder.bitcast(lanes, ir.IntType(BLOCK)), _I64)
 
@@ -79,15 +73,15 @@ def weighted_sums(_: Any, table: Any, column: Any, factors: Any, sums: Any, star
         )
         total = cgutils.alloca_once_value(builder, _PRICES_TYPE(None))
         with cgutils.for_range(builder, height) as loop:
-            address = _address(context, builder, factors, (scales, loop.index), ir.DoubleType())
+            address = pointer_at(context, builder, factors, (scales, loop.index), ir.DoubleType())
             factor = builder.fptrunc(builder.load(address), ir.FloatType())
             place = rows, builder.add(builder.mul(loop.index, width), first)
-            part = builder.load(_address(context, builder, table, place, stored), align=1)
+            part = builder.load(pointer_at(context, builder, table, place, stored), align=1)
             if stored != _PRICES_TYPE:
                 part = builder.uitofp(part, _PRICES_TYPE)
-            product = builder.fmul(_repeated(builder, factor, _PRICES_TYPE), part)
+            product = builder.fmul(in_all_lanes(builder, factor, _PRICES_TYPE), part)
             builder.store(builder.fadd(builder.load(total), product), total)
-        address = _address(context, builder, sums, target, _PRICES_TYPE)
+        address = pointer_at(context, builder, sums, target, _PRICES_TYPE)
         builder.store(builder.load(total), address, align=4)
         return context.get_dummy_value()
 

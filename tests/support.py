@@ -15,6 +15,15 @@ COMMAND = [sys.executable, "-m", "tmabench"]
 TIMEOUT = 600
 
 
+class Clock:
+    """CPU time that passes only where a test says so."""
+
+    now = 0.0
+
+    def __call__(self):
+        return self.now
+
+
 def _environment(extra):
     return os.environ | {key: str(value) for key, value in (extra or {}).items()}
 

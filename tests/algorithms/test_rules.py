@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import tmabench
+from tests.support import Clock
 from tmabench.algorithms import builtin, tma, watching
 from tmabench.algorithms.operators.search import BUDGET, EVALUATIONS
 from tmabench.algorithms.stopwatch import Stopwatch
@@ -65,15 +66,6 @@ def test_points_beyond_the_reference_fill_the_room_that_is_left():
     points = np.column_stack([REFERENCE[0] - 10 + steps, REFERENCE[1] - 1 - steps])
     rows = watching.best_rows(INSTANCE, points)
     assert len(set(rows)) == 300 and rows[:10].tolist() == list(range(10))
-
-
-class Clock:
-    """CPU time that passes only where a test says so."""
-
-    now = 0.0
-
-    def __call__(self):
-        return self.now
 
 
 @pytest.fixture

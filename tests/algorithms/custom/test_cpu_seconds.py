@@ -11,6 +11,7 @@ import pytest
 
 import tmabench
 from tests.algorithms.custom.test_custom import SQUARE, linux_only, program_spec
+from tests.support import Clock
 from tmabench import BudgetSpent, Evaluator, TmabenchError
 from tmabench.algorithms import watching
 from tmabench.algorithms.custom import run_evaluator, timing
@@ -20,15 +21,6 @@ from tmabench.algorithms.spec import run_algorithm
 
 TREE, OTHER = [0, 3, 4], [2, 3, 4]
 BOTH_POINTS = [[6, 14.5], [14, 6.5]]
-
-
-class Clock:
-    """CPU time that passes only where a test says so."""
-
-    now = 0.0
-
-    def __call__(self):
-        return self.now
 
 
 @pytest.fixture

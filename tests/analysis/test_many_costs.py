@@ -14,7 +14,7 @@ from tests.analysis.test_study import analyzed
 from tmabench.analysis import boxed_front, load_study
 from tmabench.analysis.indicators import non_dominated
 from tmabench.analysis.study import FRAMES
-from tmabench.analysis.truth import ManyCostsTruth
+from tmabench.analysis.truth import GeneralTruth
 from tmabench.problem import hypervolume
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront
@@ -81,7 +81,7 @@ def test_each_indicator_against_moocore(tmp_path, n_obj, tolerance, reference):
 
 def test_whole_costs_are_optimal_only_if_equal_and_a_constant_cost_is_no_obstacle():
     exact = np.array([(10**12, 5, 7.0), (10**12 + 2, 3, 7)])
-    truth = ManyCostsTruth(KnownFront(exact, "", integral=True))
+    truth = GeneralTruth(KnownFront(exact, "", integral=True))
     assert truth.scores(exact) == {"true_gap": 0, "optimal_share": 1, "igd_plus": 0, "epsilon": 0}
     assert truth.scores(exact + np.array([(1, 0, 0), (0, 0, 0)]))["optimal_share"] == 0.5
 

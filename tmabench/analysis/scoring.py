@@ -9,7 +9,7 @@ import pandas as pd
 from tmabench.analysis.indicators import ROUNDING_NOISE, Points, score_fronts
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import Row, frame
-from tmabench.analysis.truth import TRUE_INDICATORS, ManyCostsTruth, Truth
+from tmabench.analysis.truth import TRUE_INDICATORS, GeneralTruth, Truth
 from tmabench.config.selection import grouping
 from tmabench.progress import track
 from tmabench.store.known_fronts import KnownFront
@@ -54,7 +54,7 @@ def _two_cost_scores(
 
 def _many_cost_scores(fronts: list[Points], exact: KnownFront | None) -> list[Row]:
     """The truth is not kept, since it takes several times the memory of a large front."""
-    truth = ManyCostsTruth(exact) if exact else None
+    truth = GeneralTruth(exact) if exact else None
     return [truth.scores(front) if truth else {} for front in fronts]
 
 

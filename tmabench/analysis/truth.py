@@ -78,8 +78,8 @@ class Truth:
         return (points - self._ideal) / self._span
 
 
-class ManyCostsTruth:
-    """The twin of `Truth` beyond two costs, where there is no bound gap and no proven floor.
+class GeneralTruth:
+    """The twin of `Truth` for any number of costs. It needs no bound, and has no proven floor.
 
     Each cost is scaled to [0, 1] between its least and its greatest value on the exact front.
     """

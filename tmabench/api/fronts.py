@@ -89,7 +89,7 @@ def score(
     >>> tmabench.score("50.corr1", tmabench.exact_front("50.corr1"))
     {'true_gap': 0.0, 'optimal_share': 1.0, 'igd_plus': 0.0, 'epsilon': 0.0}
     """
-    from tmabench.analysis.truth import ManyCostsTruth  # Only here: it imports pandas and SciPy.
+    from tmabench.analysis.truth import GeneralTruth  # Only here: it imports pandas and SciPy.
 
     graph = as_instance(instance)
     if isinstance(front, Result) and not front.is_exact:
@@ -99,7 +99,7 @@ def score(
     scored = _front_of("points", points, graph)
     if objection := known.objection(scored):
         raise TmabenchError(f"no trees can have these costs: {objection}")
-    return {name: float(value) for name, value in ManyCostsTruth(known).scores(scored).items()}
+    return {name: float(value) for name, value in GeneralTruth(known).scores(scored).items()}
 
 
 def _front_of(name: str, given: Result | ArrayLike, instance: Instance) -> NDArray[np.float64]:

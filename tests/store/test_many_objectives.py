@@ -61,7 +61,7 @@ def test_more_costs_survive_a_pack_and_an_export():
             "is dominated",
         ),
         (lambda front: front[:1] - [0, 0, 1], "beat the exact front"),
-        (lambda front: front[:1] - [1, 0, 0], "lie below"),
+        (lambda front: front[:1] - [1, 0, 0], "lie below the least cost in an objective"),
         (lambda front: front[:1, :2], "have 2 costs, and its instance has 3"),
     ],
 )

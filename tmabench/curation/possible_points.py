@@ -29,8 +29,7 @@ def possible_points(
         # Three digits at least, or every point of a short table could be talked above the hull.
         allowance = np.minimum(run.rounding, 5e-3 * np.abs(points))
         points = np.where(too_low[:, None], _raised(is_impossible, points, allowance), points)
-    limit = "the supported hull" if points.shape[1] == 2 else "the least cost in an objective"
-    proofs = {f"lies below {limit} of {name}": bound.impossible(points)}
+    proofs = {f"lies below {bound.description} of {name}": bound.impossible(points)}
     if exact is not None:
         proofs[f"beats the exact front of {name} {exact.source}"] = exact.beaten_by(points)
     for proof, impossible in proofs.items():

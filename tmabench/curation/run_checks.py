@@ -27,7 +27,8 @@ def check_front(run: RunRecord, bound: AnyBound | None, exact: KnownFront | None
     if not is_sorted_front(points):
         yield f"its points are not a sorted, non-dominated set: {_disorder(points)}"
     if bound is not None and len(below := points[bound.impossible(points)]):
-        yield f"{len(below)} of its points lie below the supported hull, such as {_shown(below[0])}"
+        example = _shown(below[0])
+        yield f"{len(below)} of its points lie below {bound.description}, such as {example}"
     elif exact and (objection := exact.objection(points)):
         yield objection
     elif run.is_exact and bound is not None:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from math import gcd
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,6 +30,7 @@ class Bound:
 
     hull: NDArray[np.float64]
     integral: bool
+    description: ClassVar[str] = "the supported hull"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "hull", as_points(self.hull))

@@ -1,6 +1,7 @@
 """What a few minimum trees tell about all trees of an instance, for any number of objectives."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,6 +22,7 @@ class IdealBound:
 
     hull: NDArray[np.float64]
     integral: bool
+    description: ClassVar[str] = "the least cost in an objective"
 
     def gap(self, points: ArrayLike) -> float:
         """The share of a box that the points leave uncovered, with the optima scaled to [0, 1].

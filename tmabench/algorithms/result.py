@@ -30,7 +30,7 @@ class Result:
     """A checked, mutually non-dominated set of spanning trees.
 
     Attributes:
-        points: Shape (k, 2): the trees' costs, sorted by the first.
+        points: Shape (k, n_obj): the trees' costs, in lexicographic order.
         trees: Shape (k, n - 1): each tree as row numbers of `Instance.edges`. The exact
             solver builds each when it is indexed; `numpy.asarray` builds them all.
         evaluations: How many were spent, or None if the algorithm does not say.

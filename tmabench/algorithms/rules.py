@@ -49,3 +49,8 @@ class Rules:
 
 # The rules in the recipe of the exact solver.
 NO_SEARCH = Rules(evals=0)
+
+
+def allowed_overrun(cpu_seconds: float) -> float:
+    """The seconds by which a run may exceed its budget of time."""
+    return max(0.05 * cpu_seconds, 0.1)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from tmabench.algorithms.registry import PARAMETERS, display_names
-from tmabench.algorithms.rules import ARCHIVE, BEST, REPORTED_POINTS, Rules
+from tmabench.algorithms.rules import ARCHIVE, BEST, REPORTED_POINTS, Rules, allowed_overrun
 from tmabench.phrases import alike, extent, listed
 from tmabench.store.record import RunRecord
 
@@ -11,8 +11,6 @@ RunsByLabel = Mapping[str, Sequence[RunRecord]]
 
 # A last attack or generation may straddle the budget by this share of it.
 _OVERSHOOT = 0.1
-# A run may end so late, by the larger of the two: a share of its time, and seconds.
-_LATE_SHARE, _LATE_SECONDS = 0.05, 0.1
 
 
 def unequal_terms(by_label: RunsByLabel) -> list[str]:
@@ -143,7 +141,7 @@ def _overrun(rivals: RunsByLabel) -> Iterator[str]:
     for name, runs in rivals.items():
         if (allowed := runs[0].cpu_seconds) is None:
             continue
-        latest = allowed + max(_LATE_SHARE * allowed, _LATE_SECONDS)
+        latest = allowed + allowed_overrun(allowed)
         if late := [run.cpu_time for run in runs if run.cpu_time and run.cpu_time > latest]:
             share = f"{len(late):,} of {len(runs):,} runs"
             over[name] = f"up to {max(late):,.2f} s of {allowed:g}, in {share}"

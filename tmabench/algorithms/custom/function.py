@@ -15,7 +15,7 @@ from tmabench.algorithms.custom.loading import LoadedFunction, users_code
 from tmabench.algorithms.custom.returned_trees import checked_blocks, split_off_evaluations
 from tmabench.algorithms.custom.timing import deadline, interruptible
 from tmabench.algorithms.result import Result
-from tmabench.algorithms.rules import BEST, Rules
+from tmabench.algorithms.rules import BEST, Rules, allowed_overrun
 from tmabench.algorithms.stopwatch import Stopwatch
 from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.problem.instance import Instance
@@ -167,7 +167,7 @@ def _search_freely(call: _Call) -> Result:
                 "on Linux or macOS; one that takes an evaluator can be anywhere"
             )
         call.parameters.setdefault("cpu_seconds", seconds)
-        latest = seconds + timing.allowed_overrun(seconds)
+        latest = seconds + allowed_overrun(seconds)
     with clock.paused():
         front, instance = CheckedFront(call.instance), own_copy(call.instance)
 

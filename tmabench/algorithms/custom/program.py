@@ -15,9 +15,8 @@ from typing import Any, NamedTuple
 from tmabench.algorithms.custom.checked_result import CheckedFront, spanning_trees, trees_per_block
 from tmabench.algorithms.custom.program_output import ProgramOutput
 from tmabench.algorithms.custom.template import fill_template, placeholders
-from tmabench.algorithms.custom.timing import allowed_overrun
 from tmabench.algorithms.result import Result
-from tmabench.algorithms.rules import Rules
+from tmabench.algorithms.rules import Rules, allowed_overrun
 from tmabench.errors import TmabenchError
 from tmabench.problem.catalogue import lookup
 from tmabench.problem.instance import Instance

@@ -10,6 +10,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from tmabench.algorithms.rules import allowed_overrun
 from tmabench.algorithms.stopwatch import Stopwatch
 from tmabench.errors import BudgetSpent
 
@@ -25,11 +26,6 @@ _NOT_TO_INTERRUPT = (
 
 class OutOfTime(BudgetSpent):
     """What `deadline` raises."""
-
-
-def allowed_overrun(cpu_seconds: float) -> float:
-    """The seconds by which a run may exceed its budget of time."""
-    return max(0.05 * cpu_seconds, 0.1)
 
 
 def cpu_time() -> float:

@@ -107,9 +107,9 @@ def test_the_baselines_of_front_best_are_whole_seeds_of_the_same_searches(tmp_pa
 def test_the_study_with_more_objectives_ships_whole_seeds_that_repeat(tmp_path):
     request = plan_for(tmp_path, "many").request
     packs = [pack for n_obj in (3, 4, 5, 8) for pack in published.published_packs(n_obj=n_obj)]
-    assert packs and sum(pack.path.stat().st_size for pack in packs) <= 6_000_000
+    assert sum(pack.path.stat().st_size for pack in packs) <= 6_000_000
     shipped = sorted(key for pack in packs for key in pack.cpu_times)
-    assert shipped == sorted(replace(request, seeds=len(packs) // 4).keys())
+    assert request.seeds == 5 and shipped == sorted(request.keys())
     assert all(pack.recipes == request.recipes for pack in packs)
     chosen = "--n-obj=4", "--size=15", "--class=corr", "--id=1", "--seeds=1"
     tmabench("merge", "published", *chosen, "--results", tmp_path)

@@ -1,18 +1,25 @@
 import subprocess
 import sys
 
+import moocore
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import sparse, stats
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from scripts.publish_reproduction import page
+from scripts.publish_reproduction.__main__ import PAGES
+from scripts.publish_reproduction.many import page as many_page
+from scripts.publish_reproduction.many.measures import even_sums
 from scripts.publish_reproduction.measures import archive_costs, costs, true_gaps
-from scripts.publish_reproduction.studies import PAGE, RESULTS, ROOT, SOURCES
+from scripts.publish_reproduction.studies import RESULTS, ROOT, SOURCES
 from scripts.publish_reproduction.variants import effect, effects, rankings
 from tests.in_process import tmabench
-from tests.support import TIMEOUT
-from tmabench import load_study
+from tests.support import TIMEOUT, read_runs
+from tmabench import load_instance, load_study, solve
+from tmabench.kernels.simplex import spread_weights
+from tmabench.store.folder import RunStore
 from tmabench.store.published import published_packs
 
 
@@ -48,6 +55,43 @@ def test_a_variant_is_paired_with_its_default_by_instance_and_is_better_if_lower
     assert rows.loc["true_gap", ["low", "high"]].tolist() == [0.5, 1]
 
 
+def test_a_higher_hypervolume_is_the_better_one():
+    default = pd.DataFrame({"instance": [*"abc"], "hv": [2, 4, 4], "algorithm": "tma"})
+    means = pd.concat([default, default.assign(hv=[3, 9, 3], algorithm="tlp")])
+    [row] = effects(means.assign(**{"class": "corr"}), [("tlp", "tma")], ["hv"]).to_dict("records")
+    assert (row["ratio"], row["better"], row["worse"]) == (1.5, 2, 1)
+    assert row["low"] < 1 < row["high"]
+
+
+def test_the_baseline_holds_scipys_minimum_tree_for_each_weight():
+    instance = load_instance("20.anticorr2.4obj")
+    points = solve(instance, even_sums).points
+    for weights in spread_weights(4, 300):
+        graph = sparse.coo_array((instance.weights @ weights, instance.edges.T), shape=(20, 20))
+        assert (points @ weights).min() == minimum_spanning_tree(graph).sum()
+
+
+def test_only_a_rival_that_is_significantly_behind_tma_gets_a_star():
+    keys, trio = {"n_obj": 4, "class": "corr"}, ["tma", "tlp", "nsga2"]
+    tables = {
+        "many_ranks": {"algorithm": trio, "hv_rank": [2, 1, 3], "igd_rank": [1, 2, 3]},
+        "many_nemenyi": {
+            "indicator": ["hv", "hv", "igd", "igd", "igd"],
+            "algorithm": ["tma", "tma", "tma", "tma", "tlp"],
+            "other": ["tlp", "nsga2", "tlp", "nsga2", "nsga2"],
+            "p_value": [0.01, 0.01, 0.01, 0.06, 0.01],
+        },
+        "many_effects": {
+            "variant": ["tlp", "nsga2", "tma-uniform", "tlp"],
+            "default": ["tma", "tma", "tma", "sums"],
+            "measure": "hv",
+            "ratio": [1.1, 0.9, 2, 3],
+        },
+    }
+    text = many_page.lead(lambda name: pd.DataFrame(keys | tables[name]))
+    assert text.endswith(r"| 2.00 **1.00** 3.00\* | **1.00** 2.00\* 3.00 | 110.0 90.0 |")
+
+
 def test_the_interval_is_scipys_paired_bootstrap():
     random = np.random.default_rng(1)
     default = random.lognormal(size=165)
@@ -65,7 +109,7 @@ def test_the_interval_is_scipys_paired_bootstrap():
 
 def test_a_variant_takes_its_algorithms_place_in_the_ranks(tmp_path):
     chosen = ["--instance", "100.corr3", "--alg", "tma,tlp,nsga2,tma-cut_set", "--seeds", 1]
-    tmabench("merge", SOURCES["sensitivity"], *chosen, "--results", tmp_path)
+    tmabench("merge", SOURCES["sensitivity"].origin, *chosen, "--results", tmp_path)
     ranks = rankings(load_study(tmp_path), "classes")
     assert ranks["algorithm"].tolist() == ["tma", "tlp", "nsga2", "tma-cut_set", "tlp", "nsga2"]
     assert ranks["change"].tolist() == [""] * 3 + ["swap_cost: cut_set"] * 3
@@ -93,10 +137,11 @@ def test_the_archives_share_compares_the_same_seeds():
     assert (row["seeds"], row["true_gap"], row["archive_share"]) == pytest.approx((2, 0.5, 0.7))
 
 
-def test_the_page_shows_the_committed_results():
-    text = PAGE.read_text(encoding="utf-8")
-    assert [name for name in page.BLOCKS if f"<!-- {name} -->" not in text] == []
-    assert page.refresh(text, RESULTS) == text
+@pytest.mark.parametrize("findings", PAGES, ids=lambda findings: findings.path.name)
+def test_the_page_shows_the_committed_results(findings):
+    text = findings.path.read_text(encoding="utf-8")
+    assert [block for block in findings.blocks if f"<!-- {block.__name__} -->" not in text] == []
+    assert findings.refreshed(RESULTS) == text
 
 
 def test_the_committed_results_are_those_of_shipped_runs():
@@ -109,15 +154,31 @@ def test_the_committed_results_are_those_of_shipped_runs():
     assert runs["time_s"].tolist() == pytest.approx(shipped, abs=0.0051)
 
 
+def test_the_committed_results_with_more_objectives_are_those_of_shipped_runs(tmp_path):
+    tmabench("merge", "published", "--instance", "20.anticorr2.3obj", "--results", tmp_path)
+    runs = read_runs(RunStore(tmp_path))
+    front = solve("20.anticorr2.3obj", "exact").points
+    reference = front.max(axis=0) + 0.1 * np.ptp(front, axis=0)
+    whole = moocore.hypervolume(front, ref=reference)
+    means = pd.read_csv(RESULTS / "many_means.csv", index_col=["instance", "algorithm"])
+    for label in ("tma", "tlp", "nsga2"):
+        own = [moocore.hypervolume(run.points, ref=reference) for run in runs if run.label == label]
+        gap = means.loc[("20.anticorr2.3obj", label), "true_gap"]
+        assert gap == pytest.approx(1 - np.mean(own) / whole)
+
+
 def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path):
     chosen = {
         "paper": ["--instance", "100.corr1,200.anticorr3,500.anticorr3"],
         "best": ["--instance", "100.corr1,200.anticorr3", "--front", "best"],
         "roulette": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tma-uniform"],
         "sensitivity": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tlp-range"],
+        "many": ["--n-obj", "3,4", "--size", 15, "--id", 1],
+        "many-best": ["--n-obj", "3,4", "--size", 15, "--id", 1],
+        "many-roulette": ["--n-obj", "3,4", "--size", 15, "--id", 1],
     }
     for name, source in SOURCES.items():
-        tmabench("merge", source, *chosen[name], "--seeds", 2, "--results", tmp_path / name)
+        tmabench("merge", source.origin, *chosen[name], "--seeds", 2, "--results", tmp_path / name)
     out = tmp_path / "out"
     script = [sys.executable, "-m", "scripts.publish_reproduction", "abc123"]
     subprocess.run(
@@ -128,6 +189,8 @@ def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path)
     }
     assert "commit abc123" in (out / "config.yaml").read_text()
     assert (out / "figures" / "200.anticorr3.png").exists()
-    text = page.refresh(PAGE.read_text(encoding="utf-8"), out)
+    assert (out / "figures" / "many-objectives.png").exists()
+    assert "24 runs: 4 instances, three algorithms and **2 seeds**" in many_page.PAGE.refreshed(out)
+    text = page.PAGE.refreshed(out)
     assert "18 runs: 3 instances, three algorithms and **2 seeds**" in text
     assert "| `candidate_list: range` |" in text

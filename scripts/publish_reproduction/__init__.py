@@ -1,1 +1,1 @@
-"""Rebuild results/reproduction/ and the tables of docs/reproduction.md from the committed runs."""
+"""Rebuild results/reproduction/ and the tables of the findings pages from the committed runs."""

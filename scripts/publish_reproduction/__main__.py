@@ -4,8 +4,11 @@ from pathlib import Path
 
 from scripts import publish_reproduction
 from scripts.publish_reproduction.files import write_results
-from scripts.publish_reproduction.page import refresh
-from scripts.publish_reproduction.studies import COMMIT, PAGE, RESULTS, gather
+from scripts.publish_reproduction.many.page import PAGE as MANY_OBJECTIVES
+from scripts.publish_reproduction.page import PAGE as REPRODUCTION
+from scripts.publish_reproduction.studies import COMMIT, RESULTS, SOURCES, gather
+
+PAGES = REPRODUCTION, MANY_OBJECTIVES
 
 
 def main() -> None:
@@ -15,9 +18,9 @@ def main() -> None:
         "--results",
         type=Path,
         default=Path("results"),
-        help="holds your runs in the folders paper, best, roulette and sensitivity",
+        help=f"holds your runs in the folders {', '.join(SOURCES)}",
     )
-    parser.add_argument("--out", type=Path, help="write here, and leave the page as it is")
+    parser.add_argument("--out", type=Path, help="write here, and leave the pages as they are")
     arguments = parser.parse_args()
     if not arguments.commit and arguments.results != parser.get_default("results"):
         parser.error("with --results, name the commit that made those runs")
@@ -25,7 +28,8 @@ def main() -> None:
         studies = gather(Path(scratch), arguments.results if arguments.commit else None)
         write_results(studies, arguments.commit or COMMIT, Path(scratch), arguments.out or RESULTS)
     if not arguments.out:
-        PAGE.write_text(refresh(PAGE.read_text(encoding="utf-8"), RESULTS), encoding="utf-8")
+        for page in PAGES:
+            page.path.write_text(page.refreshed(RESULTS), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from scripts.publish_reproduction import measures, variants
-from scripts.publish_reproduction.studies import Studies
+from scripts.publish_reproduction.many import figure as many_figure
+from scripts.publish_reproduction.many import measures as many_measures
 from tmabench import Analysis, load_study
 from tmabench.config.loading import Flags, dump_config, load_config
 from tmabench.report.gallery import draw_figures
@@ -21,20 +22,22 @@ TABLES = [
 SHOWN_INSTANCE = "200.anticorr3"
 
 
-def write_results(studies: Studies, commit: str, scratch: Path, out: Path) -> None:
+def write_results(studies: dict[str, Path], commit: str, scratch: Path, out: Path) -> None:
     """Nothing in `out` changes until everything is computed."""
-    paper, made = load_study(studies.paper), scratch / "made"
-    best = load_study(studies.best)
+    paper, made = load_study(studies["paper"]), scratch / "made"
+    best = load_study(studies["best"])
     tables = {
         "costs": measures.costs(paper.means),
         "true_gaps": measures.true_gaps(paper.means),
-        "references": measures.references(paper, load_study(studies.paper, reference="exact")),
+        "references": measures.references(paper, load_study(studies["paper"], reference="exact")),
         "archive_costs": measures.archive_costs(paper.runs, best.runs),
         "best_cells": measures.best_cells(paper, best),
         "archives": measures.archives(paper),
         **_variant_tables(studies),
+        **many_measures.tables(studies, scratch),
     }
     write_analysis(paper, made)
+    many_figure.draw(tables["many_means"], made / "many-objectives")
     figures = _figures(paper, made)
     (out / "figures").mkdir(parents=True, exist_ok=True)
     for name in TABLES:
@@ -46,10 +49,10 @@ def write_results(studies: Studies, commit: str, scratch: Path, out: Path) -> No
     (out / "config.yaml").write_text(_config(paper, commit), encoding="utf-8")
 
 
-def _variant_tables(studies: Studies) -> dict[str, pd.DataFrame]:
+def _variant_tables(studies: dict[str, Path]) -> dict[str, pd.DataFrame]:
     # Against the exact front, a score does not depend on how many variants share the folder.
-    roulette = load_study(studies.roulette, reference="exact")
-    sensitivity = load_study(studies.sensitivity, reference="exact")
+    roulette = load_study(studies["roulette"], reference="exact")
+    sensitivity = load_study(studies["sensitivity"], reference="exact")
     with_tlp = [*variants.pairs(roulette), ("tlp", "tma")]
     return {
         "roulette_means": roulette.means,
@@ -63,7 +66,7 @@ def _variant_tables(studies: Studies) -> dict[str, pd.DataFrame]:
 
 
 def _figures(paper: Analysis, folder: Path) -> list[Path]:
-    """The report's figures of each class, and that of one instance."""
+    """The report's figures of each class, and that of one instance, with any in `folder`."""
     shown = {SHOWN_INSTANCE: paper.stored.instances[SHOWN_INSTANCE]}
     draw_figures(replace(paper, stored=replace(paper.stored, instances=shown)), folder, workers=1)
     return [path for path in folder.rglob("*.png") if not path.stem.endswith("-all")]

@@ -1,15 +1,19 @@
-"""The tables of docs/reproduction.md, made from the CSV files beside the figures.
+"""The tables of docs/reproduction.md."""
 
-In the page, each stands between the lines `<!-- NAME -->` and `<!-- end -->`. An entry that holds
-three numbers gives TMA, TLP and NSGA-II in that order.
-"""
-
-import re
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from itertools import product
 
 import pandas as pd
 
+from scripts.publish_reproduction.markdown import (
+    Page,
+    Read,
+    evidence,
+    interval,
+    marked_ranks,
+    numbers,
+    table,
+)
+from scripts.publish_reproduction.studies import ROOT
 from scripts.publish_reproduction.variants import DEFAULT
 from tmabench.algorithms.parameters import TMA_AGENTS
 from tmabench.algorithms.registry import DISPLAY_NAMES
@@ -19,39 +23,8 @@ from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS, UNDECIDED, WORSE
 from tmabench.analysis.statistics import LEVEL
 from tmabench.phrases import counted
 
-Read = Callable[[str], pd.DataFrame]
-
-_BLOCK = re.compile(r"^<!-- (\w+) -->\n.*?^<!-- end -->$", re.MULTILINE | re.DOTALL)
 # Measured with the authors' program, which is not part of this project.
 _AUTHORS_GAPS = ("0.82% and 0.90% (2 seeds)", "0.47% to 0.49%")
-
-
-def refresh(page: str, results: Path) -> str:
-    def read(name: str) -> pd.DataFrame:
-        return pd.read_csv(results / f"{name}.csv")
-
-    return _BLOCK.sub(
-        lambda block: f"<!-- {block[1]} -->\n\n{BLOCKS[block[1]](read)}\n\n<!-- end -->", page
-    )
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
-
-
-def _numbers(values: Iterable[float], digits: int) -> str:
-    return " ".join(f"{value:.{digits}f}" for value in values)
-
-
-def _ranks(rows: pd.DataFrame, column: str, verdicts: str = "") -> str:
-    texts = []
-    for label, rank in zip(rows["algorithm"], rows[column], strict=True):
-        text = f"**{rank:.2f}**" if rank == rows[column].min() else f"{rank:.2f}"
-        if f"{label} {WORSE}" in verdicts:
-            text += "\\*"
-        texts.append(text)
-    return " ".join(texts)
 
 
 def _cells(cells: pd.DataFrame) -> str:
@@ -73,13 +46,13 @@ def table2(read: Read) -> str:
     cells = read("comparison_cells").set_index(["group", "indicator"])
     rows = []
     for group, own in read("comparison").groupby("group", sort=False):
-        ranks = [
-            _ranks(own, f"{whose}{indicator}_rank", cells.loc[(group, indicator), f"{whose}holm"])
-            for indicator in INDICATORS
-            for whose in ("", "paper_")
-        ]
-        rows.append([group, *ranks, _numbers(own["time_s"], 1), _numbers(own["paper_time_s"], 0)])
-    return _table(["Group", "HV", "HV, paper", "IGD", "IGD, paper", "T(s)", "T(s), paper"], rows)
+        ranks = []
+        for indicator, whose in product(INDICATORS, ("", "paper_")):
+            verdicts = cells.loc[(group, indicator), f"{whose}holm"]
+            worse = [label for label in own["algorithm"] if f"{label} {WORSE}" in verdicts]
+            ranks.append(marked_ranks(own, f"{whose}{indicator}_rank", worse))
+        rows.append([group, *ranks, numbers(own["time_s"], 1), numbers(own["paper_time_s"], 0)])
+    return table(["Group", "HV", "HV, paper", "IGD", "IGD, paper", "T(s)", "T(s), paper"], rows)
 
 
 def claims(read: Read) -> str:
@@ -104,7 +77,7 @@ def claims(read: Read) -> str:
         "Groups in which TMA is the fastest",
         "Cells in which Friedman's test does not reject",
     ]
-    return _table(["", "The paper", "Here"], zip(titles, *columns, strict=True))
+    return table(["", "The paper", "Here"], zip(titles, *columns, strict=True))
 
 
 def agents(read: Read) -> str:
@@ -115,24 +88,24 @@ def agents(read: Read) -> str:
         .set_index("agent")
         .groupby("class", sort=False)
     ]
-    return _table(["Success (%)", *TMA_AGENTS], rows)
+    return table(["Success (%)", *TMA_AGENTS], rows)
 
 
 def true_gaps(read: Read) -> str:
     rows = [
         [
             name,
-            _numbers(100 * own["true_gap"], 3),
-            _numbers(100 * own["median_true_gap"], 3),
+            numbers(100 * own["true_gap"], 3),
+            numbers(100 * own["median_true_gap"], 3),
             f"{100 * own['floor_gap'].iloc[0]:.3f}",
-            _numbers(100 * own["forced_share"], 0),
-            _numbers(100 * own["optimal_share"], 0),
-            f"{_numbers(own['solved'], 0)} of {own['fits'].iloc[0]}",
+            numbers(100 * own["forced_share"], 0),
+            numbers(100 * own["optimal_share"], 0),
+            f"{numbers(own['solved'], 0)} of {own['fits'].iloc[0]}",
         ]
         for name, own in read("true_gaps").groupby("class", sort=False)
     ]
     shares = ("Mean true gap", "Median", "Floor", "Forced", "Optimal points")
-    return _table(["Class", *(f"{title} (%)" for title in shares), "Solved"], rows)
+    return table(["Class", *(f"{title} (%)" for title in shares), "Solved"], rows)
 
 
 def archive_costs(read: Read) -> str:
@@ -140,9 +113,9 @@ def archive_costs(read: Read) -> str:
     rows = [
         [
             name,
-            _numbers(100 * own["true_gap"], 3),
-            _numbers(100 * own["true_gap_best"], 3),
-            _numbers(100 * own["archive_share"], 0),
+            numbers(100 * own["true_gap"], 3),
+            numbers(100 * own["true_gap_best"], 3),
+            numbers(100 * own["archive_share"], 0),
         ]
         for name, own in costs.groupby("class", sort=False)
     ]
@@ -153,12 +126,12 @@ def archive_costs(read: Read) -> str:
         for winner, own in changed.groupby("winner_best")
     ]
     parts = [
-        _table(header, rows),
+        table(header, rows),
         f"This rests on {counted(int(costs['seeds'].max()), 'seed')}. Of Table 2's {len(cells)}"
         f" cells, {len(cells) - len(changed)} keep their winner.",
     ]
     if winners:
-        parts.append(_table(["New winner", "Cells"], winners))
+        parts.append(table(["New winner", "Cells"], winners))
     return "\n\n".join(parts)
 
 
@@ -168,11 +141,7 @@ def references(read: Read) -> str:
         [title, _cells(cells[cells[f"{key}_pool"] != cells[f"{key}_exact"]])]
         for key, title in CRITERIA.items()
     ]
-    return _table(["", "Cells that change"], rows)
-
-
-def _interval(row: pd.Series, digits: int = 2) -> str:
-    return f"{row['ratio']:.{digits}f} ({row['low']:.{digits}f} to {row['high']:.{digits}f})"
+    return table(["", "Cells that change"], rows)
 
 
 def roulette(read: Read) -> str:
@@ -183,14 +152,12 @@ def roulette(read: Read) -> str:
             gap, igd, time = (
                 own.set_index("measure").loc[one] for one in ("true_gap", "igd", "time_s")
             )
-            p_value = "< 0.001" if gap["wilcoxon_p"] < 0.001 else f"{gap['wilcoxon_p']:.3f}"
-            tally = f"{gap['better']}, {gap['worse']}"
-            quality = [_interval(gap, 3), tally, p_value, _interval(igd, 3)]
-            rows.append([titles[variant], name, *quality, _interval(time)])
+            quality = [interval(gap, 3), *evidence(gap), interval(igd, 3)]
+            rows.append([titles[variant], name, *quality, interval(time)])
     header = ["Against TMA", "Class", "True gap", "Better, worse", "p", "IGD", "T(s)"]
     first = first_places(read("roulette_ranks"))
     return (
-        f"{_table(header, rows)}\n\nAgainst TLP and NSGA-II on the same seeds, TMA is alone in"
+        f"{table(header, rows)}\n\nAgainst TLP and NSGA-II on the same seeds, TMA is alone in"
         f" first place in {first[DEFAULT]} of the 30 cells with\nthe roulette, and in"
         f" {first['uniform']} with uniform choice."
     )
@@ -210,7 +177,7 @@ def sensitivity(read: Read) -> str:
     rows = []
     for change, own in read("sensitivity_ranks").fillna({"change": ""}).groupby("change"):
         ranks = [
-            _ranks(own[own["class"] == name], f"{indicator}_rank")
+            marked_ranks(own[own["class"] == name], f"{indicator}_rank")
             for name in (ALL_CLASSES, "corr")
             for indicator in INDICATORS
         ]
@@ -220,10 +187,10 @@ def sensitivity(read: Read) -> str:
             .merge(gaps, left_on="algorithm", right_on="variant")
         )
         ratios = [
-            f"{DISPLAY_NAMES[row['default']]} {_interval(row)}" for _, row in changed.iterrows()
+            f"{DISPLAY_NAMES[row['default']]} {interval(row)}" for _, row in changed.iterrows()
         ]
         rows.append([f"`{change}`" if change else "None", *ranks, ", ".join(ratios)])
-    return _table(["Change", "HV", "IGD", "HV, corr", "IGD, corr", "True gap"], rows)
+    return table(["Change", "HV", "IGD", "HV, corr", "IGD, corr", "True gap"], rows)
 
 
 def archives(read: Read) -> str:
@@ -235,7 +202,7 @@ def archives(read: Read) -> str:
         if len(own) == 1:
             ours = f"{own['gap'].item():.2%} (seed 1, with {own['points'].item():,} points)"
         rows.append([f"{size:,} points", theirs, ours])
-    return _table(["Archive", "The authors' C++", "tmabench"], rows)
+    return table(["Archive", "The authors' C++", "tmabench"], rows)
 
 
 def costs(read: Read) -> str:
@@ -252,13 +219,13 @@ def costs(read: Read) -> str:
         for _, row in read("costs").iterrows()
     ]
     hours, slowest = f"CPU-hours for {SEEDS} seeds", "Slowest against corr1 of its size"
-    return _table(["Algorithm", "Mean T(s)", "Paper", hours, slowest], rows)
+    return table(["Algorithm", "Mean T(s)", "Paper", hours, slowest], rows)
 
 
-BLOCKS = {
-    block.__name__: block
-    for block in (
+PAGE = Page(
+    ROOT / "docs" / "reproduction.md",
+    [
         *(scope, table2, claims, agents, true_gaps, archive_costs, references),
         *(roulette, sensitivity, archives, costs),
-    )
-}
+    ],
+)

@@ -1,14 +1,10 @@
-"""The studies of the reproduction, as results folders.
-
-Each is named after its config, except that `best` is the paper's under `--front best`.
-"""
+"""The studies of the reproduction, as results folders."""
 
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.algorithms.rules import ARCHIVE, BEST
-from tmabench.config.loading import load_config
 from tmabench.config.selection import RunSelection
 from tmabench.curation.merging import MergeOptions, carry_out, plan_merge
 from tmabench.curation.origins import open_origins
@@ -16,39 +12,48 @@ from tmabench.store.folder import RunStore
 from tmabench.store.published import PUBLISHED
 
 ROOT = Path(__file__).parents[2]
-RESULTS, PAGE = ROOT / "results" / "reproduction", ROOT / "docs" / "reproduction.md"
-# The commit that made the runs in tmabench/published/.
+RESULTS = ROOT / "results" / "reproduction"
+# The commit that made the paper's study in tmabench/published/.
 COMMIT = "38df501"
+
+
+class Source(NamedTuple):
+    """The committed runs of a study, in the terms of `tmabench merge`."""
+
+    origin: str
+    front: str = ARCHIVE
+    n_obj: tuple[int, ...] = (2,)
+    selection: RunSelection = RunSelection()
+
+
+_TRIO = ["tma", "tlp", "nsga2"]
 SOURCES = {
-    "paper": PUBLISHED,
-    BEST: PUBLISHED,
-    "roulette": PUBLISHED,
-    "sensitivity": str(RESULTS / "sensitivity.pack"),
+    "paper": Source(PUBLISHED, selection=RunSelection(labels=_TRIO)),
+    "best": Source(PUBLISHED, BEST),
+    "roulette": Source(
+        PUBLISHED, selection=RunSelection(labels=[*_TRIO, "tma-uniform"], seeds=[range(1, 6)])
+    ),
+    "sensitivity": Source(str(RESULTS / "sensitivity.pack")),
+    "many": Source(PUBLISHED, n_obj=(3, 4, 5, 8)),
+    "many-best": Source(str(RESULTS / "many-best.pack")),
+    "many-roulette": Source(str(RESULTS / "many-roulette.pack")),
 }
 
 
-class Studies(NamedTuple):
-    paper: Path
-    best: Path
-    roulette: Path
-    sensitivity: Path
-
-
-def gather(scratch: Path, own: Path | None) -> Studies:
+def gather(scratch: Path, own: Path | None) -> dict[str, Path]:
     """The folders in `own`. A study that is not there is unpacked from the committed runs."""
     folders = {}
     for name, source in SOURCES.items():
         if own and (own / name).is_dir():
             folders[name], origin = own / name, str(own / name)
         else:
-            folders[name], origin = _unpack(name, source, scratch / name), source
+            folders[name], origin = scratch / name, source.origin
+            merge(source, folders[name])
         print(f"{name}: the runs of {origin}", file=sys.stderr)
-    return Studies(**folders)
+    return folders
 
 
-def _unpack(name: str, source: str, folder: Path) -> Path:
-    config, front = (load_config("paper"), BEST) if name == BEST else (load_config(name), ARCHIVE)
-    labels, seeds = [spec.label for spec in config.algorithms], range(1, config.seeds + 1)
-    selection = RunSelection(labels=labels, seeds=[] if name == BEST else [seeds])
-    carry_out(plan_merge(open_origins(source, front), RunStore(folder), selection, MergeOptions()))
-    return folder
+def merge(source: Source, folder: Path, renames: dict[str, str] | None = None) -> None:
+    origins = open_origins(source.origin, source.front, source.n_obj)
+    options = MergeOptions(renames=renames or {})
+    carry_out(plan_merge(origins, RunStore(folder), source.selection, options))

@@ -1,5 +1,7 @@
 """What a change of reading does. A variant's label is `algorithm-reading`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -11,7 +13,6 @@ from tmabench.analysis.ranking import by_class
 from tmabench.analysis.statistics import LEVEL
 
 DEFAULT = "default"
-# Lower is better in each.
 MEASURES = ("true_gap", "igd", "time_s")
 RESAMPLES = 10_000
 
@@ -40,14 +41,19 @@ def _change(study: Analysis, labels: list[str]) -> str:
     return ", ".join(dict.fromkeys(f"{key}: {value}" for one in changes for key, value in one))
 
 
-def effects(means: pd.DataFrame, compared: list[tuple[str, str]]) -> pd.DataFrame:
+def effects(
+    means: pd.DataFrame, compared: list[tuple[str, str]], measures: Sequence[str] = MEASURES
+) -> pd.DataFrame:
     """A row for each variant, class and measure, with the instances' means as paired samples."""
     rows = []
     for variant, default in compared:
         for name, scope in by_class(means):
-            for measure in MEASURES:
+            for measure in measures:
                 table = scope.pivot(index="instance", columns="algorithm", values=measure)
                 paired = table[[variant, default]].dropna().to_numpy().T
+                if measure == "hv":
+                    # Negated, it is better if lower like the others, and the ratio stays.
+                    paired = -paired
                 key = {"variant": variant, "default": default, "class": name, "measure": measure}
                 rows.append(key | effect(*paired))
     return pd.DataFrame(rows)

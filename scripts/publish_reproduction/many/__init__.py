@@ -1,0 +1,1 @@
+"""The findings with more than two objectives."""

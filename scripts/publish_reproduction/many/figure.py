@@ -1,0 +1,48 @@
+"""The figure of docs/many-objectives.md."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from scripts.publish_reproduction.many.measures import PROVEN, SUMS, UNDER_BEST
+from tmabench.algorithms.registry import DISPLAY_NAMES
+from tmabench.analysis.paper import ALGORITHMS, CONTROL
+from tmabench.report.font import small_font
+from tmabench.report.saving import save_figure
+from tmabench.report.style import PAGE_WIDTH, Look, add_legend, few_ticks, figure_style, looks
+
+_NAMES = {
+    **{label: DISPLAY_NAMES[label] for label in ALGORITHMS},
+    SUMS: "Weighted sums",
+    UNDER_BEST[CONTROL]: "TMA, best",
+}
+_HEIGHT, _DPI = 2.3, 200
+
+
+def draw(means: pd.DataFrame, stem: Path) -> None:
+    """Write STEM.png and STEM.pdf: the HV against TMA's for each class, and then the true gaps."""
+    shown = looks(_NAMES)
+    with small_font(_NAMES.values()) as font, figure_style(font):
+        figure = Figure((PAGE_WIDTH, _HEIGHT))
+        added = add_legend(figure, list(shown.values()))
+        figure.set_layout_engine("constrained", rect=(0, 0, 1, _HEIGHT / (_HEIGHT + added)))
+        *panels, last = figure.subplots(1, means["class"].nunique() + 1)
+        for axes, (name, own) in zip(panels, means.groupby("class", sort=False), strict=True):
+            volumes = own.pivot_table("hv", index="n_obj", columns="algorithm")
+            _curves(axes, volumes.div(volumes[CONTROL], axis="index"), shown)
+            axes.set(title=name, xlabel="Objectives", ylabel="Mean HV (% of TMA's)")
+            axes.set_xticks(volumes.index)
+        proven = means[means["n_obj"] == PROVEN]
+        _curves(last, proven.pivot_table("true_gap", index="n", columns="algorithm"), shown)
+        last.set(title=f"{PROVEN} objectives", xlabel="Vertices n", ylabel="Mean true gap (%)")
+        last.set_ylim(bottom=0)
+        few_ticks(last.xaxis, whole=True)
+        save_figure(figure, stem, _DPI, [look.colour for look in shown.values()])
+
+
+def _curves(axes: Axes, shares: pd.DataFrame, shown: dict[str, Look]) -> None:
+    for label, look in shown.items():
+        axes.plot(shares.index, 100 * shares[label], **look.line())
+    axes.grid(axis="y", color="0.9", linewidth=0.6)

@@ -112,9 +112,15 @@ def test_the_study_with_more_objectives_ships_whole_seeds_that_repeat(tmp_path):
     assert request.seeds == 5 and shipped == sorted(request.keys())
     assert all(pack.recipes == request.recipes for pack in packs)
     chosen = "--n-obj=4", "--size=15", "--class=corr", "--id=1", "--seeds=1"
-    tmabench("merge", "published", *chosen, "--results", tmp_path)
+    said = tmabench("merge", "published", *chosen, "--results", tmp_path).stderr
+    assert "seeds 1-5) of the paper's algorithms, which we extend" in said
     said = tmabench("verify", tmp_path, "--rerun=1", "--jobs=1").stdout
     assert "Runs checked: 3 (0 with trees, 1 repeated). Findings: none" in said
+
+
+def test_asking_for_runs_that_do_not_ship_names_those_that_do(tmp_path):
+    said = tmabench("merge", "published", "--n-obj=10", "--results", tmp_path, status=2).stderr
+    assert "Under that rule it has runs with 2, 3, 4, 5, 8 objectives." in said
 
 
 def test_times_of_todays_faster_code_are_not_silently_ranked_with_the_shipped_ones(tmp_path):

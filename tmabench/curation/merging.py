@@ -17,6 +17,7 @@ from tmabench.config.selection import RunSelection, find_labels
 from tmabench.curation.origins import Origin
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, describe_runs, describe_seeds
+from tmabench.problem.catalogue import lookup
 from tmabench.progress import Progress
 from tmabench.store.adding import add_files
 from tmabench.store.claims import Cause, Claims, Conflict, refuse
@@ -176,7 +177,10 @@ def _offers(
 
 def _say_what_is_published(shipped: set[RunKey], unasked: set[RunKey]) -> None:
     if paper := {key for key in shipped if key.label in PARAMETERS}:
-        logger.info("This tmabench ships %s of the paper's study.", describe_runs(paper))
+        study = "the paper's study"
+        if any(entry.n_obj > 2 for key in paper if (entry := lookup(key.instance))):
+            study = "the paper's algorithms, which we extend beyond two objectives"
+        logger.info("This tmabench ships %s of %s.", describe_runs(paper), study)
     if unasked:
         logger.info("It also ships %s, which --alg takes by name.", describe_runs(unasked))
 

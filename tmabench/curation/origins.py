@@ -9,6 +9,7 @@ from typing import Any
 from tmabench.algorithms.rules import ARCHIVE
 from tmabench.config.selection import RunSelection, names_in
 from tmabench.errors import TmabenchError
+from tmabench.problem.catalogue import offered
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.packs.reading import Pack
@@ -105,6 +106,8 @@ def _published(front: str, n_obj: int) -> list[Pack]:
     if packs := published_packs(front, n_obj):
         return packs
     which = "" if (front, n_obj) == (ARCHIVE, 2) else f" with --front {front} and --n-obj {n_obj}"
+    if others := [str(count) for count in offered("n_obj") if published_packs(front, count)]:
+        which += f". Under that rule it has runs with {', '.join(others)} objectives."
     raise TmabenchError(f"this copy of tmabench holds no published runs{which}")
 
 

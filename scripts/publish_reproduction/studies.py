@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.algorithms.rules import ARCHIVE, BEST
+from tmabench.config.loading import load_config
 from tmabench.config.selection import RunSelection
 from tmabench.curation.merging import MergeOptions, carry_out, plan_merge
 from tmabench.curation.origins import open_origins
@@ -26,13 +27,16 @@ class Source(NamedTuple):
     selection: RunSelection = RunSelection()
 
 
-_TRIO = ["tma", "tlp", "nsga2"]
+def _runs_of(config_name: str) -> RunSelection:
+    config = load_config(config_name)
+    labels = [spec.label for spec in config.algorithms]
+    return RunSelection(labels=labels, seeds=[range(1, config.seeds + 1)])
+
+
 SOURCES = {
-    "paper": Source(PUBLISHED, selection=RunSelection(labels=_TRIO)),
+    "paper": Source(PUBLISHED, selection=_runs_of("paper")),
     "best": Source(PUBLISHED, BEST),
-    "roulette": Source(
-        PUBLISHED, selection=RunSelection(labels=[*_TRIO, "tma-uniform"], seeds=[range(1, 6)])
-    ),
+    "roulette": Source(PUBLISHED, selection=_runs_of("roulette")),
     "sensitivity": Source(str(RESULTS / "sensitivity.pack")),
     "many": Source(PUBLISHED, n_obj=(3, 4, 5, 8)),
     "many-best": Source(str(RESULTS / "many-best.pack")),

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from tmabench import Analysis, load_study
+from tmabench.analysis.head_to_head import MAXIMISED
 from tmabench.analysis.indicators import ROUNDING_NOISE
 from tmabench.analysis.paper import ALGORITHMS, changed_parameters
 from tmabench.analysis.ranking import by_class
@@ -51,7 +52,7 @@ def effects(
             for measure in measures:
                 table = scope.pivot(index="instance", columns="algorithm", values=measure)
                 paired = table[[variant, default]].dropna().to_numpy().T
-                if measure == "hv":
+                if measure in MAXIMISED:
                     # Negated, it is better if lower like the others, and the ratio stays.
                     paired = -paired
                 key = {"variant": variant, "default": default, "class": name, "measure": measure}

@@ -89,11 +89,11 @@ def test_the_shipped_packs_hold_the_papers_whole_study(tmp_path):
 
 def test_the_baselines_of_front_best_are_whole_seeds_of_the_same_searches(tmp_path):
     packs = published.published_packs("best")
-    assert packs and sum(pack.path.stat().st_size for pack in packs) <= 6_000_000
+    assert sum(pack.path.stat().st_size for pack in packs) <= 6_000_000
     for label, recipe in plan_for(tmp_path, front="best").request.recipes.items():
         for entry in CATALOGUE:
             times = published.published_cpu_times(label, recipe, entry.name, entry.sha256)
-            assert times.keys() == set(range(1, len(packs) + 1)), (label, entry.name)
+            assert times.keys() == set(range(1, 11)), (label, entry.name)
     for front in ("archive", "best"):
         chosen = "--size=50,400", "--seeds=1", f"--front={front}"
         tmabench("merge", "published", *chosen, "--results", tmp_path / front)

@@ -13,13 +13,13 @@ import csv
 import sys
 from fnmatch import fnmatchcase
 
-from tmabench.algorithms.exact.solver import run_exact
-from tmabench.algorithms.exact.verdict import verdict
-from tmabench.algorithms.result import Result
+from tmabench.exact.solver import run_exact
+from tmabench.exact.verdict import verdict
 from tmabench.files import write_atomically
+from tmabench.fronts.exact_fronts import CHECKSUMS_FILE, FRONTS_FILE, front_checksum, pack_fronts
 from tmabench.problem.catalogue import ALL_ENTRIES, CATALOGUE, KnwEntry
-from tmabench.problem.exact_fronts import CHECKSUMS_FILE, FRONTS_FILE, front_checksum, pack_fronts
 from tmabench.problem.knw import generate
+from tmabench.running.result import Result
 
 _COLUMNS = ("name", "points", "sha256")
 

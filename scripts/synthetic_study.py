@@ -18,13 +18,13 @@ from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
 from tmabench.algorithms.parameters import TLP_AGENTS, TMA_AGENTS
-from tmabench.algorithms.registry import complete_parameters
-from tmabench.algorithms.result import AgentRecord
 from tmabench.analysis.indicators import non_dominated
-from tmabench.problem.bound import Bound
+from tmabench.fronts.bound import Bound
+from tmabench.fronts.exact_fronts import shipped_front
 from tmabench.problem.catalogue import KnwEntry, select
-from tmabench.problem.exact_fronts import shipped_front
 from tmabench.progress import track
+from tmabench.running.result import AgentRecord
+from tmabench.solving.registry import complete_parameters
 from tmabench.store.folder import RunStore
 from tmabench.store.record import InstanceRecord, RunRecord
 from tmabench.store.run_file import format_run

@@ -10,7 +10,7 @@ import pytest
 
 import tmabench
 from tests.support import run_cli
-from tmabench.algorithms.registry import complete_parameters
+from tmabench.solving.registry import complete_parameters
 
 KIT = Path(__file__).parents[1] / "examples" / "irace"
 

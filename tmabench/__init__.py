@@ -32,22 +32,22 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from tmabench.algorithms.custom.evaluator import Evaluator
-    from tmabench.algorithms.result import Result
     from tmabench.analysis import Analysis, load_study
     from tmabench.api.fronts import bound_gap, exact_front, score
     from tmabench.api.instances import generate_instance, load_instance, save_instance
     from tmabench.api.solving import solve
     from tmabench.api.studies import run_study
+    from tmabench.entrants.evaluator import Evaluator
     from tmabench.problem.instance import Instance
     from tmabench.problem.trees import named_edges
     from tmabench.report.plotting import plot_fronts
+    from tmabench.running.result import Result
 else:
     _HOMES = {
         "Analysis": "analysis",
-        "Evaluator": "algorithms.custom.evaluator",
+        "Evaluator": "entrants.evaluator",
         "Instance": "problem.instance",
-        "Result": "algorithms.result",
+        "Result": "running.result",
         "bound_gap": "api.fronts",
         "exact_front": "api.fronts",
         "generate_instance": "api.instances",

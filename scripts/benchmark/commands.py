@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from scripts.benchmark.figures import Figure
 from scripts.synthetic_study import write_many_costs_study, write_synthetic_study
-from tmabench.algorithms.registry import DISPLAY_NAMES
+from tmabench.solving.registry import DISPLAY_NAMES
 
 SEEDS = 30
 # A child starts with its parent's peak memory, so a small launcher stands in between.

@@ -15,10 +15,10 @@ import tmabench
 from scripts.benchmark import pymoo_peer
 from scripts.benchmark.figures import HEADER, Figure
 from scripts.benchmark.searches import BUDGET, PEER_BUDGET, run_seconds
-from tmabench.algorithms.builtin import run_builtin
-from tmabench.algorithms.registry import DISPLAY_NAMES
-from tmabench.algorithms.rules import Rules
-from tmabench.problem.bound import reference_point
+from tmabench.fronts.bound import reference_point
+from tmabench.running.rules import Rules
+from tmabench.solving.builtin import run_builtin
+from tmabench.solving.registry import DISPLAY_NAMES
 
 ALL_THREE = ", ".join(DISPLAY_NAMES.values())
 # Each kind with more objectives, and the kind with two whose correlation is nearest.

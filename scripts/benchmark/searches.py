@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 import tmabench
 from scripts.benchmark import pymoo_peer
 from scripts.benchmark.figures import Figure
-from tmabench.algorithms.registry import DISPLAY_NAMES
+from tmabench.solving.registry import DISPLAY_NAMES
 
 BUDGET = 10**6
 PEER_BUDGET = 6000

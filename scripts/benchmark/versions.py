@@ -10,7 +10,7 @@ import numpy as np
 
 from scripts.benchmark.commands import measure
 from scripts.benchmark.figures import Figure
-from tmabench.algorithms.registry import DISPLAY_NAMES
+from tmabench.solving.registry import DISPLAY_NAMES
 from tmabench.store.folder import RunStore
 
 # The study's mix: every size once, with classes and IDs in turn.

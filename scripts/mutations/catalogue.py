@@ -9,8 +9,8 @@ from scripts.mutations.mutation import Mutation
 ALGORITHMS = "tmabench/algorithms"
 OPERATORS = "tmabench/algorithms/operators"
 ASSEMBLY = "tests/algorithms/assembly"
-ZONES = "tmabench/algorithms/exact/zones"
-ZONES_TESTS = "tests/algorithms/exact/test_zones.py"
+ZONES = "tmabench/exact/zones"
+ZONES_TESTS = "tests/exact/test_zones.py"
 
 
 def faults(source: str, tests: str, named: dict[str, dict[str, str]]) -> list[Mutation]:
@@ -228,8 +228,8 @@ MUTATIONS = [
         },
     ),
     *faults(
-        "tmabench/kernels/ranking.py",
-        "tests/kernels/test_ranking.py",
+        "tmabench/algorithms/kernels/ranking.py",
+        "tests/algorithms/kernels/test_ranking.py",
         {
             "survival-crowding-in-one-objective": {" + (left[1] - right[1]) / height": ""},
         },
@@ -269,8 +269,8 @@ MUTATIONS = [
         },
     ),
     *faults(
-        "tmabench/problem/bound.py",
-        "tests/problem/test_bound.py::test_a_case_worked_by_hand",
+        "tmabench/fronts/bound.py",
+        "tests/fronts/test_bound.py::test_a_case_worked_by_hand",
         {
             "gap-bound-not-rounded-up": {
                 "        if self.integral:\n            area": "        if False:\n            area"
@@ -342,8 +342,8 @@ MUTATIONS = [
         },
     ),
     *faults(
-        f"{ALGORITHMS}/custom/evaluator.py",
-        "tests/algorithms/custom/test_evaluator_seed.py",
+        "tmabench/entrants/evaluator.py",
+        "tests/entrants/test_evaluator_seed.py",
         {
             "evaluator-random-ignores-the-seed": {"default_rng(seeds[1])": "default_rng(0)"},
             "evaluator-random-unseeded": {"default_rng(seeds[1])": "default_rng()"},

@@ -16,12 +16,12 @@ from scripts.publish_reproduction.markdown import (
 from scripts.publish_reproduction.studies import ROOT
 from scripts.publish_reproduction.variants import DEFAULT
 from tmabench.algorithms.parameters import TMA_AGENTS
-from tmabench.algorithms.registry import DISPLAY_NAMES
-from tmabench.analysis.caveats import cell_list
+from tmabench.analysis.coverage_notes import cell_list
 from tmabench.analysis.paper import CONTROL, CRITERIA, SEEDS, published
 from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS, UNDECIDED, WORSE
 from tmabench.analysis.statistics import LEVEL
 from tmabench.phrases import counted
+from tmabench.solving.registry import DISPLAY_NAMES
 
 # Measured with the authors' program, which is not part of this project.
 _AUTHORS_GAPS = ("0.82% and 0.90% (2 seeds)", "0.47% to 0.49%")

@@ -4,11 +4,11 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from tmabench.algorithms.rules import ARCHIVE, BEST
 from tmabench.config.loading import load_config
 from tmabench.config.selection import RunSelection
 from tmabench.curation.merging import MergeOptions, carry_out, plan_merge
 from tmabench.curation.origins import open_origins
+from tmabench.running.rules import ARCHIVE, BEST
 from tmabench.store.folder import RunStore
 from tmabench.store.published import PUBLISHED
 

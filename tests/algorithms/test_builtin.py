@@ -7,16 +7,16 @@ import pytest
 
 from tests.graphs import instance_of, pareto_front, random_instance
 from tmabench.algorithms import nsga2, tlp, tma
-from tmabench.algorithms.builtin import run_builtin
 from tmabench.algorithms.operators.search import new_search
 from tmabench.algorithms.parameters import TMA_AGENTS, TMA_PLASMIDS, TMA_TRANSPOSONS
-from tmabench.algorithms.registry import PARAMETERS
-from tmabench.algorithms.rules import Rules
 from tmabench.errors import TmabenchError
-from tmabench.problem.bound import Bound
+from tmabench.fronts.bound import Bound
+from tmabench.fronts.hull import supported_hull
 from tmabench.problem.conversion import checked_rows, graph_of
-from tmabench.problem.hull import supported_hull
 from tmabench.reading.instances import read_instance
+from tmabench.running.rules import Rules
+from tmabench.solving.builtin import run_builtin
+from tmabench.solving.registry import PARAMETERS
 
 MODULES = {"tma": tma, "tlp": tlp, "nsga2": nsga2}
 MEDIUM = random_instance(40, 1, top=100, kind="opposed")

@@ -13,12 +13,13 @@ import tmabench
 from tests.algorithms.assembly.tracing import interpreted, is_uniform
 from tests.algorithms.bench import Bench, instance_with
 from tests.graphs import all_costs
-from tmabench.algorithms import kept_offers, nsga2, tma, watching
-from tmabench.algorithms.builtin import run_builtin
-from tmabench.algorithms.parameters import ParameterError
-from tmabench.algorithms.registry import PARAMETERS, check_objectives
-from tmabench.algorithms.rules import Rules
+from tmabench.algorithms import nsga2, tma
 from tmabench.problem.trees import check_trees
+from tmabench.running import best_points, offered_trees
+from tmabench.running.parameter_checks import ParameterError
+from tmabench.running.rules import Rules
+from tmabench.solving.builtin import run_builtin
+from tmabench.solving.registry import PARAMETERS, check_objectives
 
 ALGORITHMS = list(PARAMETERS)
 INSTANCE = instance_with(n_obj=4, n=20, seed=1, top=100, kind="opposed")
@@ -124,7 +125,7 @@ def test_a_value_below_the_number_of_objectives_is_refused(key):
 
 def test_that_check_needs_no_numba():
     program = (
-        "import sys; from tmabench.algorithms.registry import check_objectives;"
+        "import sys; from tmabench.solving.registry import check_objectives;"
         "check_objectives('tma', {}, 20); sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
@@ -133,14 +134,14 @@ def test_that_check_needs_no_numba():
 @pytest.mark.parametrize("unsifted_bytes", [1, 2**28])
 def test_the_report_is_the_best_300_of_an_archive_without_bounds(unsifted_bytes, monkeypatch):
     """NSGA-II's archive takes no part in its search, so a large one sees the same offers."""
-    monkeypatch.setattr(watching, "_LOG_BYTES", 1)
-    monkeypatch.setattr(kept_offers, "_UNSIFTED_BYTES", unsifted_bytes)
+    monkeypatch.setattr(best_points, "_LOG_BYTES", 1)
+    monkeypatch.setattr(offered_trees, "_UNSIFTED_BYTES", unsifted_bytes)
     everything, kept, best = (
         tmabench.solve(INSTANCE, "nsga2", evals=10_000, **options)
         for options in ({"parameters": {"archive_size": 10**4}}, {}, {"front": "best"})
     )
     assert len(best.points) == 300 < len(everything.points)
-    chosen = everything.points[watching.best_rows(INSTANCE, everything.points)]
+    chosen = everything.points[best_points.best_rows(INSTANCE, everything.points)]
     assert np.array_equal(best.points, chosen)
     reference = everything.points.max(axis=0) + 0.1 * np.ptp(everything.points, axis=0)
     assert moocore.hypervolume(chosen, ref=reference) > moocore.hypervolume(
@@ -160,5 +161,5 @@ def test_watching_leaves_the_search_alone(algorithm):
 def test_points_beyond_the_reference_fill_the_room_that_is_left():
     steps = np.arange(400.0)
     offsets = np.column_stack([steps - 10, -1 - steps, -1 - steps % 7, -np.ones(400)])
-    rows = watching.best_rows(INSTANCE, watching._reference(INSTANCE) + offsets)
+    rows = best_points.best_rows(INSTANCE, best_points._reference(INSTANCE) + offsets)
     assert len(set(rows)) == 300 and rows[:10].tolist() == list(range(10))

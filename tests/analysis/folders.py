@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmabench.algorithms.registry import PARAMETERS, complete_parameters
-from tmabench.algorithms.rules import Rules
-from tmabench.algorithms.spec import make_spec
 from tmabench.problem.catalogue import SIZES, lookup
+from tmabench.running.rules import Rules
+from tmabench.solving.registry import PARAMETERS, complete_parameters
+from tmabench.solving.spec import make_spec
 from tmabench.store.folder import RunStore
 from tmabench.store.recipes import planned_recipe
 from tmabench.store.record import InstanceRecord, RunRecord

@@ -15,7 +15,7 @@ from tmabench.analysis import boxed_front, load_study
 from tmabench.analysis.indicators import non_dominated
 from tmabench.analysis.study import FRAMES
 from tmabench.analysis.truth import GeneralTruth
-from tmabench.problem import hypervolume
+from tmabench.fronts import hypervolume
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront
 

@@ -1,10 +1,10 @@
 import pandas as pd
 
 from tests.analysis.folders import fill, names
-from tmabench.algorithms.registry import complete_parameters
 from tmabench.analysis import load_study
 from tmabench.analysis.paper import published
 from tmabench.problem.catalogue import CATALOGUE
+from tmabench.solving.registry import complete_parameters
 
 
 def test_the_shipped_table_has_the_papers_means():

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from tests.analysis.folders import PAPER_ORDER, add_instance, add_run, fill, names, plan
-from tmabench.algorithms.registry import complete_parameters
-from tmabench.algorithms.result import AgentRecord
 from tmabench.analysis import load_study
 from tmabench.errors import TmabenchError
+from tmabench.running.result import AgentRecord
+from tmabench.solving.registry import complete_parameters
 from tmabench.store.folder import RunStore
 from tmabench.store.record import Failure, RunKey
 from tmabench.tables.saving import terminal_text, write_analysis

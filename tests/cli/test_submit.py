@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import run_cli
-from tmabench.algorithms.parameters import ParameterError
 from tmabench.config.loading import load_config
 from tmabench.config.slurm import SlurmSettings
+from tmabench.running.parameter_checks import ParameterError
 from tmabench.slurm import commands
 from tmabench.slurm.scripts import format_ranges
 

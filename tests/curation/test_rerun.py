@@ -6,8 +6,8 @@ import pytest
 
 from tests.analysis.folders import add_proof
 from tests.support import read_runs
-from tmabench.algorithms.spec import make_spec
 from tmabench.curation.rerun import sample_reruns
+from tmabench.solving.spec import make_spec
 from tmabench.store.folder import RunStore
 
 

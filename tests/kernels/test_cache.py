@@ -37,7 +37,7 @@ def test_the_key_covers_every_import_that_pythons_parser_sees():
 def test_the_key_reaches_into_subfolders_but_not_into_other_algorithms():
     covered = sources_of(PACKAGE / "algorithms/nsga2.py")
     assert PACKAGE / "algorithms/operators/crossover.py" in covered
-    assert PACKAGE / "kernels/union_graph.py" in covered
+    assert PACKAGE / "algorithms/kernels/union_graph.py" in covered
     assert PACKAGE / "algorithms/tma.py" not in covered
 
 

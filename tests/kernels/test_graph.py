@@ -7,11 +7,11 @@ from scipy.stats import kstest
 from tests.algorithms import reference
 from tests.algorithms.bench import VARIED, Bench, callable_kernel
 from tests.graphs import all_costs, instance_of, lower_hull, random_instance
+from tmabench.fronts.hull import supported_hull
 from tmabench.kernels.forest import cheapest_forest
 from tmabench.kernels.graph import weights_of
 from tmabench.kernels.stream import new_stream, random_word, uniform
 from tmabench.kernels.useful_edges import useful_edges
-from tmabench.problem.hull import supported_hull
 
 TRIANGLE = [(0, 1), (0, 2), (1, 2)]
 

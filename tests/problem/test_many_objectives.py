@@ -10,10 +10,10 @@ import pytest
 
 import tmabench
 from tests.in_process import tmabench as command
+from tmabench.fronts.dominance import front_order
+from tmabench.fronts.dominance_index import Cover
+from tmabench.fronts.lexicographic_optima import instance_bound
 from tmabench.problem import catalogue, knw
-from tmabench.problem.corners import instance_bound
-from tmabench.problem.covering import Cover
-from tmabench.problem.dominance import front_order
 
 
 def test_every_instance_has_the_authors_checksum():

@@ -9,9 +9,9 @@ import pytest
 from scripts.synthetic_study import write_many_costs_study, write_synthetic_study
 from tests.analysis.folders import AWKWARD_LABELS, OWN, add_entrant, add_run, fill, plan
 from tests.support import run_cli
-from tmabench.algorithms.result import AgentRecord
 from tmabench.analysis import load_study
 from tmabench.report.page import write_report
+from tmabench.running.result import AgentRecord
 
 # A glyph that the font lacks and a layout that does not fit are only warnings in matplotlib.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

@@ -7,9 +7,9 @@ import pytest
 from PIL import Image
 
 from tests.analysis.folders import AWKWARD_LABELS, EXACT_FRONT, HULL
-from tmabench.algorithms.result import Result
 from tmabench.errors import TmabenchError
 from tmabench.report.plotting import plot_fronts
+from tmabench.running.result import Result
 
 
 def test_results_and_arrays_are_drawn_whole_under_any_name():

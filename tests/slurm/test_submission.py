@@ -6,8 +6,8 @@ import pytest
 
 from tests.in_process import tmabench
 from tests.study.helpers import write_config
-from tmabench.algorithms.parameters import ParameterError
 from tmabench.config.slurm import SlurmSettings
+from tmabench.running.parameter_checks import ParameterError
 from tmabench.slurm.options import warn_of_surprises
 from tmabench.slurm.setup_lines import BASH, checked_setup
 

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import read_runs
-from tmabench.algorithms.result import AgentRecord
 from tmabench.errors import TmabenchError
+from tmabench.running.result import AgentRecord
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
 from tmabench.store.names import decode_name, encode_name

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.analysis.folders import EXACT_FRONT, HULL, add_proof, fill
-from tmabench.problem.bound import Bound
+from tmabench.fronts.bound import Bound
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront, known_front
 

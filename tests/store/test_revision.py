@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tests.graphs import instance_of, random_instance
-from tmabench.algorithms.registry import PARAMETERS
-from tmabench.algorithms.rules import Rules
-from tmabench.algorithms.spec import make_spec, run_algorithm
 from tmabench.problem.catalogue import lookup
 from tmabench.problem.knw import generate
+from tmabench.running.rules import Rules
+from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.spec import make_spec, run_algorithm
 from tmabench.store.recipes import RESULTS_REVISION
 from tmabench.store.run_file import points_checksum
 

@@ -1,7 +1,7 @@
 """The order of work, seen by playing the workers' part."""
 
 from tests.study.helpers import plan_for
-from tmabench.algorithms.spec import AlgorithmSpec
+from tmabench.solving.spec import AlgorithmSpec
 from tmabench.study.schedule import Schedule
 from tmabench.study.sources import InstanceSource
 from tmabench.study.tasks import RunTask

@@ -1,1 +1,1 @@
-"""TMA, TLP and NSGA-II, and the one door to them and to every other algorithm."""
+"""The built-in searches, their parameters and their operators."""

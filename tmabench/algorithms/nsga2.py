@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmabench.algorithms.kernels.ranking import Ranking, new_ranking, select_survivors
+from tmabench.algorithms.kernels.union_graph import forget
 from tmabench.algorithms.operators.crossover import (
     CHILD,
     FIRST,
@@ -14,7 +16,6 @@ from tmabench.algorithms.operators.crossover import (
     write_child,
 )
 from tmabench.algorithms.operators.initial_population import generate_population
-from tmabench.algorithms.operators.mutation import mutate
 from tmabench.algorithms.operators.rmc_prim import new_prim
 from tmabench.algorithms.operators.search import (
     BUDGET,
@@ -31,10 +32,9 @@ from tmabench.kernels.intrinsics import choose, move
 from tmabench.kernels.jit import Integers, entry_point, inlined
 from tmabench.kernels.linked_tree import LinkedTree, new_linked_tree
 from tmabench.kernels.many.graph import ManyGraph
-from tmabench.kernels.ranking import Ranking, new_ranking, select_survivors
+from tmabench.kernels.mutation import mutate
 from tmabench.kernels.stream import Stream, below, uniform
 from tmabench.kernels.twins import twinned
-from tmabench.kernels.union_graph import forget
 from tmabench.kernels.useful_edges import useful_edges
 
 

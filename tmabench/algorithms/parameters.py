@@ -1,29 +1,17 @@
 """The parameters and readings of the built-in algorithms, with the study's values as defaults."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
-from tmabench.algorithms.rules import REPORTED_POINTS
-from tmabench.errors import TmabenchError, suggest
+from tmabench.errors import suggest
+from tmabench.running.parameter_checks import ParameterError, checked_number
+from tmabench.running.rules import FULL_ARCHIVE, GRID_SIZE, REPORTED_POINTS
 
 TMA_PLASMIDS = ("plm1", "plm2", "plm3", "plm4", "plm5", "plm6", "plm7")
 TMA_TRANSPOSONS = ("newRemTransp", "krusTransp", "swapTransp")
 TMA_AGENTS = TMA_PLASMIDS + TMA_TRANSPOSONS
 TLP_AGENTS = ("simplePlasmid", "recombinantPlasmid", "remTransp", "primTransp")
-
-
-class ParameterError(TmabenchError):
-    """A parameter is unknown or has a wrong value. `key` lets a config reader find its line."""
-
-    def __init__(self, key: str, cause: str) -> None:
-        super().__init__(key, cause)
-        self.key = key
-        self.cause = cause
-
-    def __str__(self) -> str:
-        return f"{self.key}: {self.cause}"
 
 
 def _number(default: float, low: float, high: float) -> Any:
@@ -37,20 +25,6 @@ def _share(default: float) -> Any:
 def _reading(*choices: str) -> Any:
     """A choice between readings of the paper; the first is the study's."""
     return field(default=choices[0], metadata={"choices": choices})
-
-
-def checked_number(
-    key: str, value: object, kind: Any, low: float, high: float, unit: str = ""
-) -> float:
-    noun = "a whole number" if kind is int else "a number"
-    wanted = f"{noun}{unit and f' of {unit}'} from {low} to {high}"
-    try:
-        number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if not low <= number <= high or (kind is int and not number.is_integer()):
-        raise ParameterError(key, f"must be {wanted}, not {value!r}")
-    return kind(number)
 
 
 def _checked_choice(key: str, value: object, choices: tuple[str, ...]) -> str:
@@ -80,9 +54,9 @@ class Parameters:
     beta: float = _share(0.03)
     candidate_list: str = _reading("ratio", "range", "every_edge")
     archive_size: int = _number(REPORTED_POINTS, 2, 100_000)
-    grid_size: int = _number(32, 1, 1024)
+    grid_size: int = _number(GRID_SIZE, 1, 1024)
     full_archive: str = _reading(
-        "less_crowded", "always_admit", "newcomer_uncounted", "replace_newest"
+        FULL_ARCHIVE, "always_admit", "newcomer_uncounted", "replace_newest"
     )
 
     @property

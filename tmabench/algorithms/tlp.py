@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from tmabench.algorithms.kernels.shares import even_shares, new_random_share
 from tmabench.algorithms.operators.acceptance import (
     Selection,
     cost_of_member,
@@ -41,7 +42,6 @@ from tmabench.algorithms.operators.search import (
 from tmabench.algorithms.parameters import TLP_AGENTS, TlpParameters
 from tmabench.kernels.graph import Point, WholeGraph, weight_vector
 from tmabench.kernels.jit import entry_point, inlined
-from tmabench.kernels.shares import even_shares, new_random_share
 from tmabench.kernels.stream import below, between, uniform
 from tmabench.kernels.useful_edges import useful_edges
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from tmabench.analysis.boxed_front import BoxedFront
-from tmabench.problem.dominance import front_order, is_sorted_front
-from tmabench.problem.hypervolume import hypervolume, needs_approximation
+from tmabench.fronts.dominance import front_order, is_sorted_front
+from tmabench.fronts.hypervolume import hypervolume, needs_approximation
 
 Points = NDArray[np.float64]
 

@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from tmabench.algorithms.registry import PARAMETERS
-from tmabench.algorithms.rules import Rules
+from tmabench.analysis.fairness_notes import competitors, rules_of_run
 from tmabench.analysis.indicators import is_front
-from tmabench.analysis.terms import competitors, rules_of_run
 from tmabench.config.selection import RunSelection, find_labels
 from tmabench.errors import TmabenchError
+from tmabench.fronts.lexicographic_optima import AnyBound
 from tmabench.phrases import counted, listed
 from tmabench.problem.catalogue import CLASSES, lookup
-from tmabench.problem.corners import AnyBound
 from tmabench.progress import track
+from tmabench.running.rules import Rules
+from tmabench.solving.registry import PARAMETERS
 from tmabench.store.claims import unmixed
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore

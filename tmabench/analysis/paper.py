@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from tmabench.algorithms.registry import DISPLAY_NAMES, PARAMETERS
-from tmabench.algorithms.rules import BEST, REPORTED_POINTS
+from tmabench.analysis.fairness_notes import budgets_text
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import INDICATORS, UNTESTED, Ranking, Row, frame, holm_verdicts
 from tmabench.analysis.statistics import holm_from_mean_ranks
-from tmabench.analysis.terms import budgets_text
 from tmabench.phrases import counted, extent, listed
 from tmabench.problem.catalogue import CATALOGUE, CLASSES, SIZES
+from tmabench.running.rules import BEST, REPORTED_POINTS
+from tmabench.solving.registry import DISPLAY_NAMES, PARAMETERS
 
 ALGORITHMS = ("tma", "tlp", "nsga2")
 CONTROL = "tma"

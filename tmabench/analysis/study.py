@@ -8,20 +8,20 @@ from typing import Any
 
 import pandas as pd
 
-from tmabench.algorithms.registry import display_names
 from tmabench.analysis import paper
-from tmabench.analysis.caveats import caveats
 from tmabench.analysis.convergence import EVALUATIONS, TIME, convergence
+from tmabench.analysis.coverage_notes import caveats
+from tmabench.analysis.fairness_notes import point_limit, unequal_terms
 from tmabench.analysis.head_to_head import compare_per_instance, count_wins
-from tmabench.analysis.irregularities import irregularities
 from tmabench.analysis.loading import Stored, read_results
 from tmabench.analysis.ranking import rank_classes, rank_groups
+from tmabench.analysis.run_notes import irregularities
 from tmabench.analysis.scoring import agent_rates, describe_runs, mean_scores, score_runs
-from tmabench.analysis.terms import point_limit, unequal_terms
 from tmabench.analysis.truth import Truth
 from tmabench.config.selection import ALL_CLASSES, RunSelection, find_labels
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, listed
+from tmabench.solving.registry import display_names
 
 POOL, EXACT = "pool", "exact"
 

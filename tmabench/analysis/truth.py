@@ -9,10 +9,10 @@ from scipy.spatial import KDTree
 
 from tmabench.analysis.boxed_front import BoxedFront
 from tmabench.analysis.indicators import ROUNDING_NOISE, Points, additive_epsilon, igd_plus, spans
-from tmabench.problem.best_subset import best_subset
-from tmabench.problem.bound import REFERENCE, Bound, reference_point
-from tmabench.problem.exact_fronts import shipped_best
-from tmabench.problem.hypervolume import hypervolume, needs_approximation
+from tmabench.fronts.best_subset import best_subset
+from tmabench.fronts.bound import REFERENCE, Bound, reference_point
+from tmabench.fronts.exact_fronts import shipped_best
+from tmabench.fronts.hypervolume import hypervolume, needs_approximation
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 from tmabench.store.known_fronts import KnownFront
 from tmabench.store.record import InstanceRecord

@@ -5,17 +5,17 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tmabench.algorithms.result import Result
 from tmabench.api.instances import Source, as_instance
 from tmabench.config.values import located, whole_number
 from tmabench.errors import TmabenchError
+from tmabench.fronts.bound import as_points
+from tmabench.fronts.dominance import front_order
+from tmabench.fronts.exact_fronts import shipped_best, shipped_front
+from tmabench.fronts.lexicographic_optima import instance_bound
 from tmabench.problem import catalogue
-from tmabench.problem.bound import as_points
-from tmabench.problem.corners import instance_bound
-from tmabench.problem.dominance import front_order
-from tmabench.problem.exact_fronts import shipped_best, shipped_front
 from tmabench.problem.instance import Instance
 from tmabench.reading.paths import is_instance_path
+from tmabench.running.result import Result
 from tmabench.store.known_fronts import KnownFront
 
 

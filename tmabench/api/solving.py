@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from tmabench.algorithms.result import Result
-from tmabench.algorithms.rules import ARCHIVE
-from tmabench.algorithms.spec import AlgorithmSpec, make_spec, run_algorithm
 from tmabench.api.instances import Source, as_instance
 from tmabench.config.loading import rules_from
 from tmabench.config.values import CHECKS, MAX_MASTER_SEED, located, whole_number
+from tmabench.running.result import Result
+from tmabench.running.rules import ARCHIVE
+from tmabench.solving.spec import AlgorithmSpec, make_spec, run_algorithm
 
 
 def solve(

@@ -6,21 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tmabench.algorithms.exact.parameters import ExactParameters
-from tmabench.algorithms.registry import EXACT, builtin_name
-from tmabench.algorithms.rules import ARCHIVE
-from tmabench.algorithms.spec import AlgorithmSpec, function_spec, make_spec
 from tmabench.analysis import Analysis, load_study
 from tmabench.api.instances import Source, save_instance
 from tmabench.api.solving import checked_settings
 from tmabench.config.loading import Config, rules_from
 from tmabench.config.values import located, whole_number
 from tmabench.errors import TmabenchError
+from tmabench.exact.parameters import ExactParameters
 from tmabench.phrases import counted
 from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
 from tmabench.problem.instance import Instance
 from tmabench.reading.paths import find_instance_files, is_instance_path
+from tmabench.running.rules import ARCHIVE
+from tmabench.solving.registry import EXACT, builtin_name
+from tmabench.solving.spec import AlgorithmSpec, function_spec, make_spec
 from tmabench.study.plan import Study, make_plan
 from tmabench.study.runner import run_plan
 from tmabench.study.workers.pool import InProcess, Pool

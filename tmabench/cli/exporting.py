@@ -43,8 +43,8 @@ def export_fronts(
 
     There is a file for each algorithm and instance, in the form of PISA and moocore.
     """
-    from tmabench.algorithms.registry import EXACT
     from tmabench.curation import exporting
+    from tmabench.solving.registry import EXACT
     from tmabench.store.folder import RunStore
 
     if exact and selection.labels:
@@ -63,7 +63,7 @@ def export_fronts(
 
 
 def _has_runs_of_exact(results: Path | None) -> bool:
-    from tmabench.algorithms.registry import EXACT
+    from tmabench.solving.registry import EXACT
     from tmabench.store.folder import RunStore
 
     folders = [results_folder(results)] if results else RESULTS_ROOT.glob("*/")

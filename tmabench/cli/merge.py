@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tmabench.algorithms.rules import ARCHIVE
 from tmabench.cli.options import (
     DEFAULT_CONFIG,
     RESULTS_ROOT,
@@ -18,6 +17,7 @@ from tmabench.cli.options import (
 from tmabench.cli.selection import with_selection_options
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, describe_runs
+from tmabench.running.rules import ARCHIVE
 
 if TYPE_CHECKING:
     from tmabench.config.selection import RunSelection

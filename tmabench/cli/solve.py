@@ -19,7 +19,7 @@ from tmabench.cli.options import (
 from tmabench.errors import TmabenchError
 
 if TYPE_CHECKING:
-    from tmabench.algorithms.result import Result
+    from tmabench.running.result import Result
 
 NOT_PROVEN = 1
 INTERRUPTED = 130
@@ -65,12 +65,12 @@ def solve(
 
     Each line has the costs of one point.
     """
-    from tmabench.algorithms.spec import check_runnable, run_algorithm
     from tmabench.api.instances import load_instance
     from tmabench.config.loading import Flags, load_config
     from tmabench.curation.exporting import check_trees_path, write_trees
     from tmabench.problem.writer import format_points
     from tmabench.reading.paths import files_of, is_instance_path
+    from tmabench.solving.spec import check_runnable, run_algorithm
 
     picks = None if algorithm is None else [algorithm]
     flags = Flags(
@@ -110,8 +110,8 @@ def _report_search(result: "Result") -> int:
 
 def _report_proof(result: "Result") -> int:
     """Say what is proven, and return the exit status that says the same."""
-    from tmabench.algorithms.exact.limits import CTRL_C
-    from tmabench.algorithms.exact.verdict import verdict
+    from tmabench.exact.limits import CTRL_C
+    from tmabench.exact.verdict import verdict
 
     level = logging.WARNING if result.stopped_by else logging.INFO
     logger.log(level, "%s CPU time: %.2f s.", verdict(result), result.cpu_time)

@@ -73,8 +73,8 @@ def submit(
 
 
 def _with_slurm_flags(study: "Study", **flags: object) -> "Study":
-    from tmabench.algorithms.parameters import ParameterError
     from tmabench.config.slurm import SlurmSettings
+    from tmabench.running.parameter_checks import ParameterError
 
     given = {key: value for key, value in flags.items() if value is not None}
     try:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from tmabench.algorithms.custom.loading import is_entry_point
-from tmabench.algorithms.parameters import ParameterError
-from tmabench.algorithms.registry import EXACT, PARAMETERS, builtin_name
-from tmabench.algorithms.spec import AlgorithmSpec, make_spec
 from tmabench.config.located_yaml import Section, parse_yaml
 from tmabench.config.values import located, words
+from tmabench.entrants.loading import is_entry_point
 from tmabench.errors import TmabenchError, suggest
+from tmabench.running.parameter_checks import ParameterError
+from tmabench.solving.registry import EXACT, PARAMETERS, builtin_name
+from tmabench.solving.spec import AlgorithmSpec, make_spec
 from tmabench.store.names import case_clash, encode_name
 
 

@@ -5,10 +5,6 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from tmabench.algorithms.parameters import ParameterError
-from tmabench.algorithms.registry import EXACT
-from tmabench.algorithms.rules import ARCHIVE, Rules
-from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.algorithms import choose_algorithms
 from tmabench.config.located_yaml import Section, format_yaml, parse_yaml
 from tmabench.config.slurm import SlurmSettings
@@ -17,6 +13,10 @@ from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
 from tmabench.reading.decoding import read_text
+from tmabench.running.parameter_checks import ParameterError
+from tmabench.running.rules import ARCHIVE, Rules
+from tmabench.solving.registry import EXACT
+from tmabench.solving.spec import AlgorithmSpec
 
 # For each filter, the field of the catalogue's entries that it tests.
 _FILTERS = {"classes": "knw_class", "sizes": "n", "ids": "id"}

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from tmabench.algorithms.registry import builtin_name
 from tmabench.config.values import CHECKS, MAX_SEEDS, located, whole_number, words
 from tmabench.errors import TmabenchError, suggest
 from tmabench.phrases import describe_runs
 from tmabench.problem import catalogue
+from tmabench.solving.registry import builtin_name
 from tmabench.store.record import InstanceRecord, RunKey
 
 ALL_CLASSES = "all"

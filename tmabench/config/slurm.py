@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple, Self
 
-from tmabench.algorithms.parameters import ParameterError
 from tmabench.errors import suggest
+from tmabench.running.parameter_checks import ParameterError
 
 _TIES_THE_JOBS = "the array and its dependencies are set by `submit` itself"
 _QUEUES_NOTHING = "with it, sbatch queues no job. To see the scripts, use `submit --dry-run`"

@@ -5,12 +5,12 @@ from contextlib import contextmanager, suppress
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from tmabench.algorithms.rules import FRONTS, MAX_EVALS
 from tmabench.config.located_yaml import MAYBE_THOUSANDS, ambiguity
 from tmabench.errors import TmabenchError, suggest
 from tmabench.problem import catalogue
 from tmabench.problem.instance import MAX_OBJECTIVES
 from tmabench.reading.columns import parse_columns
+from tmabench.running.rules import FRONTS, MAX_EVALS
 
 MAX_SEEDS = 100_000
 MAX_CPU_SECONDS = 10**8

@@ -9,19 +9,19 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.registry import EXACT
-from tmabench.algorithms.result import Result
 from tmabench.config.selection import RunSelection, names_in
 from tmabench.errors import TmabenchError
 from tmabench.files import WriteError, write_atomically
+from tmabench.fronts.best_subset import best_subset
+from tmabench.fronts.bound import reference_point
+from tmabench.fronts.exact_fronts import shipped_best, shipped_front
 from tmabench.problem import catalogue
-from tmabench.problem.best_subset import best_subset
-from tmabench.problem.bound import reference_point
-from tmabench.problem.exact_fronts import shipped_best, shipped_front
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import named_edges
 from tmabench.problem.writer import format_points
 from tmabench.progress import track
+from tmabench.running.result import Result
+from tmabench.solving.registry import EXACT
 from tmabench.store.claims import unmixed
 from tmabench.store.documents import dump_document
 from tmabench.store.folder import RunStore, ignore_damage

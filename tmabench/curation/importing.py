@@ -13,19 +13,19 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.registry import builtin_name
 from tmabench.curation.possible_points import possible_points
 from tmabench.errors import TmabenchError, suggest
 from tmabench.files import WriteError
+from tmabench.fronts.bound import reference_point
+from tmabench.fronts.dominance import front_order
 from tmabench.problem import catalogue
-from tmabench.problem.bound import reference_point
-from tmabench.problem.dominance import front_order
 from tmabench.progress import track
 from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.fronts import ListedRun, Split, read_fronts
 from tmabench.reading.instances import count_objectives
 from tmabench.reading.paths import instance_name, is_instance_path, missing_half
 from tmabench.reading.vertex_names import natural_key
+from tmabench.solving.registry import builtin_name
 from tmabench.store.claims import Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore

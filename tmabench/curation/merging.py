@@ -12,13 +12,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from tmabench.algorithms.registry import PARAMETERS
 from tmabench.config.selection import RunSelection, find_labels
 from tmabench.curation.origins import Origin
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, describe_runs, describe_seeds
 from tmabench.problem.catalogue import lookup
 from tmabench.progress import Progress
+from tmabench.solving.registry import PARAMETERS
 from tmabench.store.adding import add_files
 from tmabench.store.claims import Cause, Claims, Conflict, refuse
 from tmabench.store.documents import DamagedFile, dump_document, faults_as_damage

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from tmabench.algorithms.rules import ARCHIVE
 from tmabench.config.selection import RunSelection, names_in
 from tmabench.errors import TmabenchError
 from tmabench.problem.catalogue import offered
+from tmabench.running.rules import ARCHIVE
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.packs.reading import Pack

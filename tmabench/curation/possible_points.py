@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.corners import AnyBound
+from tmabench.fronts.lexicographic_optima import AnyBound
 from tmabench.problem.writer import format_number
 from tmabench.reading.decoding import line_error
 from tmabench.reading.fronts import ListedRun

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.algorithms.registry import PARAMETERS
-from tmabench.algorithms.spec import AlgorithmSpec, make_spec, run_algorithm
 from tmabench.config.located_yaml import parse_yaml
 from tmabench.errors import TmabenchError
 from tmabench.progress import Progress
+from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.spec import AlgorithmSpec, make_spec, run_algorithm
 from tmabench.store.recipes import planned_recipe, rules_of, stored_recipe
 from tmabench.store.record import RunKey, RunRecord
 from tmabench.store.request import Request

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.corners import AnyBound
-from tmabench.problem.dominance import front_order, is_sorted_front
-from tmabench.problem.exact_fronts import front_checksum, shipped_checksum
+from tmabench.fronts.dominance import front_order, is_sorted_front
+from tmabench.fronts.exact_fronts import front_checksum, shipped_checksum
+from tmabench.fronts.lexicographic_optima import AnyBound
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import check_trees, edge_numbers
 from tmabench.problem.writer import format_number

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmabench.analysis.terms import unequal_terms
+from tmabench.analysis.fairness_notes import unequal_terms
 from tmabench.config.selection import RunSelection
 from tmabench.curation.rerun import repeat_runs, sample_reruns
 from tmabench.curation.run_checks import check_front, check_stored_trees
 from tmabench.errors import TmabenchError
+from tmabench.fronts.lexicographic_optima import AnyBound, instance_bound
 from tmabench.problem.catalogue import lookup
-from tmabench.problem.corners import AnyBound, instance_bound
 from tmabench.problem.instance import Instance
 from tmabench.progress import Progress
 from tmabench.reading.paths import instance_name

@@ -1,1 +1,1 @@
-"""Compiled building blocks."""
+"""Compiled building blocks that more than one package uses."""

@@ -1,1 +1,1 @@
-"""Instances: reading, generating, and bounding their fronts."""
+"""`Instance`, the benchmark's generators, and spanning trees."""

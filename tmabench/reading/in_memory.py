@@ -20,7 +20,6 @@ from tmabench.reading.columns import (
     how_to_choose,
     parse_columns,
 )
-from tmabench.reading.false_weights import refuse_row_labels, warn_of_identifiers
 from tmabench.reading.headers import (
     ROW_LABELS_IGNORED,
     begins_with_label_name,
@@ -29,6 +28,7 @@ from tmabench.reading.headers import (
     named_weights,
 )
 from tmabench.reading.listed_edges import Counts, Rows
+from tmabench.reading.non_weight_columns import refuse_row_labels, warn_of_identifiers
 from tmabench.reading.remarks import note
 
 

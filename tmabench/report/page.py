@@ -6,7 +6,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tmabench.analysis import Analysis
-from tmabench.analysis.caveats import mixed_times
+from tmabench.analysis.coverage_notes import mixed_times
 from tmabench.analysis.statistics import LEVEL
 from tmabench.files import write_atomically
 from tmabench.report.gallery import INSTANCES, SavedFigure, draw_figures, figure_name

@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from tmabench.algorithms.result import Result
 from tmabench.analysis.indicators import Points, non_dominated
 from tmabench.errors import TmabenchError
 from tmabench.report import many_costs
 from tmabench.report.hull_view import staircase
 from tmabench.report.style import GREY, Look, add_legend, looks
+from tmabench.running.result import Result
 
 _TRUE_LINE = Look("True front", GREY, "", "-")
 _TRUE_DOTS = Look("True front", many_costs.PALE_GREY, "o", "")

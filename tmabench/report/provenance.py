@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from tmabench.algorithms.registry import PARAMETERS
 from tmabench.analysis import Analysis
+from tmabench.analysis.fairness_notes import rules_of_run
 from tmabench.analysis.paper import changed_parameters
 from tmabench.analysis.study import EXACT
-from tmabench.analysis.terms import rules_of_run
 from tmabench.phrases import counted, listed
+from tmabench.solving.registry import PARAMETERS
 from tmabench.store.record import RunRecord
 from tmabench.tables.formats import Cell, Table, cells
 

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
-from tmabench.problem.corners import AnyBound
-from tmabench.problem.covering import Cover
-from tmabench.problem.dominance import is_sorted_front
-from tmabench.problem.exact_fronts import shipped_front
+from tmabench.fronts.dominance import is_sorted_front
+from tmabench.fronts.dominance_index import Cover
+from tmabench.fronts.exact_fronts import shipped_front
+from tmabench.fronts.lexicographic_optima import AnyBound
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 from tmabench.problem.writer import format_number
 from tmabench.store.folder import RunStore, ignore_damage

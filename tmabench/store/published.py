@@ -5,9 +5,9 @@ from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
-from tmabench.algorithms.rules import ARCHIVE
 from tmabench.errors import TmabenchError
 from tmabench.problem.catalogue import lookup
+from tmabench.running.rules import ARCHIVE
 from tmabench.store.packs.reading import Pack
 from tmabench.store.recipes import Recipe
 

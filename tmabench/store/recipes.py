@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from tmabench.algorithms.registry import PARAMETERS
-from tmabench.algorithms.rules import ARCHIVE, FRONTS, NO_SEARCH, Rules
-from tmabench.algorithms.spec import AlgorithmSpec
+from tmabench.running.rules import ARCHIVE, FRONTS, NO_SEARCH, Rules
+from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.spec import AlgorithmSpec
 from tmabench.store.record import RunRecord
 
 # Raised with every release that changes the front that a built-in algorithm finds from a seed.

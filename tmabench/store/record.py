@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.result import AgentRecord
-from tmabench.algorithms.rules import ARCHIVE, Rules
-from tmabench.problem.corners import AnyBound, bound_of
+from tmabench.fronts.lexicographic_optima import AnyBound, bound_of
+from tmabench.running.result import AgentRecord
+from tmabench.running.rules import ARCHIVE, Rules
 
 # A tree as pairs of vertices, under the names that the instance file gives them.
 NamedTree = list[tuple[Any, Any]]

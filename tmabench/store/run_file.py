@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.result import AgentRecord
 from tmabench.problem.writer import format_points
+from tmabench.running.result import AgentRecord
 from tmabench.store.documents import (
     DamagedFile,
     envelope,

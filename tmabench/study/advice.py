@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
-from tmabench.algorithms.rules import Rules
+from tmabench.running.rules import Rules
 
 
 def changed_command(command: str, changes: Mapping[str, str | list[str] | None]) -> str:

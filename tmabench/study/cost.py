@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
-from tmabench.algorithms.rules import Rules
+from tmabench.running.rules import Rules
 from tmabench.store.recipes import has_seeds, rules_of
 from tmabench.store.record import RunKey
 from tmabench.store.request import Request

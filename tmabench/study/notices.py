@@ -4,9 +4,9 @@ import logging
 from collections import defaultdict
 from collections.abc import Sequence
 
-from tmabench.algorithms.rules import ARCHIVE, Rules
-from tmabench.algorithms.spec import code_fingerprint
 from tmabench.phrases import counted, listed, quoted_list
+from tmabench.running.rules import ARCHIVE, Rules
+from tmabench.solving.spec import code_fingerprint
 from tmabench.store.published import PUBLISHED, published_cpu_times
 from tmabench.store.recipes import has_seeds, rules_of
 from tmabench.store.record import RunKey

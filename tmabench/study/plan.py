@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from tmabench.algorithms.exact.parameters import ExactParameters
-from tmabench.algorithms.registry import check_objectives
-from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.config.loading import Config, dump_config
 from tmabench.config.values import located
 from tmabench.errors import TmabenchError
+from tmabench.exact.parameters import ExactParameters
 from tmabench.reading.instances import count_objectives
+from tmabench.solving.registry import check_objectives
+from tmabench.solving.spec import AlgorithmSpec
 from tmabench.store.claims import SEPARATE_THEM, Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore, ignore_damage

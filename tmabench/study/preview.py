@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.phrases import aligned
 from tmabench.progress import format_duration
+from tmabench.solving.spec import AlgorithmSpec
 from tmabench.store.folder import ignore_damage
 from tmabench.store.recipes import has_seeds
 from tmabench.store.record import RunKey

@@ -5,10 +5,10 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-from tmabench.algorithms.spec import AlgorithmSpec
 from tmabench.errors import TmabenchError
 from tmabench.phrases import counted
 from tmabench.progress import Progress, format_duration
+from tmabench.solving.spec import AlgorithmSpec
 from tmabench.store.folder import TEMPORARY_NAMES, ignore_damage, remove_abandoned
 from tmabench.store.record import Failure
 from tmabench.study.cost import computations, run_costs

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 from functools import partial
 
-from tmabench.algorithms.spec import AlgorithmSpec
+from tmabench.solving.spec import AlgorithmSpec
 from tmabench.store.record import RunKey
 from tmabench.study.cost import computations
 from tmabench.study.plan import Plan

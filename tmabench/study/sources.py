@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Self
 
 from tmabench.errors import TmabenchError
+from tmabench.fronts.lexicographic_optima import instance_bound
 from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
-from tmabench.problem.corners import instance_bound
 from tmabench.problem.instance import Instance
 from tmabench.problem.knw import ensure_file, generate
 from tmabench.reading.instances import instance_checksum, read_instance

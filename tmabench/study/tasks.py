@@ -9,19 +9,19 @@ from pathlib import Path
 
 import numpy as np
 
-from tmabench.algorithms.exact.verdict import verdict
-from tmabench.algorithms.result import Result
-from tmabench.algorithms.spec import (
+from tmabench.errors import TmabenchError
+from tmabench.exact.verdict import verdict
+from tmabench.fronts.lexicographic_optima import AnyBound
+from tmabench.problem.instance import Instance
+from tmabench.problem.trees import named_edges
+from tmabench.running.result import Result
+from tmabench.solving.spec import (
     AlgorithmSpec,
     check_runnable,
     code_fingerprint,
     compile_algorithm,
     run_algorithm,
 )
-from tmabench.errors import TmabenchError
-from tmabench.problem.corners import AnyBound
-from tmabench.problem.instance import Instance
-from tmabench.problem.trees import named_edges
 from tmabench.store.claims import Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tmabench.algorithms.registry import DISPLAY_NAMES
 from tmabench.analysis import paper
-from tmabench.analysis.caveats import cell_list, mixed_times
+from tmabench.analysis.coverage_notes import cell_list, mixed_times
 from tmabench.analysis.ranking import BETTER, UNTESTED, WORSE, Row
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import Analysis
 from tmabench.config.selection import ALL_CLASSES
 from tmabench.phrases import extent
 from tmabench.problem.catalogue import CLASSES
+from tmabench.solving.registry import DISPLAY_NAMES
 from tmabench.tables import summary
 from tmabench.tables.formats import Cell, Line, Table, cells
 

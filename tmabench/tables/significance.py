@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from tmabench.analysis.caveats import cell_list
+from tmabench.analysis.coverage_notes import cell_list
 from tmabench.analysis.ranking import INDICATORS, Row
 from tmabench.analysis.statistics import ASYMPTOTIC, LEVEL
 from tmabench.analysis.study import Analysis

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
-from tmabench.algorithms.rules import BEST, REPORTED_POINTS
+from tmabench.analysis.fairness_notes import budgets_text
 from tmabench.analysis.head_to_head import ONE_FRONT
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import CRITERIA, rule_differences
@@ -18,10 +18,10 @@ from tmabench.analysis.ranking import (
 )
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import EXACT, Analysis
-from tmabench.analysis.terms import budgets_text
 from tmabench.analysis.truth import best_known_gap
+from tmabench.fronts.hypervolume import needs_approximation
 from tmabench.phrases import alike, counted, extent, listed
-from tmabench.problem.hypervolume import needs_approximation
+from tmabench.running.rules import BEST, REPORTED_POINTS
 
 # What a verdict can rest on, the best first.
 _INDICATOR_NAMES = {"true_gap": "true gap", "gap": "bound gap", "hv": "HV"}

@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scripts.publish_reproduction.many.measures import PROVEN, SUMS, UNDER_BEST
-from tmabench.algorithms.registry import DISPLAY_NAMES
 from tmabench.analysis.paper import ALGORITHMS, CONTROL
 from tmabench.report.font import small_font
 from tmabench.report.saving import save_figure
 from tmabench.report.style import PAGE_WIDTH, Look, add_legend, few_ticks, figure_style, looks
+from tmabench.solving.registry import DISPLAY_NAMES
 
 _NAMES = {
     **{label: DISPLAY_NAMES[label] for label in ALGORITHMS},

@@ -9,14 +9,14 @@ from scripts.publish_reproduction.measures import archive_costs
 from scripts.publish_reproduction.studies import Source, merge
 from scripts.publish_reproduction.variants import effects
 from tmabench import Analysis, Evaluator, load_study, run_study
-from tmabench.algorithms.rules import REPORTED_POINTS
 from tmabench.analysis.paper import ALGORITHMS, CONTROL
 from tmabench.analysis.ranking import INDICATORS
 from tmabench.analysis.truth import GeneralTruth
 from tmabench.config.selection import RunSelection
+from tmabench.fronts.best_subset import best_subset
+from tmabench.fronts.bound import reference_point
 from tmabench.kernels.simplex import spread_weights
-from tmabench.problem.best_subset import best_subset
-from tmabench.problem.bound import reference_point
+from tmabench.running.rules import REPORTED_POINTS
 from tmabench.store.folder import RunStore, ignore_damage
 
 UNIFORM, SUMS = "tma-uniform", "sums"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tmabench.algorithms.registry import PARAMETERS
+from tmabench.solving.registry import PARAMETERS
 
 SHARED = {
     "pop_size": 150,

@@ -11,10 +11,10 @@ from tests.algorithms.assembly.tracing import (
     is_uniform,
 )
 from tmabench.algorithms.operators import plasmid_information
-from tmabench.algorithms.operators.random_walk import random_tree
 from tmabench.algorithms.operators.rmc_prim import new_prim
 from tmabench.algorithms.parameters import TmaParameters
 from tmabench.kernels.archive import new_archive, offer
+from tmabench.kernels.random_walk import random_tree
 from tmabench.kernels.stream import new_stream
 from tmabench.kernels.useful_edges import useful_edges
 

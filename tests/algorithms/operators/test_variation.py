@@ -3,14 +3,14 @@ import pytest
 
 from tests.algorithms import reference
 from tests.algorithms.bench import VARIED, VARIED_MANY, Bench, callable_kernel, same_distribution
+from tmabench.algorithms.kernels.lanes import new_lanes
+from tmabench.algorithms.kernels.union_graph import FROM_SECOND
 from tmabench.algorithms.operators.crossover import CHILD, crossover, new_crossover, write_child
-from tmabench.algorithms.operators.mutation import mutate
-from tmabench.algorithms.operators.random_walk import random_tree
 from tmabench.algorithms.operators.search import new_search
 from tmabench.kernels.intrinsics import ROW
-from tmabench.kernels.lanes import new_lanes
 from tmabench.kernels.linked_tree import new_linked_tree
-from tmabench.kernels.union_graph import FROM_SECOND
+from tmabench.kernels.mutation import mutate
+from tmabench.kernels.random_walk import random_tree
 from tmabench.problem.instance import MAX_VERTICES
 
 

@@ -9,13 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.algorithms.operators.search import Search
-from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Graph, put_point
-from tmabench.kernels.intrinsics import choose
-from tmabench.kernels.jit import Flags, Integers, inlined, kernel
-from tmabench.kernels.lanes import Lane, Lanes, advance, begin_walk, new_lanes
-from tmabench.kernels.union_graph import (
+from tmabench.algorithms.kernels.lanes import Lane, Lanes, advance, begin_walk, new_lanes
+from tmabench.algorithms.kernels.union_graph import (
     FROM_SECOND,
     Parents,
     cost_of_tags,
@@ -23,6 +18,11 @@ from tmabench.kernels.union_graph import (
     new_parents,
     unite,
 )
+from tmabench.algorithms.operators.search import Search
+from tmabench.kernels.edges import Edges
+from tmabench.kernels.graph import Graph, put_point
+from tmabench.kernels.intrinsics import choose
+from tmabench.kernels.jit import Flags, Integers, inlined, kernel
 
 FIRST, SECOND, CHILD = range(3)
 """The columns of a mating: three rows of trees."""

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from tmabench.algorithms.operators.random_walk import random_tree
+from tmabench.algorithms.kernels.shares import even_shares, new_random_share
 from tmabench.algorithms.operators.rmc_prim import Prim, rmc_prim
 from tmabench.algorithms.operators.search import EVALUATIONS, Search, is_spent
 from tmabench.algorithms.parameters import Parameters
 from tmabench.kernels.archive import is_dominated, offer
 from tmabench.kernels.graph import Point, WholeGraph, tree_cost
-from tmabench.kernels.shares import even_shares, new_random_share
+from tmabench.kernels.random_walk import random_tree
 from tmabench.kernels.stream import uniform
 
 

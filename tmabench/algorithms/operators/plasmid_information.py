@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tmabench.algorithms.operators.random_walk import Walk, new_walk, random_walk
+from tmabench.algorithms.kernels.prim_lists import random_share
 from tmabench.algorithms.operators.rmc_prim import Prim, rmc_prim
 from tmabench.algorithms.operators.search import count_from_share
 from tmabench.algorithms.parameters import TransgeneticParameters
@@ -11,7 +11,7 @@ from tmabench.kernels.archive import Archive, least_crowded_row
 from tmabench.kernels.edges import Edges, head, tail
 from tmabench.kernels.intrinsics import move
 from tmabench.kernels.jit import inlined, kernel
-from tmabench.kernels.prim_lists import random_share
+from tmabench.kernels.random_walk import Walk, new_walk, random_walk
 from tmabench.kernels.stream import Stream, below
 
 

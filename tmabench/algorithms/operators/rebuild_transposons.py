@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmabench.algorithms.kernels.prim_lists import random_share
 from tmabench.algorithms.operators.rmc_prim import Prim, complete_by_rmc_prim
 from tmabench.algorithms.operators.search import count_from_share
 from tmabench.algorithms.parameters import TransgeneticParameters
@@ -14,7 +15,6 @@ from tmabench.kernels.forest import Contraction, fill_sort_keys, minimum_forest,
 from tmabench.kernels.graph import Graph, Point, Weight, scalar_cost, tree_cost, weight_of_share
 from tmabench.kernels.intrinsics import double_bits, move
 from tmabench.kernels.jit import Integers, inlined, kernel
-from tmabench.kernels.prim_lists import random_share
 from tmabench.kernels.stream import Stream, between, uniform
 
 # Far below any cost of a whole unit: free edges outlast all others, in random order.

@@ -5,6 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tmabench.algorithms.kernels.prim_lists import (
+    PrimLists,
+    complete_lists,
+    filtered_lists,
+    linked_edge,
+    list_for,
+    price_of,
+)
 from tmabench.algorithms.operators.many import rmc_prim as many
 from tmabench.algorithms.parameters import Parameters
 from tmabench.kernels.adjacency import Adjacency
@@ -22,14 +30,6 @@ from tmabench.kernels.intrinsics import (
     single_from_bits,
 )
 from tmabench.kernels.jit import Indices, Integers, entry_point, inlined, kernel
-from tmabench.kernels.prim_lists import (
-    PrimLists,
-    complete_lists,
-    filtered_lists,
-    linked_edge,
-    list_for,
-    price_of,
-)
 from tmabench.kernels.stream import Stream, below
 from tmabench.kernels.twins import twinned
 

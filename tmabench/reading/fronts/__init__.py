@@ -7,9 +7,9 @@ from tmabench.errors import TmabenchError
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt
 from tmabench.reading.fronts.bracketed import has_only_points, read_bracketed
 from tmabench.reading.fronts.long_table import instances_named, read_long_table
+from tmabench.reading.fronts.point_blocks import point_form
 from tmabench.reading.fronts.point_lines import read_stretches
 from tmabench.reading.fronts.runs import ListedRun, Split, runs_of
-from tmabench.reading.fronts.stretches import point_form
 from tmabench.reading.remarks import warn
 
 __all__ = ["ListedRun", "Split", "read_fronts"]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
-from tmabench.reading.fronts.stretches import Stretch, add_text, ended, point_form, read_point
+from tmabench.reading.fronts.point_blocks import Stretch, add_text, ended, point_form, read_point
 from tmabench.reading.line_splitting import COMMENT_MARKS, NumberReader, without_numpy_types
 
 _NUMBER = r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf)"

@@ -11,10 +11,10 @@ import numpy as np
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import find_columns
 from tmabench.reading.decoding import UNDECODED, NumberedLine, TextFile, excerpt, line_error
+from tmabench.reading.fronts.point_blocks import Stretch, read_point
 from tmabench.reading.fronts.point_lines import HEAD_LINES, HOW_TO_CHOOSE, is_point
 from tmabench.reading.fronts.run_columns import TableRow, check_other_columns, run_columns
 from tmabench.reading.fronts.runs import ListedRun, Split
-from tmabench.reading.fronts.stretches import Stretch, read_point
 from tmabench.reading.headers import TableTop, is_default_header, names_rows, names_swapped
 from tmabench.reading.line_splitting import (
     NumberReader,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
 from tmabench.reading.fronts.bracketed import has_only_points, unwrapped_lines
-from tmabench.reading.fronts.stretches import Stretch, add_text, ended, point_form, read_point
+from tmabench.reading.fronts.point_blocks import Stretch, add_text, ended, point_form, read_point
 from tmabench.reading.headers import ROW_LABELS_IGNORED, is_default_header, names_swapped
 from tmabench.reading.line_splitting import (
     NumberReader,

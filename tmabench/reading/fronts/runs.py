@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tmabench.problem.dominance import front_order
+from tmabench.fronts.dominance import front_order
 from tmabench.reading.decoding import NumberedLine, excerpt, line_error
-from tmabench.reading.fronts.stretches import Stretch
+from tmabench.reading.fronts.point_blocks import Stretch
 from tmabench.reading.fronts.times import run_times
 from tmabench.reading.line_splitting import COMMENT_MARKS
 from tmabench.reading.remarks import warn

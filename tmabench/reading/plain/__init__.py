@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from tmabench.reading.columns import HOW_TO_PAIR, Choice
-from tmabench.reading.false_weights import refuse_row_labels, warn_of_identifiers
 from tmabench.reading.headers import ROW_LABELS_IGNORED, is_default_header, leading_vertices
 from tmabench.reading.listed_edges import InstanceFile, Layout, Listing, Rows, read_rows
+from tmabench.reading.non_weight_columns import refuse_row_labels, warn_of_identifiers
 from tmabench.reading.plain.appended_front import starts_front
 from tmabench.reading.plain.first_row import first_row_is_heading
 from tmabench.reading.plain.layout import guess_layout

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from tmabench.problem.dominance import front_order
+from tmabench.fronts.dominance import front_order
 from tmabench.reading.decoding import TextFile, line_error
 from tmabench.reading.line_splitting import (
     are_numbers,

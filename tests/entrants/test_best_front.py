@@ -1,0 +1,273 @@
+"""`--front best` for users' algorithms, and the flag on those that choose their points."""
+
+import functools
+import tracemalloc
+from pathlib import Path
+
+import moocore
+import numpy as np
+import pytest
+
+import tmabench
+from tests.entrants.test_custom import program_spec
+from tests.graphs import all_trees, random_instance
+from tmabench import Evaluator, TmabenchError
+from tmabench.entrants.own_choice import is_spaced_by_choice
+from tmabench.fronts.best_subset import best_subset
+from tmabench.fronts.bound import reference_point
+from tmabench.problem.trees import check_trees
+from tmabench.running import best_points
+from tmabench.running.rules import Rules
+from tmabench.solving.spec import make_spec, run_algorithm
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+INSTANCE = tmabench.load_instance("50.anticorr3")
+REFERENCE = reference_point(tmabench.exact_front(INSTANCE))
+SMALL = random_instance(6, seed=1, kind="opposed")
+STEPS, BATCH = 60, 200
+SEARCHED = 50 + STEPS * BATCH
+BUDGET = 2 * SEARCHED
+
+
+def hypervolume(points):
+    return moocore.hypervolume(points, ref=REFERENCE)
+
+
+def search(evaluator, seen=lambda trees: None):
+    """It follows the archive, so any change to that would lead it elsewhere."""
+    trees = evaluator.weighted_sum_tree(np.linspace(0, 1, 50))
+    for _ in range(STEPS + 1):
+        evaluator.evaluate(trees)
+        seen(trees)
+        picks = evaluator.random.integers(len(evaluator.points), size=BATCH)
+        trees = evaluator.exchange(evaluator.trees[picks], evaluator.random.random(BATCH))
+
+
+def remembered(evaluator):
+    batches = []
+    search(evaluator, batches.append)
+    return np.concatenate(batches)
+
+
+@functools.cache
+def everything():
+    """The trees of the same search on a second evaluator."""
+    return remembered(Evaluator(INSTANCE, BUDGET))
+
+
+def best_of(trees):
+    return trees[best_subset(INSTANCE.weights[trees].sum(axis=1), 300, REFERENCE)]
+
+
+@functools.cache
+def chosen():
+    return best_of(everything())
+
+
+@functools.cache
+def honest(front):
+    return tmabench.solve(INSTANCE, search, evals=BUDGET, front=front)
+
+
+def evaluates_only_the_chosen(evaluator):
+    evaluator.evaluate(chosen())
+
+
+def charges_the_rest(evaluator):
+    evaluator.charge(evaluator.budget - 300)
+    for tree in evaluator.random.permutation(chosen()):
+        evaluator.evaluate(tree)
+
+
+def pads_before_and_after(evaluator):
+    evaluator.evaluate(evaluator.random_tree(1000))
+    evaluator.evaluate(chosen())
+    while True:
+        evaluator.evaluate(evaluator.random_tree(1000))
+
+
+def pads_between(evaluator):
+    for tree in evaluator.random.permutation(chosen()):
+        evaluator.evaluate(tree)
+        evaluator.evaluate(evaluator.random_tree(5))
+        evaluator.charge(3)
+
+
+def pads_with_repeats(evaluator):
+    while True:
+        evaluator.evaluate(chosen())
+
+
+def offers_the_chosen_again(evaluator):
+    evaluator.evaluate(best_of(remembered(evaluator)))
+
+
+def offers_the_chosen_again_and_pads(evaluator):
+    offers_the_chosen_again(evaluator)
+    while True:
+        evaluator.evaluate(evaluator.random_tree(1000))
+
+
+def returns_the_chosen(instance, budget, seed, parameters):
+    return {"trees": chosen(), "evaluations": budget}
+
+
+def yields_everything(instance, budget, seed, parameters):
+    yield from everything()
+
+
+@pytest.mark.parametrize(
+    "trick",
+    [
+        evaluates_only_the_chosen,
+        charges_the_rest,
+        pads_before_and_after,
+        pads_between,
+        pads_with_repeats,
+        offers_the_chosen_again,
+        offers_the_chosen_again_and_pads,
+        returns_the_chosen,
+        yields_everything,
+    ],
+)
+def test_remembering_wins_nothing_under_best_and_is_flagged_without_it(trick):
+    fair = tmabench.solve(INSTANCE, trick, evals=BUDGET, front="best")
+    assert hypervolume(fair.points) == hypervolume(honest("best").points)
+    assert len(fair.points) == 300 and not fair.chose_points
+    assert tmabench.solve(INSTANCE, trick, evals=BUDGET).chose_points
+
+
+@pytest.mark.parametrize("trees", [chosen, everything])
+def test_nor_does_a_program_win_by_it(trees, tmp_path):
+    np.savetxt(tmp_path / "trees", INSTANCE.edges[trees()].reshape(len(trees()), -1), "%d")
+    spec = program_spec(tmp_path, "print(open('trees').read())")
+    fair, free = (
+        run_algorithm(spec, INSTANCE, Rules(BUDGET, front=front), 1, 0)
+        for front in ("best", "archive")
+    )
+    assert hypervolume(fair.points) == hypervolume(honest("best").points)
+    assert len(fair.points) == 300 and not fair.chose_points and free.chose_points
+
+
+@pytest.mark.parametrize("has_searched", [False, True])
+def test_a_choice_among_many_shows_in_its_spacing(has_searched):
+    exact = tmabench.solve(INSTANCE, "exact", parameters={"archive_size": 299})
+
+    def trick(evaluator):
+        if has_searched:
+            search(evaluator)
+        for tree in np.asarray(exact.trees):
+            evaluator.evaluate([tree, evaluator.random_tree()])
+
+    assert tmabench.solve(INSTANCE, trick, evals=BUDGET).chose_points
+
+
+def test_the_grid_archive_loses_what_the_trick_would_win():
+    assert hypervolume(honest("archive").points) < hypervolume(honest("best").points)
+    assert not honest("archive").chose_points and not honest("best").chose_points
+
+
+def test_watching_misses_nothing_and_shows_the_search_nothing(monkeypatch):
+    monkeypatch.setattr(best_points, "_LOG_BYTES", 1)
+    views = []
+
+    def look(evaluator):
+        assert np.array_equal(remembered(evaluator), everything())
+        views.append(
+            [evaluator.trees.tolist(), [one.points.tolist() for one in evaluator.snapshots]]
+        )
+
+    kept, best = (
+        tmabench.solve(INSTANCE, look, evals=BUDGET, front=front) for front in ("archive", "best")
+    )
+    assert views[0] == views[1]
+    assert best.points.tolist() == INSTANCE.weights[chosen()].sum(axis=1).tolist()
+    check_trees(INSTANCE, best.trees, best.points)
+    assert hypervolume(best.snapshots[-2].points) > hypervolume(kept.snapshots[-2].points)
+
+    at_once = tmabench.solve(INSTANCE, lambda one: one.evaluate(everything()).size, front="best")
+    assert np.array_equal(at_once.points, best.points)
+
+
+@pytest.mark.parametrize("budget", [1, 10, 2000])
+def test_returned_trees_count_as_far_as_the_budget_goes(budget, caplog):
+    trees = np.array(all_trees(SMALL))
+
+    def returns_the_rest(evaluator):
+        evaluator.evaluate(trees[0])
+        return trees[1:]
+
+    result = tmabench.solve(SMALL, returns_the_rest, evals=budget, front="best")
+    costs = SMALL.weights[trees[:budget]].sum(axis=1)
+    assert result.points.tolist() == sorted(moocore.filter_dominated(costs).tolist())
+    assert result.evaluations == min(budget, len(trees))
+    assert ("does not cover all" in caplog.text) == (budget < len(trees))
+
+
+def test_a_returned_tree_is_checked():
+    with pytest.raises(TmabenchError, match="tree 2: it is not a spanning tree"):
+        tmabench.solve(SMALL, lambda evaluator: [all_trees(SMALL)[0], [0] * 5], front="best")
+
+
+def test_a_hundred_thousand_trees_are_not_held_at_once():
+    trees = everything()
+
+    def many(*_):
+        return (trees[number % len(trees)] for number in range(100_000))
+
+    expected = honest("best").points
+    tracemalloc.start()
+    try:
+        result = tmabench.solve(INSTANCE, many, front="best")
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert np.array_equal(result.points, expected)
+    assert peak < 100_000 * trees[0].nbytes
+
+
+def looks_at_its_archive_again(evaluator):
+    search(evaluator)
+    evaluator.evaluate(evaluator.trees)
+
+
+def leaves_the_choice_to_the_archive(evaluator):
+    costs = INSTANCE.weights[everything()].sum(axis=1)
+    evaluator.charge(len(costs))
+    evaluator.evaluate(everything()[moocore.is_nondominated(costs)])
+
+
+def takes_weighted_sums(evaluator):
+    evaluator.evaluate(evaluator.weighted_sum_tree(np.linspace(0, 1, 300)))
+
+
+@pytest.mark.parametrize(
+    "function", [looks_at_its_archive_again, leaves_the_choice_to_the_archive, takes_weighted_sums]
+)
+def test_an_honest_search_is_not_flagged(function):
+    assert not tmabench.solve(INSTANCE, function, evals=BUDGET).chose_points
+
+
+def test_an_even_front_is_no_sign_if_it_is_complete_or_made_of_weighted_sums():
+    complete = tmabench.exact_front(INSTANCE).astype(np.int64)
+    best = complete[best_subset(complete, 300, REFERENCE)]
+    assert is_spaced_by_choice(best, set())
+    assert not is_spaced_by_choice(best, set(map(tuple, best.tolist())))
+    assert not is_spaced_by_choice(10 * complete[900:1200], set())
+
+
+@pytest.mark.parametrize("name", ["50.corr1", "50.anticorr3", "50.conc1"])
+def test_the_example_is_not_flagged(name):
+    spec = make_spec("own", {"algorithm": "local_search:search"}, EXAMPLES)
+    assert not run_algorithm(spec, tmabench.load_instance(name), Rules(50_000), 1, 0).chose_points
+
+
+@pytest.mark.parametrize("function", ["sms_emoa", "moead"])
+def test_pymoo_enters_on_equal_terms(function):
+    spec = make_spec("own", {"algorithm": f"pymoo_algorithms:{function}"}, EXAMPLES)
+    start, result, again = (
+        run_algorithm(spec, INSTANCE, Rules(evals), 1, 0) for evals in (100, 1050, 1050)
+    )
+    assert result.evaluations == 1050 and not result.chose_points
+    assert hypervolume(result.points) > hypervolume(start.points)
+    assert np.array_equal(result.points, again.points)

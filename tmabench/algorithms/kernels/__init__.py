@@ -1,0 +1,1 @@
+"""Compiled data structures that only the built-in searches use."""

@@ -1,0 +1,129 @@
+"""Sentences on what a partial or uneven study cannot show."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from tmabench.analysis.loading import Stored
+from tmabench.analysis.ranking import BETTER, WORSE, Ranking
+from tmabench.analysis.statistics import ASYMPTOTIC, LEVEL
+from tmabench.phrases import alike, counted, extent, listed
+from tmabench.solving.registry import display_names
+
+# Below this many instances in a group, the tests find only gross differences.
+_FEW_INSTANCES = 10
+
+
+def caveats(stored: Stored, means: pd.DataFrame, ranking: Ranking) -> list[str]:
+    names = display_names(stored.labels)
+    return [
+        *_unstarted(stored),
+        *_unranked(means, ranking.table2, names),
+        *_uneven_seeds(means, names),
+        *_uneven_conditions(stored, names),
+        *mixed_times(stored),
+        *_weak_tests(ranking),
+    ]
+
+
+def cell_list(rows: pd.DataFrame) -> str:
+    """Groups by name, each with its indicator unless the rows have both."""
+    cells = rows.groupby("group", sort=False)["indicator"].unique()
+    return listed(
+        group if len(both) > 1 else f"{group} ({both[0].upper()})" for group, both in cells.items()
+    )
+
+
+def _unstarted(stored: Stored) -> Iterator[str]:
+    if names := sorted({key.instance for key in stored.planned} - set(stored.instances)):
+        count = counted(len(names), "planned instance")
+        yield f"Left out for lack of any run, {count}: {listed(names, limit=6)}."
+
+
+def _unranked(means: pd.DataFrame, table2: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
+    absent: dict[str, list[str]] = {}
+    lacking: set[str] = set()
+    shrunk, dropped = [], []
+    for group, rows in means.groupby("group", sort=False):
+        ranked = set(table2.loc[table2["group"] == group, "algorithm"])
+        for label in names.keys() - ranked:
+            absent.setdefault(label, []).append(str(group))
+        missing = {instance: set(ranked) for instance in rows["instance"]}
+        for instance, label in zip(rows["instance"], rows["algorithm"], strict=True):
+            missing[instance].discard(label)
+        if lost := [instance for instance, labels in missing.items() if labels]:
+            shrunk.append(f"{group} on {len(missing) - len(lost)} of its {len(missing)} instances")
+            dropped += lost
+            lacking.update(*missing.values())
+    if shrunk:
+        who = listed(name for label, name in names.items() if label in lacking)
+        advice = " To rank on more, compare fewer algorithms with --alg." if len(names) > 2 else ""
+        yield (
+            f"Ranked only where all algorithms ran: {listed(shrunk, limit=4)}."
+            f" Left out for lack of runs of {who}: {listed(dropped, limit=4)}.{advice}"
+        )
+    if absent:
+        where = {names[label]: listed(absent[label], limit=6) for label in names if label in absent}
+        yield (
+            "Not ranked, for lack of runs on an instance that the others share:"
+            f" {alike(where, ' in ')}. Ranks there are among the rest."
+        )
+
+
+def _uneven_seeds(means: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
+    if means["runs"].nunique() > 1:
+        seeds = means.groupby("algorithm")["runs"].agg(set)
+        counts = alike({name: extent(seeds[label], "run") for label, name in names.items()})
+        yield (
+            f"The runs per instance are unequal ({counts}). Each mean is over the runs there are;"
+            " more runs put more points into IGD's reference set."
+        )
+
+
+def _uneven_conditions(stored: Stored, names: dict[str, str]) -> Iterator[str]:
+    rules = stored.rules
+    if solvers := [name for label, name in names.items() if label not in rules]:
+        yield (
+            f"The exact solver ({listed(solvers)}) is a yardstick, not a competitor: it has no"
+            " budget, and its one result stands for every seed."
+        )
+    if unbudgeted := [names[label] for label in rules if not rules[label].budget_text]:
+        yield f"The budget of {listed(unbudgeted)} is unknown and may differ from the others'."
+    untimed = [
+        f"{counted(count, 'run')} of {names[label]}"
+        for label, runs in stored.by_label.items()
+        if (count := sum(run.cpu_time is None for run in runs))
+    ]
+    if untimed:
+        yield f"The time of {listed(untimed)} is unknown."
+
+
+def mixed_times(stored: Stored) -> list[str]:
+    """A warning if the times were not all taken under the same conditions."""
+    timed = [run for run in stored.all_runs if run.cpu_time is not None]
+    kinds = {
+        "processors": {run.cpu_model for run in timed},
+        "versions of tmabench": {run.version for run in timed if not run.imported_from},
+    }
+    mixed = [
+        f"different {kind} ({listed(known, '; ', 4)})"
+        for kind, values in kinds.items()
+        if len(known := sorted(filter(None, values))) > 1
+    ]
+    return [f"T(s) mixes the times of {' and '.join(mixed)}."] if mixed else []
+
+
+def _weak_tests(ranking: Ranking) -> Iterator[str]:
+    friedman, holm = ranking.friedman, ranking.holm
+    for reason, rows in friedman[friedman["note"] != ""].groupby("note", sort=False):
+        yield f"Not tested, {reason}: {cell_list(rows)}."
+    for reason, rows in holm[~holm["note"].isin({"", *friedman["note"]})].groupby("note"):
+        yield f"No Holm test, {reason}: {cell_list(rows)}."
+    tested = friedman[friedman["note"] == ""]
+    if len(small := tested[tested["instances"] < _FEW_INSTANCES]):
+        rough = ", and their p-values are rough" if ASYMPTOTIC in set(small["method"]) else ""
+        size = extent(small["instances"], "instance")
+        yield f"With {size} in a group the tests have little power{rough}."
+    decided = holm[holm["verdict"].isin([BETTER, WORSE])]
+    if len(rows := decided.merge(tested[tested["p_value"] >= LEVEL], on=["group", "indicator"])):
+        yield f"Holm's test finds a difference where Friedman's finds none: {cell_list(rows)}."

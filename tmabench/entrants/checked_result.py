@@ -1,0 +1,102 @@
+"""From the trees that a custom algorithm hands over to a checked result."""
+
+import contextlib
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.errors import TmabenchError
+from tmabench.fronts.dominance import front_order
+from tmabench.problem.instance import Instance
+from tmabench.problem.trees import check_trees, edge_numbers, tree_costs
+from tmabench.running.result import Result
+from tmabench.running.rules import ARCHIVE, BEST, Rules
+
+_EDGES_PER_BLOCK = 2**18
+
+
+def own_copy(instance: Instance) -> Instance:
+    """For a function, so that what it changes reaches neither the check nor the next run."""
+    return dataclasses.replace(
+        instance, edges=instance.edges.copy(), weights=instance.weights.copy()
+    )
+
+
+def trees_per_block(instance: Instance) -> int:
+    """How many to check at once, so that memory does not grow with their number."""
+    return max(_EDGES_PER_BLOCK // instance.n, 64)
+
+
+class CheckedFront:
+    """The non-dominated ones among any number of trees, the first for each point."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._points = np.empty((0, instance.n_obj))
+        self._trees: list[NDArray[np.int32]] = []
+
+    def __len__(self) -> int:
+        return len(self._trees)
+
+    def add(self, trees: NDArray[np.int32]) -> None:
+        """Take in a block of trees from `spanning_trees`."""
+        known = len(self._trees)
+        points = np.concatenate([self._points, tree_costs(self._instance, trees)])
+        kept = front_order(points)
+        self._points = points[kept]
+        self._trees = [
+            self._trees[row] if row < known else trees[row - known].copy() for row in kept.tolist()
+        ]
+
+    def result(
+        self, rules: Rules, evaluations: int | None, cpu_time: float, wall_time: float
+    ) -> Result:
+        """With all of the points, which the algorithm then chose, or with the best of them."""
+        rows = np.arange(len(self))
+        if rules.front == BEST:
+            from tmabench.running.best_points import best_rows
+
+            rows = best_rows(self._instance, self._points)
+        points, trees = self._points[rows], np.stack([self._trees[row] for row in rows])
+        chose_points = rules.front == ARCHIVE
+        return Result(points, trees, evaluations, cpu_time, wall_time, chose_points=chose_points)
+
+
+def spanning_trees(instance: Instance, trees: Mapping[str, Any]) -> NDArray[np.int32]:
+    """The trees as sorted rows of the instance. Raises unless all of them span it.
+
+    A tree is n - 1 edge numbers or pairs of vertex numbers, under the words that tell the user
+    where to find it.
+    """
+    # All at once is fast. One by one finds the culprit, and copes with a mix of both forms.
+    with contextlib.suppress(TmabenchError, ValueError):
+        return _checked(instance, np.stack([_as_array(instance, tree) for tree in trees.values()]))
+    rows = []
+    for place, tree in trees.items():
+        try:
+            rows.append(_checked(instance, _as_array(instance, tree)[np.newaxis]))
+        except TmabenchError as error:
+            raise TmabenchError(f"{place}: {str(error).replace('tree 1 ', 'it ', 1)}") from error
+    return np.concatenate(rows)
+
+
+def _as_array(instance: Instance, tree: Any) -> NDArray[Any]:
+    misshapen = "a tree is a sequence of edge numbers or of vertex pairs, not {!r:.60}"
+    try:
+        numbers = np.asarray(tree if isinstance(tree, np.ndarray) else list(tree))
+    except (TypeError, ValueError) as error:
+        raise TmabenchError(misshapen.format(tree)) from error
+    if numbers.dtype.kind not in "iuf" or numbers.ndim == 0 or numbers.shape[1:] not in [(), (2,)]:
+        raise TmabenchError(misshapen.format(tree))
+    if len(numbers) != instance.n - 1:
+        raise TmabenchError(f"it has {len(numbers)} edges; a spanning tree has {instance.n - 1}")
+    return numbers
+
+
+def _checked(instance: Instance, trees: NDArray[Any]) -> NDArray[np.int32]:
+    rows = edge_numbers(instance, trees) if trees.ndim == 3 else trees
+    check_trees(instance, rows)
+    return np.sort(rows, axis=1).astype(np.int32)

@@ -1,0 +1,47 @@
+"""What the exact solver has proven, in words. Importing this module does not import numba."""
+
+from decimal import ROUND_CEILING, Context
+
+from tmabench.exact.limits import CTRL_C, PRECISION
+from tmabench.running.result import Result
+
+
+def verdict(result: Result) -> str:
+    """One or two sentences on a result of `run_exact`."""
+    count, size = len(result.points), result.front_size or 0
+    if result.is_exact:
+        noun = "point" if count == 1 else "points"
+        return f"Proven: this is the whole Pareto front, {count:,} {noun}."
+    percent = _percent(result.missing_hypervolume)
+    if result.stopped_by is None:
+        proven = f"Proven: the Pareto front has {size:,} points"
+        if percent is None:
+            return f"{proven}. These {count:,} were chosen greedily for their hypervolume."
+        return (
+            f"{proven}, and no {count:,} of them have more hypervolume than these, which miss "
+            f"{percent} of the front's."
+        )
+    if result.stopped_by == PRECISION:
+        merged = (
+            f"NOT the whole front: it has {size:,} points, but some costs differ by less than the "
+            "precision of a double."
+        )
+        if percent is None:
+            return f"{merged} That leaves {count:,}."
+        return f"{merged} These {count:,} miss at most {percent} of its hypervolume."
+    cause = CTRL_C if result.stopped_by == CTRL_C else f"exact.{result.stopped_by}"
+    chosen = f"{count:,} of " if count < size else ""
+    stopped = (
+        f"NOT proven: {cause} stopped the search. These are {chosen}the {size:,} points found so "
+        "far."
+    )
+    if percent is None:
+        return f"{stopped} Whole parts of the Pareto front may be missing."
+    return f"{stopped} They miss at most {percent} of the Pareto front's hypervolume."
+
+
+def _percent(share: float | None) -> str | None:
+    """Rounded up, because it is a limit."""
+    if share is None:
+        return None
+    return f"{Context(3, ROUND_CEILING).create_decimal(100 * share):f}%"

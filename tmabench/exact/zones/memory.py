@@ -1,0 +1,26 @@
+"""The arrays that grow during a proof, counted against the memory limit."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.exact.limits import Limits
+
+
+class Memory:
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._bytes = 0
+
+    def with_room(self, array: NDArray[Any], length: int) -> NDArray[Any]:
+        """The array if it has so many rows, or else a longer copy. It may raise `Stopped`."""
+        if length <= len(array):
+            return array
+        shape = (max(length, len(array) * 3 // 2), *array.shape[1:])
+        size = int(np.prod(shape)) * array.itemsize
+        self._limits.check_memory(self._bytes + size)
+        self._bytes += size - array.nbytes
+        longer = np.empty(shape, array.dtype)
+        longer[: len(array)] = array
+        return longer

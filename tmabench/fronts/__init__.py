@@ -1,0 +1,1 @@
+"""Sets of points: dominance, hypervolume, subsets, bounds and the shipped exact fronts."""

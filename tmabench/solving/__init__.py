@@ -1,0 +1,1 @@
+"""The one door to any algorithm, and one record for each built-in one."""

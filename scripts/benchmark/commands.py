@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from scripts.benchmark.figures import Figure
 from scripts.synthetic_study import write_many_costs_study, write_synthetic_study
-from tmabench.solving.registry import DISPLAY_NAMES
+from tmabench.solving.registry import PAPER_NAMES
 
 SEEDS = 30
 # A child starts with its parent's peak memory, so a small launcher stands in between.
@@ -82,7 +82,7 @@ def large() -> Iterator[Figure]:
         _tmabench(folder, "generate --class corr --size 3000 --alpha 0.1 --seed 1")
         [file] = Path(folder, "instances").iterdir()
         solve = f"solve instances/{file.name} --evals 2e5 --alg"
-        usages = [_tmabench(folder, f"{solve} {algorithm}") for algorithm in DISPLAY_NAMES]
+        usages = [_tmabench(folder, f"{solve} {algorithm}") for algorithm in PAPER_NAMES]
         yield from _usages("TMA, TLP, NSGA-II: `solve` at n = 3000, 200,000 evaluations", usages)
 
 

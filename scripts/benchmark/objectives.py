@@ -18,9 +18,9 @@ from scripts.benchmark.searches import BUDGET, PEER_BUDGET, run_seconds
 from tmabench.fronts.bound import reference_point
 from tmabench.running.rules import Rules
 from tmabench.solving.builtin import run_builtin
-from tmabench.solving.registry import DISPLAY_NAMES
+from tmabench.solving.registry import PAPER_NAMES
 
-ALL_THREE = ", ".join(DISPLAY_NAMES.values())
+ALL_THREE = ", ".join(PAPER_NAMES.values())
 # Each kind with more objectives, and the kind with two whose correlation is nearest.
 NEAREST_KIND = {
     "corr1": "corr1",
@@ -36,7 +36,7 @@ def objectives() -> Iterator[Figure]:
     for n, n_obj in ((50, 3), (500, 5)):
         for kind, nearest in NEAREST_KIND.items():
             many, two = f"{n}.{kind}.{n_obj}obj", f"{n}.{nearest}"
-            ratios = [run_seconds(name, many) / run_seconds(name, two) for name in DISPLAY_NAMES]
+            ratios = [run_seconds(name, many) / run_seconds(name, two) for name in PAPER_NAMES]
             yield Figure(f"{ALL_THREE}: time on {many} against {two}", ratios, "×")
 
 
@@ -65,7 +65,7 @@ def _true_gaps(algorithm: str, name: str, general: bool) -> list[float]:
 
 
 def twins() -> Iterator[Figure]:
-    for algorithm, shown in DISPLAY_NAMES.items():
+    for algorithm, shown in PAPER_NAMES.items():
         gaps = [
             float(np.mean([_true_gaps(algorithm, name, general) for name in TWIN_INSTANCES]))
             for general in (False, True)

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 import tmabench
 from scripts.benchmark import pymoo_peer
 from scripts.benchmark.figures import Figure
-from tmabench.solving.registry import DISPLAY_NAMES
+from tmabench.solving.registry import PAPER_NAMES
 
 BUDGET = 10**6
 PEER_BUDGET = 6000
@@ -42,7 +42,7 @@ def run_seconds(algorithm: str, name: str) -> float:
 
 
 def speed() -> Iterator[Figure]:
-    for algorithm, shown in DISPLAY_NAMES.items():
+    for algorithm, shown in PAPER_NAMES.items():
         seconds = [run_seconds(algorithm, f"500.{kind}") for kind in KINDS]
         yield Figure(f"{shown} on {INSTANCES}", seconds, "s")
     for algorithm, (theirs, their_yardstick) in AUTHORS.items():
@@ -51,13 +51,13 @@ def speed() -> Iterator[Figure]:
             for seconds, kind in zip(theirs, KINDS, strict=False)
         ]
         where = "the same three" if len(ratios) > 1 else "500.corr1"
-        title = f"{DISPLAY_NAMES[algorithm]}'s speed against the authors' C++, on {where}"
+        title = f"{PAPER_NAMES[algorithm]}'s speed against the authors' C++, on {where}"
         yield Figure(title, ratios, "×")
 
 
 def growth() -> Iterator[Figure]:
     ratios = [
-        run_seconds(name, "1000.corr1") / run_seconds(name, "500.corr1") for name in DISPLAY_NAMES
+        run_seconds(name, "1000.corr1") / run_seconds(name, "500.corr1") for name in PAPER_NAMES
     ]
     yield Figure("TMA, TLP, NSGA-II: time on 1000.corr1 against 500.corr1", ratios, "×")
 

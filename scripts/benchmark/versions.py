@@ -10,7 +10,7 @@ import numpy as np
 
 from scripts.benchmark.commands import measure
 from scripts.benchmark.figures import Figure
-from tmabench.solving.registry import DISPLAY_NAMES
+from tmabench.solving.registry import PAPER_NAMES
 from tmabench.store.folder import RunStore
 
 # The study's mix: every size once, with classes and IDs in turn.
@@ -52,5 +52,5 @@ def against(other_python: str) -> Iterator[Figure]:
         for label in (one.label, "all"):
             seconds[label, "ours"] += one.cpu_time
             seconds[label, "other"] += other.cpu_time
-    ratios = [seconds[label, "other"] / seconds[label, "ours"] for label in (*DISPLAY_NAMES, "all")]
+    ratios = [seconds[label, "other"] / seconds[label, "ours"] for label in (*PAPER_NAMES, "all")]
     yield Figure("TMA, TLP, NSGA-II, all: speed against the other version", ratios, "×")

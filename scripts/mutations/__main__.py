@@ -17,7 +17,7 @@ VERDICTS = {FAILED: "caught", PASSED: "SURVIVED", BROKEN: "BROKEN"}
 def parse_options() -> tuple[argparse.Namespace, list[Mutation]]:
     parser = argparse.ArgumentParser(
         prog="python -m scripts.mutations",
-        description="Put each fault of catalogue.py into a copy of the tree; a test must fail.",
+        description="Put each fault of catalogue/ into a copy of the tree; a test must fail.",
     )
     parser.add_argument(
         "names", nargs="*", metavar="NAME", help="a mutation, or a pattern such as 'tlp-*'"

@@ -43,3 +43,7 @@ class Mutation(NamedTuple):
         except SyntaxError as error:
             raise StaleError(f"{self.name}: the mutated source is not Python: {error}") from None
         return text
+
+
+def faults(source: str, tests: str, named: dict[str, dict[str, str]]) -> list[Mutation]:
+    return [Mutation(name, source, tests, texts) for name, texts in named.items()]

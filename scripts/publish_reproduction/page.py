@@ -21,7 +21,7 @@ from tmabench.analysis.paper import CONTROL, CRITERIA, SEEDS, published
 from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS, UNDECIDED, WORSE
 from tmabench.analysis.statistics import LEVEL
 from tmabench.phrases import counted
-from tmabench.solving.registry import DISPLAY_NAMES
+from tmabench.solving.registry import PAPER_NAMES
 
 # Measured with the authors' program, which is not part of this project.
 _AUTHORS_GAPS = ("0.82% and 0.90% (2 seeds)", "0.47% to 0.49%")
@@ -122,7 +122,7 @@ def archive_costs(read: Read) -> str:
     header = ["Class", "True gap, archive (%)", "True gap, best (%)", "Caused by the archive (%)"]
     changed = cells[cells["winner"] != cells["winner_best"]]
     winners = [
-        [" and ".join(map(DISPLAY_NAMES.__getitem__, str(winner).split())), _cells(own)]
+        [" and ".join(map(PAPER_NAMES.__getitem__, str(winner).split())), _cells(own)]
         for winner, own in changed.groupby("winner_best")
     ]
     parts = [
@@ -186,9 +186,7 @@ def sensitivity(read: Read) -> str:
             .drop_duplicates()
             .merge(gaps, left_on="algorithm", right_on="variant")
         )
-        ratios = [
-            f"{DISPLAY_NAMES[row['default']]} {interval(row)}" for _, row in changed.iterrows()
-        ]
+        ratios = [f"{PAPER_NAMES[row['default']]} {interval(row)}" for _, row in changed.iterrows()]
         rows.append([f"`{change}`" if change else "None", *ranks, ", ".join(ratios)])
     return table(["Change", "HV", "IGD", "HV, corr", "IGD, corr", "True gap"], rows)
 
@@ -210,7 +208,7 @@ def costs(read: Read) -> str:
     means = {**theirs.groupby("algorithm")["time_s"].mean(), "all": theirs["time_s"].mean()}
     rows = [
         [
-            DISPLAY_NAMES.get(row["algorithm"], "All"),
+            PAPER_NAMES.get(row["algorithm"], "All"),
             f"{row['mean_time_s']:.1f}",
             f"{means[row['algorithm']]:.0f}",
             f"{row[f'cpu_hours_{SEEDS}_seeds']:.1f}",

@@ -16,7 +16,7 @@ from tmabench.problem.conversion import checked_rows, graph_of
 from tmabench.reading.instances import read_instance
 from tmabench.running.rules import Rules
 from tmabench.solving.builtin import run_builtin
-from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.registry import BUILTINS
 
 MODULES = {"tma": tma, "tlp": tlp, "nsga2": nsga2}
 MEDIUM = random_instance(40, 1, top=100, kind="opposed")
@@ -28,7 +28,7 @@ def run(algorithm, instance=MEDIUM, budget=20_000, seed=1, **parameters):
 
 
 def started(algorithm, budget, **settings):
-    return started_on(MEDIUM, algorithm, budget, PARAMETERS[algorithm](**settings))
+    return started_on(MEDIUM, algorithm, budget, BUILTINS[algorithm].parameters(**settings))
 
 
 def started_on(instance, algorithm, budget, parameters):
@@ -108,7 +108,7 @@ def test_every_parameter_and_reading_has_an_effect(algorithm):
     changes |= {"disabled_agents": ["plm2"], "plasmid_max": 0.9, "remove_max": 1.0}
     instance = random_instance(40, 1, top=40, kind="opposed")
     baseline = run(algorithm, instance, budget=60_000, archive_size=100, prob_keep_dominated=0.1)
-    for entry in dataclasses.fields(PARAMETERS[algorithm]):
+    for entry in dataclasses.fields(BUILTINS[algorithm].parameters):
         usual = entry.default
         values = entry.metadata.get("choices", ())[1:] or [
             changes.get(entry.name) or (2 if entry.type is int else usual / 2)
@@ -231,5 +231,5 @@ def test_the_initial_population_is_greedy_without_repeats_then_random():
 
 def test_the_initial_population_gives_up_on_repeats():
     flat = random_instance(6, 1, top=1)
-    run = started_on(flat, "tlp", 10**6, PARAMETERS["tlp"]())
+    run = started_on(flat, "tlp", 10**6, BUILTINS["tlp"].parameters())
     assert run.search.counters[0] == 203 + 149

@@ -19,9 +19,9 @@ from tmabench.running import best_points, offered_trees
 from tmabench.running.parameter_checks import ParameterError
 from tmabench.running.rules import Rules
 from tmabench.solving.builtin import run_builtin
-from tmabench.solving.registry import PARAMETERS, check_objectives
+from tmabench.solving.registry import BUILTINS, PAPER_NAMES, check_objectives
 
-ALGORITHMS = list(PARAMETERS)
+ALGORITHMS = list(PAPER_NAMES)
 INSTANCE = instance_with(n_obj=4, n=20, seed=1, top=100, kind="opposed")
 TINY = [
     {"n": 2, "seed": 1, "n_obj": 3},
@@ -69,7 +69,7 @@ def test_every_reading_runs_and_changes_the_run(algorithm):
         return result.points.tolist(), result.agents
 
     usual = outcome({})
-    for entry in dataclasses.fields(PARAMETERS[algorithm]):
+    for entry in dataclasses.fields(BUILTINS[algorithm].parameters):
         for choice in entry.metadata.get("choices", ())[1:]:
             assert outcome({entry.name: choice}) != usual, (entry.name, choice)
 
@@ -98,7 +98,7 @@ def checksum():
 
 
 def test_the_fronts_are_the_published_ones():
-    """They may change only together with RESULTS_REVISION."""
+    """They may change only together with their algorithm's revision."""
     assert checksum() == 3346334312
 
 

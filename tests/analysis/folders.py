@@ -6,7 +6,7 @@ import numpy as np
 
 from tmabench.problem.catalogue import SIZES, lookup
 from tmabench.running.rules import Rules
-from tmabench.solving.registry import PARAMETERS, complete_parameters
+from tmabench.solving.registry import BUILTINS, complete_parameters
 from tmabench.solving.spec import make_spec
 from tmabench.store.folder import RunStore
 from tmabench.store.recipes import planned_recipe
@@ -57,10 +57,11 @@ def add_run(folder, label, instance, lift, seed=1, **fields):
         "points": HULL + np.array([(0, 0), (lift, lift), (0, 0)]),
     }
     if "imported_from" not in fields:
-        algorithm = label if label in PARAMETERS else "tma"
+        algorithm = label if label in BUILTINS else "tma"
         defaults |= {
             "algorithm": algorithm,
             "parameters": complete_parameters(algorithm, {}),
+            "revision": 1 if fields.get("algorithm", algorithm) in BUILTINS else None,
             "budget": 10**6,
             "evaluations": 10**6,
             "master_seed": 0,

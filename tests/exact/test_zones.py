@@ -3,7 +3,6 @@
 import csv
 import functools
 import itertools
-from pathlib import Path
 
 import moocore
 import numpy as np
@@ -21,6 +20,7 @@ from tmabench.exact.zones.graph import lexicographic_order, sorted_graph
 from tmabench.exact.zones.method import ZoneMethod
 from tmabench.exact.zones.sieve import CAPACITY, new_sieve
 from tmabench.exact.zones.spanning import new_optimum
+from tmabench.fronts.exact_fronts import FRONTS_FILE
 from tmabench.problem.trees import check_trees
 
 KINDS = ("ties", "whole", "opposed", "alike", "real", "huge")
@@ -160,7 +160,7 @@ def rows_of(path):
 
 
 def shipped_rows():
-    return rows_of(Path(fronts.__file__).with_name("proven_fronts.csv"))
+    return rows_of(FRONTS_FILE.with_name("proven_fronts.csv"))
 
 
 def check_front(row):

@@ -1,5 +1,6 @@
 """A results folder of format version 1, which every later release must open. Never edit it."""
 
+import dataclasses
 import json
 import shutil
 from pathlib import Path
@@ -10,7 +11,7 @@ import pytest
 from tests.study.helpers import SQUARE, plan_for
 from tests.support import read_runs, run_cli
 from tmabench.analysis import load_study
-from tmabench.store import recipes
+from tmabench.solving.registry import BUILTINS
 from tmabench.store.folder import RunStore
 from tmabench.store.record import RunKey
 
@@ -38,7 +39,8 @@ def test_it_is_verified_and_counted(store, tmp_path):
 
 
 def test_it_can_be_resumed_under_the_same_revision(store, tmp_path, monkeypatch):
-    monkeypatch.setattr(recipes, "RESULTS_REVISION", 1)
+    for name, builtin in BUILTINS.items():
+        monkeypatch.setitem(BUILTINS, name, dataclasses.replace(builtin, revision=1))
     (tmp_path / "again.yaml").write_text(store.read_requests()[0].config)
     plan = plan_for(
         tmp_path,

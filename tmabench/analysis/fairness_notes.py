@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from tmabench.phrases import alike, extent, listed
 from tmabench.running.rules import ARCHIVE, BEST, REPORTED_POINTS, Rules, allowed_overrun
-from tmabench.solving.registry import PARAMETERS, display_names
+from tmabench.solving.registry import display_names
 from tmabench.store.record import RunRecord
 
 RunsByLabel = Mapping[str, Sequence[RunRecord]]
@@ -78,12 +78,12 @@ def _own_choice(rivals: RunsByLabel) -> Iterator[str]:
 
 def _chose_points(run: RunRecord) -> bool:
     """Older runs and imported ones do not say. Only the evaluator's archive leaves a trace."""
-    is_untraced = run.algorithm not in PARAMETERS and not run.trace
+    is_untraced = not run.is_builtin and not run.trace
     return run.front == ARCHIVE and (run.chose_points or is_untraced)
 
 
 def _reports_population(run: RunRecord) -> bool:
-    return run.algorithm in PARAMETERS and run.parameters.get("report") == "population"
+    return run.is_builtin and run.parameters.get("report") == "population"
 
 
 def _most_points(runs: Sequence[RunRecord]) -> int:
@@ -95,7 +95,7 @@ def _limits(rivals: RunsByLabel) -> dict[str, int]:
     limits = {}
     for name, runs in rivals.items():
         run = runs[0]
-        if run.algorithm in PARAMETERS and run.front == ARCHIVE:
+        if run.is_builtin and run.front == ARCHIVE:
             limits[name] = run.parameters[
                 "pop_size" if _reports_population(run) else "archive_size"
             ]

@@ -13,7 +13,7 @@ from tmabench.phrases import counted, listed
 from tmabench.problem.catalogue import CLASSES, lookup
 from tmabench.progress import track
 from tmabench.running.rules import Rules
-from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.registry import PAPER_NAMES
 from tmabench.store.claims import unmixed
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
@@ -160,7 +160,7 @@ def _by_instance(
 def _known_labels(store: RunStore, requests: list[Request]) -> list[str]:
     """The paper's algorithms in its order, then those of the configs in theirs, then the rest."""
     found = [*(label for request in requests for label in request.recipes), *store.labels()]
-    return list(dict.fromkeys([*(label for label in PARAMETERS if label in found), *found]))
+    return list(dict.fromkeys([*(label for label in PAPER_NAMES if label in found), *found]))
 
 
 def _possible_runs(

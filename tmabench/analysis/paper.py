@@ -16,9 +16,9 @@ from tmabench.analysis.statistics import holm_from_mean_ranks
 from tmabench.phrases import counted, extent, listed
 from tmabench.problem.catalogue import CATALOGUE, CLASSES, SIZES
 from tmabench.running.rules import BEST, REPORTED_POINTS
-from tmabench.solving.registry import DISPLAY_NAMES, PARAMETERS
+from tmabench.solving.registry import BUILTINS, PAPER_NAMES
 
-ALGORITHMS = ("tma", "tlp", "nsga2")
+ALGORITHMS = tuple(PAPER_NAMES)
 CONTROL = "tma"
 SEEDS = 30
 BUDGET = 10**6
@@ -139,7 +139,7 @@ def rule_differences(stored: Stored) -> list[str]:
         has_time = any(one.cpu_seconds is not None for one in rules.values())
         theirs = counted(BUDGET, "evaluation") if has_time else f"{BUDGET:,}"
         sentences.append(f"Budget: {budgets_text(rules.values())} here, {theirs} in the paper.")
-    if best := [DISPLAY_NAMES[label] for label, one in rules.items() if one.front == BEST]:
+    if best := [PAPER_NAMES[label] for label, one in rules.items() if one.front == BEST]:
         sentences.append(
             f"Points: the best {REPORTED_POINTS} found by {listed(best)} here (--front {BEST}),"
             " a grid archive in the paper."
@@ -171,7 +171,7 @@ def _scale_differences(stored: Stored, labels: list[str], table: pd.DataFrame) -
 
 def _competitor_differences(stored: Stored, labels: list[str]) -> list[str]:
     sentences = []
-    if missing := [DISPLAY_NAMES[label] for label in ALGORITHMS if label not in labels]:
+    if missing := [PAPER_NAMES[label] for label in ALGORITHMS if label not in labels]:
         sentences.append(
             f"Competitors: {listed(missing)} is missing. The paper's ranks are among three, so only"
             " the order of the other two is compared."
@@ -184,13 +184,13 @@ def _competitor_differences(stored: Stored, labels: list[str]) -> list[str]:
     for label in labels:
         if changed := changed_parameters(label, stored.by_label[label][0].parameters):
             settings = listed(f"{key} = {value}" for key, value in changed.items())
-            sentences.append(f"Parameters: {DISPLAY_NAMES[label]} ran with {settings}.")
+            sentences.append(f"Parameters: {PAPER_NAMES[label]} ran with {settings}.")
     return sentences
 
 
 def changed_parameters(algorithm: str | None, parameters: Row) -> Row:
     """The parameters of a built-in algorithm that are not the study's."""
-    if algorithm not in PARAMETERS:
+    if algorithm not in PAPER_NAMES:
         return {}
-    defaults = PARAMETERS[algorithm]().as_mapping()
+    defaults = BUILTINS[algorithm].parameters().as_mapping()
     return {key: value for key, value in parameters.items() if value != defaults.get(key)}

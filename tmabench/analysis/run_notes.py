@@ -11,7 +11,7 @@ from tmabench.analysis.fairness_notes import RunsByLabel, competitors
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import changed_parameters
 from tmabench.phrases import alike, counted, listed
-from tmabench.solving.registry import DISPLAY_NAMES, PARAMETERS, display_names
+from tmabench.solving.registry import PAPER_NAMES, display_names
 from tmabench.store.record import RunRecord
 
 # A run that spends less than this share of its budget is far below it.
@@ -52,7 +52,7 @@ def irregularities(stored: Stored, runs: pd.DataFrame) -> list[Irregularity]:
 
 def _borrowed_names(by_name: RunsByLabel) -> Iterator[Irregularity]:
     changed, others = {}, []
-    for algorithm, name in DISPLAY_NAMES.items():
+    for algorithm, name in PAPER_NAMES.items():
         if name not in by_name:
             continue
         run = by_name[name][0]
@@ -157,7 +157,7 @@ def _slow_runs(rivals: RunsByLabel) -> Iterator[Irregularity]:
     """The sign of compiling where it was not timed. The built-in algorithms never include it."""
     slow = {}
     for name, runs in rivals.items():
-        if runs[0].algorithm not in PARAMETERS and (outliers := list(_outlying_times(runs))):
+        if not runs[0].is_builtin and (outliers := list(_outlying_times(runs))):
             seconds, usual = max(outliers)
             slow[name] = f"({seconds:.3g} s against {usual:.3g} s)"
     if slow:

@@ -19,7 +19,7 @@ from tmabench.problem.catalogue import KnwEntry
 from tmabench.problem.instance import Instance
 from tmabench.reading.paths import find_instance_files, is_instance_path
 from tmabench.running.rules import ARCHIVE
-from tmabench.solving.registry import EXACT, builtin_name
+from tmabench.solving.registry import EXACT, paper_label
 from tmabench.solving.spec import AlgorithmSpec, function_spec, make_spec
 from tmabench.study.plan import Study, make_plan
 from tmabench.study.runner import run_plan
@@ -115,7 +115,7 @@ def _specs(algorithms: Iterable[Algorithm] | Mapping[str, Algorithm]) -> tuple[A
         labelled = [(_own_label(one), one) for one in listed]
     specs: dict[str, AlgorithmSpec] = {}
     for written, algorithm in labelled:
-        label = builtin_name(written) or written
+        label = paper_label(written) or written
         if label in specs:
             raise TmabenchError(f"two algorithms would have the label '{label}'; pass a mapping")
         settings: dict[str, Any] = {"algorithm": algorithm}

@@ -10,7 +10,7 @@ from tmabench.config.values import located, words
 from tmabench.entrants.loading import is_entry_point
 from tmabench.errors import TmabenchError, suggest
 from tmabench.running.parameter_checks import ParameterError
-from tmabench.solving.registry import EXACT, PARAMETERS, builtin_name
+from tmabench.solving.registry import BUILTINS, EXACT, PAPER_NAMES, paper_label
 from tmabench.solving.spec import AlgorithmSpec, make_spec
 from tmabench.store.names import case_clash, encode_name
 
@@ -38,7 +38,7 @@ def choose_algorithms(
 
 def _read_entries(document: Section, path: Path) -> dict[str, _Entry]:
     if "algorithms" not in document:
-        return {name: _Entry(str(path)) for name in PARAMETERS}
+        return {name: _Entry(str(path)) for name in PAPER_NAMES}
     line = document.lines["algorithms"]
     with located(f"{path}, line {line}: algorithms"):
         section = _as_section(document["algorithms"], line)
@@ -71,7 +71,7 @@ def _as_section(value: object, line: int) -> Section:
 
 def _checked_label(written: str, earlier: Collection[str]) -> str:
     # `NSGA-II` here and `--alg nsga2` there must mean one folder and one row.
-    label = builtin_name(written) or written
+    label = paper_label(written) or written
     encode_name(label)
     if label in earlier:
         raise TmabenchError(f"this is the label '{label}' again")
@@ -84,7 +84,7 @@ def _find_label(spelling: str, labels: Collection[str]) -> str | None:
     if spelling in labels:
         return spelling
     in_other_case = (label for label in labels if label.lower() == spelling.lower())
-    return builtin_name(spelling) or next(in_other_case, None)
+    return paper_label(spelling) or next(in_other_case, None)
 
 
 def _pick(picks: Sequence[str], entries: dict[str, _Entry]) -> list[str]:
@@ -104,7 +104,7 @@ def _add_other(name: str, entries: dict[str, _Entry]) -> str:
     if name.lower() == EXACT:
         return EXACT
     if ":" not in name and not is_entry_point(name):
-        advice = suggest(name, dict.fromkeys([*entries, *PARAMETERS, EXACT]))
+        advice = suggest(name, dict.fromkeys([*entries, *BUILTINS, EXACT]))
         raise TmabenchError(f"there is no algorithm '{name}'. {advice}")
     entries[_checked_label(name, entries)] = _Entry("--alg", {"folder": str(Path.cwd())})
     return name

@@ -10,7 +10,7 @@ from tmabench.config.values import CHECKS, MAX_SEEDS, located, whole_number, wor
 from tmabench.errors import TmabenchError, suggest
 from tmabench.phrases import describe_runs
 from tmabench.problem import catalogue
-from tmabench.solving.registry import builtin_name
+from tmabench.solving.registry import paper_label
 from tmabench.store.record import InstanceRecord, RunKey
 
 ALL_CLASSES = "all"
@@ -144,7 +144,7 @@ def find_labels(typed: Sequence[str], known: Collection[str], where: str) -> lis
     """The labels that are meant. A built-in algorithm may be spelled as anywhere else."""
     labels = []
     for word in names_in(typed, known):
-        label = word if word in known else builtin_name(word)
+        label = word if word in known else paper_label(word)
         if label is None or label not in known:
             raise TmabenchError(
                 f"there is no label {word!r} in {where}. {suggest(word, sorted(known))}"

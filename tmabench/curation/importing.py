@@ -25,7 +25,7 @@ from tmabench.reading.fronts import ListedRun, Split, read_fronts
 from tmabench.reading.instances import count_objectives
 from tmabench.reading.paths import instance_name, is_instance_path, missing_half
 from tmabench.reading.vertex_names import natural_key
-from tmabench.solving.registry import builtin_name
+from tmabench.solving.registry import paper_label
 from tmabench.store.claims import Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
@@ -164,7 +164,7 @@ def _label_of(part: _Part, given: str | None) -> str:
     label = part.algorithm if given is None else given
     if label is None:
         raise TmabenchError(f"{part.path} does not name its algorithm; give it a label with --alg")
-    return builtin_name(label) or label
+    return paper_label(label) or label
 
 
 def _claim_label(claims: Claims, label: str) -> None:

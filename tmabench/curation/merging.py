@@ -18,7 +18,7 @@ from tmabench.errors import TmabenchError
 from tmabench.phrases import counted, describe_runs, describe_seeds
 from tmabench.problem.catalogue import lookup
 from tmabench.progress import Progress
-from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.registry import PAPER_NAMES
 from tmabench.store.adding import add_files
 from tmabench.store.claims import Cause, Claims, Conflict, refuse
 from tmabench.store.documents import DamagedFile, dump_document, faults_as_damage
@@ -163,7 +163,7 @@ def _offers(
     offers = [(origin, [key for key in origin.keys if key in chosen]) for origin in origins]
     if shipped := {key for origin in origins if origin.name == PUBLISHED for key in origin.keys}:
         # A variant would change the ranks in the paper's table, so it comes only by name.
-        unasked = {key for key in shipped if not selection.labels and key.label not in PARAMETERS}
+        unasked = {key for key in shipped if not selection.labels and key.label not in PAPER_NAMES}
         _say_what_is_published(shipped, unasked)
         offers = [
             (origin, [key for key in keys if origin.name != PUBLISHED or key not in unasked])
@@ -176,7 +176,7 @@ def _offers(
 
 
 def _say_what_is_published(shipped: set[RunKey], unasked: set[RunKey]) -> None:
-    if paper := {key for key in shipped if key.label in PARAMETERS}:
+    if paper := {key for key in shipped if key.label in PAPER_NAMES}:
         study = "the paper's study"
         if any(entry.n_obj > 2 for key in paper if (entry := lookup(key.instance))):
             study = "the paper's algorithms, which we extend beyond two objectives"

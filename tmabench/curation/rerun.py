@@ -13,7 +13,6 @@ import numpy as np
 from tmabench.config.located_yaml import parse_yaml
 from tmabench.errors import TmabenchError
 from tmabench.progress import Progress
-from tmabench.solving.registry import PARAMETERS
 from tmabench.solving.spec import AlgorithmSpec, make_spec, run_algorithm
 from tmabench.store.recipes import planned_recipe, rules_of, stored_recipe
 from tmabench.store.record import RunKey, RunRecord
@@ -69,7 +68,7 @@ def repeat_runs(reruns: list[Rerun], pool: Pool) -> Iterator[tuple[RunKey, str]]
 def _spec(run: RunRecord, requests: list[Request]) -> AlgorithmSpec | None:
     """A run names its algorithm, but only the config says where a user's own is to be found."""
     try:
-        if run.algorithm in PARAMETERS or not run.has_seeds:
+        if run.is_builtin or not run.has_seeds:
             return make_spec(run.label, {"algorithm": run.algorithm, **run.parameters}, Path())
         for request in reversed(requests):
             if request.recipes.get(run.label) == stored_recipe(run):

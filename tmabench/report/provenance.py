@@ -11,15 +11,15 @@ from tmabench.analysis.fairness_notes import rules_of_run
 from tmabench.analysis.paper import changed_parameters
 from tmabench.analysis.study import EXACT
 from tmabench.phrases import counted, listed
-from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.registry import BUILTINS
 from tmabench.store.record import RunRecord
 from tmabench.tables.formats import Cell, Table, cells
 
 _UNKNOWN = "unknown"
 _READINGS = {
     entry.name
-    for kind in PARAMETERS.values()
-    for entry in fields(kind)
+    for builtin in BUILTINS.values()
+    for entry in fields(builtin.parameters)
     if "choices" in entry.metadata
 }
 

@@ -22,7 +22,7 @@ from tmabench.running.best_points import Watch
 from tmabench.running.result import SNAPSHOT_SHARES, AgentRecord, Result, Snapshot
 from tmabench.running.rules import BEST, MAX_EVALS, Rules
 from tmabench.running.stopwatch import Stopwatch
-from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.registry import BUILTINS, PAPER_NAMES
 
 # Python sees Ctrl-C only between slices.
 _SLICE_SECONDS = 0.1
@@ -95,8 +95,8 @@ def _fewer_garbage_collections() -> Iterator[None]:
 @_fewer_garbage_collections()
 def _starter(algorithm: str, n_obj: int, general: bool) -> Callable[..., Run]:
     """The algorithm's `start`, once two tiny runs have compiled or loaded all that it calls."""
-    start = importlib.import_module(f"tmabench.algorithms.{algorithm}").start
-    parameters = PARAMETERS[algorithm]()
+    start = importlib.import_module(f"tmabench.algorithms.{BUILTINS[algorithm].module}").start
+    parameters = BUILTINS[algorithm].parameters()
     pairs = np.transpose(np.triu_indices(8, 1)).astype(np.int32)
     for ends in (pairs, pairs[1:]):
         weights = np.tile(ends[:, ::-1] * (3, 5) % 7, n_obj)[:, :n_obj].astype(np.float64)
@@ -106,7 +106,7 @@ def _starter(algorithm: str, n_obj: int, general: bool) -> Callable[..., Run]:
     return start
 
 
-def compile_kernels(algorithms: Iterable[str] = tuple(PARAMETERS), n_obj: int = 2) -> None:
+def compile_kernels(algorithms: Iterable[str] = tuple(PAPER_NAMES), n_obj: int = 2) -> None:
     """Fill the cache for these algorithms, so that processes started afterwards only load it.
 
     One compilation serves two objectives, and another all greater numbers.
@@ -129,7 +129,7 @@ def run_builtin(
 
     With `general`, two objectives too get the code that serves any number, to compare the two.
     """
-    checked = PARAMETERS[algorithm].from_mapping(parameters)
+    checked = BUILTINS[algorithm].parameters.from_mapping(parameters)
     checked.check_objectives(instance.n_obj)
     start = _starter(algorithm, instance.n_obj, general)
     watch = None

@@ -3,40 +3,61 @@
 import hashlib
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from tmabench.algorithms.parameters import Nsga2Parameters, Parameters, TlpParameters, TmaParameters
 from tmabench.problem.instance import Instance
 
-PARAMETERS: dict[str, type[Parameters]] = {
-    "tma": TmaParameters,
-    "tlp": TlpParameters,
-    "nsga2": Nsga2Parameters,
+
+@dataclass(frozen=True)
+class Builtin:
+    """A built-in search.
+
+    Attributes:
+        module: The module of `algorithms` that has its `start`.
+        revision: Raised with every release that changes the front that it finds from a seed.
+        paper_name: What the paper calls it, if it is one of the paper's.
+    """
+
+    parameters: type[Parameters]
+    module: str
+    revision: int
+    paper_name: str | None = None
+
+
+BUILTINS = {
+    "tma": Builtin(TmaParameters, "tma", revision=1, paper_name="TMA"),
+    "tlp": Builtin(TlpParameters, "tlp", revision=1, paper_name="TLP"),
+    "nsga2": Builtin(Nsga2Parameters, "nsga2", revision=1, paper_name="NSGA-II"),
 }
-# Not among the above: a label `Exact` from before this solver must keep its spelling.
+# The paper's three, which a command means if it names no algorithm.
+PAPER_NAMES = {name: one.paper_name for name, one in BUILTINS.items() if one.paper_name}
 EXACT = "exact"
-DISPLAY_NAMES = {"tma": "TMA", "tlp": "TLP", "nsga2": "NSGA-II"}
 
 
-def builtin_name(spelling: str) -> str | None:
-    """The built-in algorithm that `spelling` means (`NSGA-II` is `nsga2`), if any."""
+def paper_label(spelling: str) -> str | None:
+    """The paper's algorithm that `spelling` means (`NSGA-II` is `nsga2`), if any.
+
+    No other label is respelled: users had their own `Exact` before tmabench had one.
+    """
     plain = re.sub(r"[-_ ]", "", spelling.lower()).replace("nsgaii", "nsga2")
-    return plain if plain in PARAMETERS else None
+    return plain if plain in PAPER_NAMES else None
 
 
 def display_names(labels: list[str]) -> dict[str, str]:
     """The paper's names for its algorithms, unless another label is spelled that way."""
-    names = {label: DISPLAY_NAMES.get(label, label) for label in labels}
+    names = {label: PAPER_NAMES.get(label, label) for label in labels}
     return {label: label if name in labels else name for label, name in names.items()}
 
 
 def complete_parameters(algorithm: str, values: Mapping[str, object]) -> dict[str, object]:
     """All parameters of a built-in algorithm: `values`, checked, over the defaults."""
-    return PARAMETERS[algorithm].from_mapping(values).as_mapping()
+    return BUILTINS[algorithm].parameters.from_mapping(values).as_mapping()
 
 
 def check_objectives(algorithm: str, values: Mapping[str, object], n_obj: int) -> None:
     """Raise a `ParameterError` if a built-in algorithm cannot run on `n_obj` objectives so."""
-    PARAMETERS[algorithm].from_mapping(values).check_objectives(n_obj)
+    BUILTINS[algorithm].parameters.from_mapping(values).check_objectives(n_obj)
 
 
 def stream_seed(master_seed: int, algorithm: str, instance: Instance, seed: int) -> int:

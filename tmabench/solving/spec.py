@@ -21,10 +21,11 @@ from tmabench.running.parameter_checks import ParameterError
 from tmabench.running.result import Result
 from tmabench.running.rules import Rules
 from tmabench.solving.registry import (
+    BUILTINS,
     EXACT,
-    PARAMETERS,
-    builtin_name,
+    PAPER_NAMES,
     complete_parameters,
+    paper_label,
     stream_seed,
 )
 
@@ -59,8 +60,8 @@ class AlgorithmSpec:
 
     @property
     def is_builtin(self) -> bool:
-        """Whether it is one of the paper's three."""
-        return self.algorithm in PARAMETERS
+        """Whether it is a built-in search. A user's entry point of the same name has a folder."""
+        return self.algorithm in BUILTINS and self.folder is None
 
     @property
     def is_exact_solver(self) -> bool:
@@ -106,11 +107,13 @@ def make_spec(label: str, settings: Mapping[str, Any], base: Path) -> AlgorithmS
     name = values.pop("algorithm", label)
     if not isinstance(name, str):
         raise ParameterError("algorithm", f"must be a name, not {name!r}")
-    if builtin := builtin_name(name):
+    builtin = paper_label(name) or name.lower()
+    # An entry point may be older than any built-in name but the paper's.
+    if builtin in PAPER_NAMES or (builtin in BUILTINS and not is_entry_point(name)):
         return AlgorithmSpec(label, builtin, complete_parameters(builtin, values))
     if name.lower() == EXACT and not is_entry_point(name):
         return AlgorithmSpec(label, EXACT, ExactParameters.from_mapping(values).as_mapping())
-    check_function_name(name, other_keys=values, built_in=[*PARAMETERS, EXACT])
+    check_function_name(name, other_keys=values, built_in=[*BUILTINS, EXACT])
     if "time_limit" in values:
         raise ParameterError("time_limit", "only an external program (`command`) can have one")
     folder = _folder(values.pop("folder", "."), base)

@@ -6,12 +6,9 @@ from functools import cache
 from typing import Any
 
 from tmabench.running.rules import ARCHIVE, FRONTS, NO_SEARCH, Rules
-from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.registry import BUILTINS
 from tmabench.solving.spec import AlgorithmSpec
 from tmabench.store.record import RunRecord
-
-# Raised with every release that changes the front that a built-in algorithm finds from a seed.
-RESULTS_REVISION = 1
 
 # Everything but the instance and the seed that decides a run's result.
 Recipe = dict[str, Any]
@@ -40,7 +37,7 @@ def planned_recipe(spec: AlgorithmSpec, rules: Rules, master_seed: int) -> Recip
     if spec.is_exact_solver:
         # Neither has a say in an exact front, so other values must not clash with stored ones.
         rules, master_seed = NO_SEARCH, 0
-    revision = RESULTS_REVISION if spec.is_builtin else None
+    revision = BUILTINS[spec.algorithm].revision if spec.is_builtin else None
     return (
         {"command": None, "time_limit": None}
         | spec.identity()
@@ -65,7 +62,8 @@ def with_defaults(fields: dict[str, Any]) -> dict[str, Any]:
     """A setting that is newer than a stored run or recipe had its default value in it."""
     if fields["front"] not in (None, *FRONTS):
         raise ValueError("'front' names no known rule")
-    parameters = _defaults(fields["algorithm"]) | fields["parameters"]
+    is_builtin = fields["revision"] is not None and fields["algorithm"] in BUILTINS
+    parameters = (_defaults(fields["algorithm"]) if is_builtin else {}) | fields["parameters"]
     return fields | {"parameters": parameters, "front": fields["front"] or ARCHIVE}
 
 
@@ -80,8 +78,8 @@ def needs_version_2(recipe: Mapping[str, Any]) -> bool:
 
 
 @cache
-def _defaults(algorithm: str | None) -> dict[str, Any]:
-    return PARAMETERS[algorithm]().as_mapping() if algorithm in PARAMETERS else {}
+def _defaults(algorithm: str) -> dict[str, Any]:
+    return BUILTINS[algorithm].parameters().as_mapping()
 
 
 def describe_differences(one: Recipe, other: Recipe) -> str:

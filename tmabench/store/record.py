@@ -31,7 +31,7 @@ class RunRecord:
     Attributes:
         points: Shape (count, n_obj), in lexicographic order.
         algorithm, parameters, command, time_limit: As in `AlgorithmSpec.identity()`.
-        revision: The `RESULTS_REVISION` that made the run, if its algorithm is built in.
+        revision: That of the run's algorithm, if it is a built-in search.
         budget: The evaluations allowed; `evaluations` were spent.
         cpu_seconds, front: As in `Rules`.
         version: Of tmabench. `libraries` has those of Python and the numerical libraries.
@@ -82,6 +82,11 @@ class RunRecord:
     @property
     def key(self) -> RunKey:
         return RunKey(self.label, self.instance, self.seed)
+
+    @property
+    def is_builtin(self) -> bool:
+        """The name alone cannot tell: a user's entry point may have had it first."""
+        return self.revision is not None
 
     @property
     def has_seeds(self) -> bool:

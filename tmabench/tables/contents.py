@@ -14,7 +14,7 @@ from tmabench.analysis.study import Analysis
 from tmabench.config.selection import ALL_CLASSES
 from tmabench.phrases import extent
 from tmabench.problem.catalogue import CLASSES
-from tmabench.solving.registry import DISPLAY_NAMES
+from tmabench.solving.registry import PAPER_NAMES
 from tmabench.tables import summary
 from tmabench.tables.formats import Cell, Line, Table, cells
 
@@ -205,7 +205,7 @@ def comparison(analysis: Analysis) -> list[Table]:
         for source in ("", "paper_")
     }
     names: dict[str, str] = {}
-    for label, name in DISPLAY_NAMES.items():
+    for label, name in PAPER_NAMES.items():
         names |= {label: name, f"paper_{label}": f"{name}, paper"}
     legend = ["T(s) compares implementations and machines as much as algorithms."]
     if len(rows) < len(paper.published().table2):

@@ -11,10 +11,10 @@ from tmabench.analysis.paper import ALGORITHMS, CONTROL
 from tmabench.report.font import small_font
 from tmabench.report.saving import save_figure
 from tmabench.report.style import PAGE_WIDTH, Look, add_legend, few_ticks, figure_style, looks
-from tmabench.solving.registry import DISPLAY_NAMES
+from tmabench.solving.registry import PAPER_NAMES
 
 _NAMES = {
-    **{label: DISPLAY_NAMES[label] for label in ALGORITHMS},
+    **{label: PAPER_NAMES[label] for label in ALGORITHMS},
     SUMS: "Weighted sums",
     UNDER_BEST[CONTROL]: "TMA, best",
 }

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tmabench.solving.registry import PARAMETERS
+from tmabench.solving.registry import BUILTINS
 
 SHARED = {
     "pop_size": 150,
@@ -35,5 +35,5 @@ PAPER = {
 
 @pytest.mark.parametrize("algorithm", PAPER)
 def test_the_defaults_are_the_papers(algorithm):
-    defaults = PARAMETERS[algorithm]().as_mapping()
+    defaults = BUILTINS[algorithm].parameters().as_mapping()
     assert {key: defaults[key] for key in PAPER[algorithm]} == PAPER[algorithm]

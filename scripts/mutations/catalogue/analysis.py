@@ -1,0 +1,121 @@
+"""Faults in indicators, bounds and tests."""
+
+from scripts.mutations.mutation import faults
+
+MUTATIONS = [
+    *faults(
+        "tmabench/analysis/indicators.py",
+        "tests/analysis/test_indicators.py",
+        {
+            "hv-reference-point": {"REFERENCE_POINT = 2.1": "REFERENCE_POINT = 2.0"},
+            "igd-reference-keeps-dominated": {
+                "reference = non_dominated(pooled)": "reference = np.unique(pooled, axis=0)"
+            },
+            "igd-squared-distances": {"np.sqrt(_squares(": "(_squares("},
+            "igd-divided-by-the-front": {"total / len(reference)": "total / len(front)"},
+        },
+    ),
+    *faults(
+        "tmabench/fronts/bound.py",
+        "tests/fronts/test_bound.py::test_a_case_worked_by_hand",
+        {
+            "gap-bound-not-rounded-up": {
+                "        if self.integral:\n            area": "        if False:\n            area"
+            },
+        },
+    ),
+    *faults(
+        "tmabench/analysis/statistics.py",
+        "tests/analysis/test_statistics.py",
+        {
+            "ranks-ties-take-the-lowest": {"rankdata(levels)": 'rankdata(levels, method="min")'},
+            "friedman-degrees-of-freedom": {"table.shape[1] - 1)": "table.shape[1])"},
+            "holm-one-sided": {"2 * stats.norm.sf": "stats.norm.sf"},
+            "holm-is-bonferroni": {"np.arange(len(order), 0, -1)": "len(order)"},
+            "holm-without-a-stop": {"np.maximum.accumulate(": "("},
+            "a12-inverted": {"1 - pairs_lost": "pairs_lost"},
+            "nemenyi-without-root-2": {" / math.sqrt(2)": ""},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/ranking.py",
+        "tests/analysis/test_study.py::test_a_whole_group",
+        {
+            "ranks-lowest-hv-first": {"rank(-row,": "rank(row,"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/ranking.py",
+        "tests/analysis/test_verdicts.py",
+        {
+            "holm-verdict-unadjusted": {"verdict(p_holm,": "verdict(p_value,"},
+            "holm-verdict-reversed": {"z > 0": "z < 0"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/statistics.py",
+        "tests/analysis/test_verdicts.py",
+        {
+            "holm-is-hochberg": {
+                "np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))": (
+                    "np.minimum.accumulate(p_values[order[::-1]] * np.arange(1, len(order) + 1))"
+                    "[::-1]"
+                )
+            },
+            "level-is-6-percent": {"LEVEL = 0.05": "LEVEL = 0.06"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/statistics.py",
+        "tests/analysis/test_more_evidence.py",
+        {
+            "ties-count-as-a-large-sample": {
+                "np.count_nonzero(np.ptp(ranks, axis=1))": "len(ranks)"
+            },
+            "counted-p-value-without-a-floor": {"count()) < floor": "count()) < 0"},
+            "standard-error-ignores-ties": {
+                "2 * (_centred(ranks) ** 2).sum() / (algorithms - 1)": (
+                    "instances * algorithms * (algorithms + 1) / 6"
+                )
+            },
+        },
+    ),
+    *faults(
+        "tmabench/analysis/head_to_head.py",
+        "tests/analysis/test_head_to_head.py",
+        {
+            "rank-sum-verdict-unadjusted": {"verdict(p_holm,": "verdict(test.p_value,"},
+            "optimal-share-lower-is-better": {'("hv", "optimal_share")': '("hv",)'},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/permutations.py",
+        "tests/analysis/test_statistics.py",
+        {
+            "exact-test-without-the-observed": {".sum(axis=1) >= least": ".sum(axis=1) > least"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/truth.py",
+        "tests/analysis/test_truth.py",
+        {
+            "true-gap-not-rescaled": {" / (1 - self._own_gap)": ""},
+            "optimal-share-of-the-exact-front": {
+                "(front).mean()": "(front).sum() / len(self._reference)"
+            },
+            "igd-plus-reversed": {
+                "igd_plus(scaled, self._reference)": "igd_plus(self._reference, scaled)"
+            },
+            "epsilon-reversed": {
+                "epsilon(scaled, self._reference)": "epsilon(self._reference, scaled)"
+            },
+        },
+    ),
+    *faults(
+        "tmabench/analysis/scoring.py",
+        "tests/analysis/test_study.py::test_scores_are_averaged_over_seeds_before_ranking",
+        {
+            "ranks-median-of-seeds": {'"mean") for name in ("hv"': '"median") for name in ("hv"'},
+        },
+    ),
+]

@@ -36,6 +36,18 @@ def test_more_come_in_parallel_coordinates_on_one_scale():
     assert heights == [pytest.approx([0, 1 / 3, 0.5, 0]), [1, 1, 0, 0]]
 
 
+@pytest.mark.parametrize("n_obj", [2, 3, 4])
+def test_the_objectives_names_label_the_axes_and_start_no_formula(n_obj):
+    names = ["$\\frac{$ km", "toll_€", "a\nb", "risk"][:n_obj]
+    figure = plot_fronts({"a": [range(n_obj)]}, objective_names=names)
+    figure._repr_png_()
+    labels = {text for axes in figure.axes for text in (axes.get_xlabel(), axes.get_ylabel())}
+    labels |= {text.get_text() for text in figure.axes[0].get_xticklabels()}
+    assert {name.replace("\n", "\\n") for name in names} <= labels
+    with pytest.raises(TmabenchError, match=f"each of the {n_obj} objectives"):
+        plot_fronts({"a": [range(n_obj)]}, objective_names=names[1:])
+
+
 def test_global_state_is_left_alone():
     script = (
         "import sys, matplotlib; before = dict(dict.items(matplotlib.rcParams));"

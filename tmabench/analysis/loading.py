@@ -8,7 +8,7 @@ from tmabench.analysis.fairness_notes import competitors, rules_of_run
 from tmabench.analysis.indicators import is_front
 from tmabench.config.selection import RunSelection, find_labels
 from tmabench.errors import TmabenchError
-from tmabench.fronts.lexicographic_optima import AnyBound
+from tmabench.fronts.bound import Bound
 from tmabench.phrases import counted, listed
 from tmabench.problem.catalogue import CLASSES, lookup
 from tmabench.progress import track
@@ -188,8 +188,8 @@ def _possible_runs(
     return possible, fronts
 
 
-def _objection(run: RunRecord, bound: AnyBound, exact: KnownFront | None) -> str | None:
-    n_obj = bound.hull.shape[1]
+def _objection(run: RunRecord, bound: Bound, exact: KnownFront | None) -> str | None:
+    n_obj = bound.n_obj
     if len(run.points) and run.points.shape[1] != n_obj:
         return f"its points have {run.points.shape[1]} costs, but the instance has {n_obj}"
     if not is_front(run.points):

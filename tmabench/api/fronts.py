@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from tmabench.api.instances import Source, as_instance
 from tmabench.config.values import located, whole_number
 from tmabench.errors import TmabenchError
-from tmabench.fronts.bound import as_points
+from tmabench.fronts.bound import as_points, instance_bound
 from tmabench.fronts.dominance import front_order
 from tmabench.fronts.exact_fronts import shipped_best, shipped_front
-from tmabench.fronts.lexicographic_optima import instance_bound
 from tmabench.problem import catalogue
 from tmabench.problem.instance import Instance
 from tmabench.reading.paths import is_instance_path

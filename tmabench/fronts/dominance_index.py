@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 Points = NDArray[np.float64]
 
 _NEIGHBOURS = 4
+# With many costs a search reads most of the front, and Ctrl-C is heard only between searches.
+_COSTS_AT_ONCE = 10**8
 
 
-class Cover:
+class DominanceIndex:
     """`front` is in lexicographic order."""
 
     def __init__(self, front: Points) -> None:
@@ -27,8 +29,9 @@ class Cover:
         is_covered = np.zeros(len(points), np.bool_)
         finite = np.flatnonzero(np.isfinite(points).all(axis=1))
         ranks = range(1, min(_NEIGHBOURS, len(front)) + 1)
-        _, nearest = self._tree.query(points[finite] / self._extent, k=list(ranks), eps=1)
-        is_covered[finite] = (front[nearest] <= points[finite, None]).all(axis=2).any(axis=1)
+        for rows in np.array_split(finite, 1 + len(finite) * front.size // _COSTS_AT_ONCE):
+            _, nearest = self._tree.query(points[rows] / self._extent, k=list(ranks), eps=1)
+            is_covered[rows] = (front[nearest] <= points[rows, None]).all(axis=2).any(axis=1)
         for row in finite[~is_covered[finite]]:
             is_covered[row] = (front[: ends[row], 1:] <= points[row, 1:]).all(axis=1).any()
         return is_covered
@@ -43,3 +46,6 @@ class Cover:
         from scipy.spatial import KDTree
 
         return KDTree(self._front / self._extent, balanced_tree=False)
+
+
+Cover = DominanceIndex

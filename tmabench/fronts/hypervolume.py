@@ -19,6 +19,10 @@ def needs_approximation(fronts: Iterable[Points]) -> bool:
     return any(len(front) > _MOST_EXACT_POINTS.get(front.shape[1], 0) for front in fronts)
 
 
+def quick_hypervolume(front: Points, reference: float) -> float:
+    return hypervolume(front, reference, needs_approximation([front]))
+
+
 def hypervolume(front: Points, reference: float, approximate: bool) -> float:
     """The volume that `front` dominates, up to `reference` in every cost."""
     inside, corner = front[(front < reference).all(axis=1)], [reference] * front.shape[1]

@@ -24,6 +24,7 @@ from tmabench.report.style import (
     few_ticks,
     floor_look,
     keep_apart,
+    numbered_objectives,
     text_width,
 )
 from tmabench.store.record import InstanceRecord, RunRecord
@@ -98,7 +99,7 @@ def many_costs_figure(
     heights = [_PANEL_HEIGHT] * math.ceil((many_costs.panel_count(shown) + 1) / 2)
     heights[-1] = max(_PANEL_HEIGHT, _ROW_HEIGHT * len(series))
     figure, (*panels, last) = _panels(series, guides, heights, many_costs.panel_count(shown) + 1)
-    titles = many_costs.draw_fronts(panels, shown, exact)
+    titles = many_costs.draw_fronts(panels, shown, exact, numbered_objectives(shown[0][1].shape[1]))
     titles[0] = f"{drawable(name)}: {titles[0]}"
     letters = cycle(ascii_lowercase)
     for axes, title in zip(panels, titles, strict=True):

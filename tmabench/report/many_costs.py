@@ -3,18 +3,20 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from tmabench.analysis.indicators import Points, spans
-from tmabench.report.style import Look, few_ticks
+from tmabench.report.style import Look, drawable, few_ticks, name_axes, numbered_objectives
 
 Shown = Sequence[tuple[Look, Points]]
 
 PALE_GREY = "#CCCCCC"
 # With more objectives there are too many pairs.
 _MOST_PAIRED = 3
+_SHORT_NAME = 12
 _MOST_GREY_DOTS, _MOST_LINES, _MOST_GREY_LINES = 1500, 60, 300
 
 
@@ -32,12 +34,14 @@ def thinned(points: Points, most: int = _MOST_GREY_DOTS) -> Points:
     return points[np.unique([*spaced, *points.argmin(axis=0), *points.argmax(axis=0)])]
 
 
-def draw_fronts(panels: Sequence[Axes], shown: Shown, exact: Points | None) -> list[str]:
+def draw_fronts(
+    panels: Sequence[Axes], shown: Shown, exact: Points | None, names: Sequence[str]
+) -> list[str]:
     """Fill the `panel_count` panels, and return what each shows. `exact` is a grey backdrop."""
     n_obj = shown[0][1].shape[1]
     backdrop = np.empty((0, n_obj)) if exact is None else thinned(exact)
     if n_obj > _MOST_PAIRED:
-        return _draw_parallel(panels, shown, backdrop)
+        return _draw_parallel(panels, shown, backdrop, names)
     pairs = list(combinations(range(n_obj), 2))
     for axes, (x, y) in zip(panels, pairs, strict=True):
         size = 2.5 if len(backdrop) > 100 else 7
@@ -47,12 +51,15 @@ def draw_fronts(panels: Sequence[Axes], shown: Shown, exact: Points | None) -> l
             size = 2 if len(points) > 60 else 3 + 4 * place / max(len(shown) - 1, 3)
             style = look.line(linestyle="", markersize=size, markeredgewidth=0.5)
             axes.plot(*thinned(points).T[[x, y]], **style)
-        axes.set(xlabel=f"f{x + 1}", ylabel=f"f{y + 1}")
+        name_axes(axes, names[x], names[y])
         few_ticks(axes.xaxis, 4)
-    return [f"f{y + 1} against f{x + 1}" for x, y in pairs]
+    short = [drawable(name, _SHORT_NAME) for name in names]
+    return [f"{short[y]} against {short[x]}" for x, y in pairs]
 
 
-def _draw_parallel(panels: Sequence[Axes], shown: Shown, backdrop: Points) -> list[str]:
+def _draw_parallel(
+    panels: Sequence[Axes], shown: Shown, backdrop: Points, names: Sequence[str]
+) -> list[str]:
     """All panels have the same scale."""
     everything = np.concatenate([backdrop, *(points for _, points in shown)])
     low, span = everything.min(axis=0), spans(everything)
@@ -61,11 +68,21 @@ def _draw_parallel(panels: Sequence[Axes], shown: Shown, backdrop: Points) -> li
         lines = thinned(points, _MOST_LINES)
         _draw_lines(axes, grey, PALE_GREY)
         _draw_lines(axes, (lines - low) / span, look.colour)
-        axes.set_xticks(range(1, len(low) + 1))
-        axes.tick_params("x", labelsize=7.5 if len(low) <= 12 else 5.5)
-        axes.set(xlabel="Objective", ylabel="Scaled cost", ylim=(-0.03, 1.03))
+        _name_objectives(axes, names)
+        axes.set(ylabel="Scaled cost", ylim=(-0.03, 1.03))
         titles.append(f"{look.name}, thinned" if len(lines) < len(points) else look.name)
     return titles
+
+
+def _name_objectives(axes: Axes, names: Sequence[str]) -> None:
+    places, size = range(1, len(names) + 1), 7.5 if len(names) <= 12 else 5.5
+    if list(names) == numbered_objectives(len(names)):
+        axes.set_xticks(places, map(str, places), fontsize=size)
+        axes.set_xlabel("Objective")
+        return
+    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+    short = [drawable(name, _SHORT_NAME) for name in names]
+    axes.set_xticks(places, short, fontsize=min(size, 6.5), parse_math=False, **slant)
 
 
 def _draw_lines(axes: Axes, scaled: Points, colour: str) -> None:

@@ -1,8 +1,10 @@
 """A figure of any fronts, for a notebook or a script."""
 
+from __future__ import annotations
+
 import io
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,7 +14,7 @@ from tmabench.analysis.indicators import Points, non_dominated
 from tmabench.errors import TmabenchError
 from tmabench.report import many_costs
 from tmabench.report.hull_view import staircase
-from tmabench.report.style import GREY, Look, add_legend, looks
+from tmabench.report.style import GREY, Look, add_legend, looks, name_axes, numbered_objectives
 from tmabench.running.result import Result
 
 _TRUE_LINE = Look("True front", GREY, "", "-")
@@ -30,7 +32,10 @@ class _NotebookFigure(Figure):
 
 
 def plot_fronts(
-    fronts: Mapping[str, Result | ArrayLike], true_front: Result | ArrayLike | None = None
+    fronts: Mapping[str, Result | ArrayLike],
+    true_front: Result | ArrayLike | None = None,
+    *,
+    objective_names: Sequence[str] | None = None,
 ) -> Figure:
     """Draw fronts in one figure. A notebook displays it, and its `savefig` writes a file.
 
@@ -40,6 +45,7 @@ def plot_fronts(
     Args:
         fronts: For each name in the legend, a `Result`, or costs with a row for each point.
         true_front: Drawn in grey behind them.
+        objective_names: For the axes, such as `instance.objective_names`; by default f1, f2, ...
 
     Example:
         >>> import tmabench
@@ -57,19 +63,30 @@ def plot_fronts(
     counts = {points.shape[1] for _, points in shown}
     if len(counts if truth is None else counts | {truth.shape[1]}) > 1:
         raise TmabenchError("the fronts have different numbers of objectives")
-    figure = _two_costs(shown, truth) if counts == {2} else _many_costs(shown, truth)
+    (n_obj,) = counts
+    draw, true_look = (_two_costs, _TRUE_LINE) if n_obj == 2 else (_many_costs, _TRUE_DOTS)
+    figure = draw(shown, truth, _names(objective_names, n_obj))
     entries = [look._replace(dashes="") for look, _ in shown]
     if truth is not None:
-        entries.append(_TRUE_LINE if counts == {2} else _TRUE_DOTS)
+        entries.append(true_look)
     height = figure.get_figheight()
     add_legend(figure, entries)
     figure.set_layout_engine("constrained", rect=(0, 0, 1, height / figure.get_figheight()))
     return figure
 
 
-def _two_costs(shown: many_costs.Shown, truth: Points | None) -> Figure:
+def _names(given: Sequence[str] | None, n_obj: int) -> list[str]:
+    if given is None:
+        return numbered_objectives(n_obj)
+    if isinstance(given, str) or len(given) != n_obj:
+        raise TmabenchError(f"objective_names needs a name for each of the {n_obj} objectives")
+    return [str(name) for name in given]
+
+
+def _two_costs(shown: many_costs.Shown, truth: Points | None, names: list[str]) -> Figure:
     figure = _NotebookFigure((6.4, 4))
-    axes = figure.add_subplot(xlabel="f1", ylabel="f2")
+    axes = figure.add_subplot()
+    name_axes(axes, *names)
     for look, points in shown:
         axes.plot(*points.T, **look.line(linestyle="", markersize=4))
     if truth is not None:
@@ -78,12 +95,13 @@ def _two_costs(shown: many_costs.Shown, truth: Points | None) -> Figure:
     return figure
 
 
-def _many_costs(shown: many_costs.Shown, truth: Points | None) -> Figure:
+def _many_costs(shown: many_costs.Shown, truth: Points | None, names: list[str]) -> Figure:
     count = many_costs.panel_count(shown)
     rows, columns = math.ceil(count / _PANELS_IN_A_ROW), min(count, _PANELS_IN_A_ROW)
     figure = _NotebookFigure((max(3.4 * columns, 5), 3 * rows))
     panels = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
-    for axes, title in zip(panels, many_costs.draw_fronts(panels, shown, truth), strict=True):
+    titles = many_costs.draw_fronts(panels, shown, truth, names)
+    for axes, title in zip(panels, titles, strict=True):
         axes.set_title(title, fontsize="medium", parse_math=False)
     return figure
 

@@ -97,11 +97,21 @@ def looks(names: dict[str, str]) -> dict[str, Look]:
     return result
 
 
-def drawable(name: str) -> str:
+def drawable(name: str, longest: int = _LONGEST_NAME) -> str:
     """`name` cut to fit, with the code point of any character that the font lacks."""
     text = "".join(char if has_glyph(char) else f"(U+{ord(char):04X})" for char in printable(name))
-    half = _LONGEST_NAME // 2
-    return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
+    half = longest // 2
+    return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def numbered_objectives(n_obj: int) -> list[str]:
+    return [f"f{number}" for number in range(1, n_obj + 1)]
+
+
+def name_axes(axes: Axes, x_name: str, y_name: str) -> None:
+    """With names from a user's file, in which a dollar sign starts no formula."""
+    axes.set_xlabel(drawable(x_name), parse_math=False)
+    axes.set_ylabel(drawable(y_name), parse_math=False)
 
 
 def text_width(texts: Iterable[str]) -> float:

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
+from tmabench.fronts.bound import Bound
 from tmabench.fronts.dominance import is_sorted_front
-from tmabench.fronts.dominance_index import Cover
+from tmabench.fronts.dominance_index import DominanceIndex
 from tmabench.fronts.exact_fronts import shipped_front
-from tmabench.fronts.lexicographic_optima import AnyBound
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 from tmabench.problem.writer import format_number
 from tmabench.store.folder import RunStore, ignore_damage
@@ -38,7 +38,7 @@ class KnownFront:
 
     def beaten_by(self, points: Points) -> NDArray[np.bool_]:
         """Which points no tree can cost, since no exact point is as good in every cost."""
-        return ~self._cover.covers(points + self._slack)
+        return ~self._index.covers(points + self._slack)
 
     def objection(self, points: Points) -> str | None:
         """Why these cannot be the costs of trees, if the front shows that."""
@@ -51,15 +51,15 @@ class KnownFront:
         )
 
     @cached_property
-    def _cover(self) -> Cover:
-        return Cover(self.points)
+    def _index(self) -> DominanceIndex:
+        return DominanceIndex(self.points)
 
     @cached_property
     def _slack(self) -> Points:
         return np.abs(self.points).max(axis=0) * (0 if self.integral else RELATIVE_TOLERANCE)
 
 
-def known_front(store: RunStore, name: str, sha256: str, bound: AnyBound) -> KnownFront | None:
+def known_front(store: RunStore, name: str, sha256: str, bound: Bound) -> KnownFront | None:
     """The front of the instance with this name, checksum and hull. The shipped one goes first."""
     if (points := shipped_front(sha256)) is not None:
         return KnownFront(np.asfortranarray(points), "that tmabench ships", bound.integral)
@@ -73,9 +73,9 @@ def known_front(store: RunStore, name: str, sha256: str, bound: AnyBound) -> Kno
     return None
 
 
-def _fits(front: KnownFront, bound: AnyBound) -> bool:
+def _fits(front: KnownFront, bound: Bound) -> bool:
     """A claim that the hull refutes must not be held against other runs."""
-    if front.points.shape[1] != bound.hull.shape[1] or not is_sorted_front(front.points):
+    if front.points.shape[1] != bound.n_obj or not is_sorted_front(front.points):
         return False
     return not (bound.impossible(front.points).any() or front.beaten_by(bound.hull).any())
 

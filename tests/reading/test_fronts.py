@@ -112,6 +112,105 @@ def test_text_among_the_points(read):
     assert points(read(content, "blank")[0]) == [[[1, 5], [3, 2], [2, 4]]]
 
 
+HASH_RUNS = [[[137, 540, 542], [330, 221, 462]], [[206, 372, 463], [362, 216, 430]]]
+FIRST, SECOND = ("".join(f"{a} {b} {c}\n" for a, b, c in run) for run in HASH_RUNS)
+
+
+@pytest.mark.parametrize("mark", ["#", "# ---", "//", "# Problem=Mst"])
+def test_a_bare_or_repeated_comment_ends_a_run_though_no_point_beats_another(read, caplog, mark):
+    content = f"# Problem=Mst\n{FIRST}{mark}\n{SECOND}{mark}\n"
+    assert points(read(content, n_obj=3)[0]) == HASH_RUNS
+    assert "or --split text if they are 2" in caplog.text
+    assert points(read(content, "text", n_obj=3)[0]) == HASH_RUNS
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{FIRST}# seed 2\n{SECOND}",
+        f"{FIRST}done\n{SECOND}done\n",
+        "\n".join(map(str, HASH_RUNS)),
+        "\n".join(str(np.array(run)) for run in HASH_RUNS),
+        "alg f1 f2 f3\n" + "#\n".join(f"x {run[:12]}x {run[12:]}" for run in (FIRST, SECOND)),
+    ],
+)
+def test_beyond_two_costs_one_front_is_no_sign_of_one_run(read, content):
+    with pytest.raises(TmabenchError, match=r"line \d: .*--split text.*--split blank"):
+        read(content, n_obj=3)
+    assert points(read(content, "text", n_obj=3)[0]) == HASH_RUNS
+    assert points(read(content, "blank", n_obj=3)[0]) == [HASH_RUNS[0] + HASH_RUNS[1]]
+
+
+def test_with_two_costs_the_guess_of_one_run_is_said(read, caplog):
+    assert len(read("1 5\n# seed 2\n3 2\n")[0]) == len(read("alg,f1,f2\na,1,5\n#\na,3,2\n")[0]) == 1
+    assert "line 3: these points are taken to be of one run" in caplog.text
+    assert "line 4: the run of line 2 goes on here, after a comment" in caplog.text
+
+
+LONG = np.array([(k, 1000 - k, k % 7) for k in range(400)], dtype=float)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        str(LONG),
+        repr(LONG),
+        str(pd.DataFrame(LONG)),
+        str(pd.DataFrame(LONG, columns=["f1", "f2", "f3"]).assign(alg="mine")),
+        f"{FIRST}…\n",
+        f"{FIRST} ⋮\n{SECOND}",
+        f"{FIRST}# ... with 290 more rows\n",
+        f'{FIRST} [ reached getOption("max.print") -- omitted 5 rows ]\n',
+    ],
+    ids=range(8),
+)
+@pytest.mark.parametrize("split", [None, "file"])
+def test_abbreviated_output_is_no_run(read, content, split):
+    with pytest.raises(TmabenchError, match=r"line \d+: .*points were left out"):
+        read(content, split, n_obj=3)
+
+
+def test_the_dots_of_a_log_leave_nothing_out(read):
+    assert points(read(f"Solving...\n...\n{FIRST}......\nDone...\n", n_obj=3)[0]) == HASH_RUNS[:1]
+
+
+MOMENTS = ["9 9\n", "5 9\n9 6\n", "4 9\n8 5\n"]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "//NFE={count}\n{front}#\n",
+        "Generation {count}\n{front}",
+        "{front}after {count:,} evaluations\n\n",
+        "{front}\n",
+        "{front}#\n",
+    ],
+)
+def test_snapshots_are_no_seeds(read, form):
+    content = "".join(form.format(count=900 * k, front=MOMENTS[k - 1]) for k in (1, 2, 3))
+    with pytest.raises(TmabenchError, match=r"a second front starts here.*--split snapshots"):
+        read(content)
+    assert points(read(content, "snapshots")[0]) == [[[4, 9], [8, 5]]]
+    assert len(read(content, "text")[0]) == 3
+
+
+def test_a_count_that_starts_again_ends_a_run_of_snapshots(read):
+    fronts = zip([1, 2, 1, 2, 3], ["5 9", "9 6", "9 9", "8 8", "7 9"], strict=True)
+    content = "".join(f"# gen {count}\n{front}\n" for count, front in fronts)
+    with pytest.raises(TmabenchError, match="counts from 1 to 3"):
+        read(content)
+    assert points(read(content, "snapshots")[0]) == [[[9, 6]], [[7, 9]]]
+
+
+def test_whole_runs_are_not_taken_for_snapshots(read, caplog):
+    assert len(read("".join(f"# evals {10_000 + k}\n4 9\n8 5\n" for k in range(3)))[0]) == 3
+    assert len(read("\n".join(MOMENTS[::-1]))[0]) == 3
+    assert not caplog.text
+    assert len(read("\n".join(MOMENTS[1:]))[0]) == 2
+    assert "--split snapshots" in caplog.text
+
+
 def test_blank_lines_that_may_not_separate_runs(read, caplog):
     assert len(read("1 5\n2 4\n\n3 2\n")[0]) == 2
     assert "line 4: a second run starts here" in caplog.text

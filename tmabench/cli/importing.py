@@ -25,6 +25,7 @@ class RunEnd(StrEnum):
     file = "file"
     blank = "blank"
     text = "text"
+    snapshots = "snapshots"
 
 
 FrontFiles = Annotated[
@@ -60,7 +61,8 @@ RunsEnd = Annotated[
     RunEnd | None,
     typer.Option(
         help="What ends a run, where a file leaves doubt: only the end of the file, also a blank "
-        "line, or also any line of text. In a table, `text` allows runs of one row."
+        "line, or also any line of text. In a table, `text` allows runs of one row. With "
+        "`snapshots`, a log shows a run at several moments, and only the last is stored."
     ),
 ]
 

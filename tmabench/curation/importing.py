@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.curation.possible_points import possible_points
+from tmabench.curation.weighted_sums import LeastSums
 from tmabench.errors import TmabenchError, suggest
 from tmabench.files import WriteError
 from tmabench.fronts.bound import reference_point
@@ -22,8 +23,10 @@ from tmabench.problem import catalogue
 from tmabench.progress import track
 from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.fronts import ListedRun, Split, read_fronts
+from tmabench.reading.fronts.snapshots import count_improvements
 from tmabench.reading.instances import count_objectives
 from tmabench.reading.paths import instance_name, is_instance_path, missing_half
+from tmabench.reading.remarks import silenced
 from tmabench.reading.vertex_names import natural_key
 from tmabench.solving.registry import paper_label
 from tmabench.store.claims import Claims, refuse
@@ -101,7 +104,10 @@ def import_fronts(
     checked = []
     for part, one in zip(track(parts, "Checking"), labels, strict=True):
         record = known.record(_instance_of(part, instance))
-        checked.append(_check_part(part, one, record, exact_front(record)))
+        checked.append(
+            _check_part(part, one, record, known.least_sums(record), exact_front(record))
+        )
+    _warn_of_snapshot_files(checked)
     return _store_all(store, known.unstored, checked)
 
 
@@ -209,6 +215,8 @@ class _Instances:
         self._found: dict[str, InstanceRecord] = {}
         self._objectives: dict[str, int | None] = {}
         self._read_records: dict[str, InstanceRecord] = {}
+        self._sources: dict[str, InstanceSource] = {}
+        self._sums: dict[str, LeastSums | None] = {}
         self._claims = Claims.of_names(store)
         self.unstored: list[InstanceRecord] = []
 
@@ -243,6 +251,26 @@ class _Instances:
             self._found[name] = stored or self._read(self._source(name, is_file))
         return self._found[name]
 
+    def least_sums(self, record: InstanceRecord) -> LeastSums | None:
+        """None with two objectives, where the hull shows more."""
+        if record.n_obj > 2 and record.name not in self._sums:
+            self._sums[record.name] = self._find_sums(record)
+        return self._sums.get(record.name)
+
+    def _find_sums(self, record: InstanceRecord) -> LeastSums | None:
+        if entry := catalogue.lookup(record.name) if record.knw_class else None:
+            self._sources.setdefault(record.name, InstanceSource.from_entry(entry, self._folder))
+        source = self._sources.get(record.name) or InstanceSource.from_record(record)
+        if source is None or source.sha256 != record.sha256:
+            logger.warning(
+                "The file of %s is gone or changed, so the points are held only against the least"
+                " cost in each objective. For the whole check, name the file with --instance.",
+                record.name,
+            )
+            return None
+        with silenced():
+            return LeastSums.of(source.read(), record.hull)
+
     def _stored_for(self, name: str, is_file: bool) -> InstanceRecord | None:
         if self._columns and not is_file:
             raise TmabenchError(f"--columns is for an instance file, and '{name}' is none")
@@ -271,14 +299,18 @@ class _Instances:
         refuse(conflict, "Rename one.")
         if source.name not in self._read_records:
             record, is_new = find_record(self._store, source, source.read())
-            self._read_records[source.name] = record
+            self._read_records[source.name], self._sources[source.name] = record, source
             if is_new:
                 self.unstored.append(record)
         return self._read_records[source.name]
 
 
 def _check_part(
-    part: _Part, label: str, instance: InstanceRecord, exact: KnownFront | None
+    part: _Part,
+    label: str,
+    instance: InstanceRecord,
+    sums: LeastSums | None,
+    exact: KnownFront | None,
 ) -> _CheckedPart:
     path, runs = part.path, part.runs
     if (costs := runs[0].points.shape[1]) != instance.n_obj:
@@ -287,7 +319,9 @@ def _check_part(
             f"{costs}. Import each number of objectives from a table of its own."
         )
         raise line_error(path, runs[0].lines[0], cause)
-    possible = [possible_points(path, instance.name, instance.bound, exact, run) for run in runs]
+    possible = [
+        possible_points(path, instance.name, instance.bound, sums, exact, run) for run in runs
+    ]
     fronts = [points[front_order(points)] for points in possible]
     if any(_is_far(front, instance) for front in fronts):
         logger.warning(
@@ -303,6 +337,18 @@ def _check_part(
     remarks = [f"{what}: {count}" for what, count in counts.items() if count]
     remarks += [_describe_skipped(part.skipped)] if part.skipped else []
     return _CheckedPart(path, label, instance, fronts, [run.seconds for run in runs], remarks)
+
+
+def _warn_of_snapshot_files(parts: list[_CheckedPart]) -> None:
+    """Some programs write a file every few generations. Its name does not tell that from a seed."""
+    for _, same in itertools.groupby(parts, lambda part: (part.label, part.instance.name)):
+        files = list(same)
+        if len(files) > 2 and count_improvements([one.fronts[-1] for one in files]) > 1:
+            logger.warning(
+                "From %s to %s, each file's front matches or beats all before it. If they show one"
+                " run at several moments, delete the runs printed below and import only the last.",
+                *(files[0].path, files[-1].path),
+            )
 
 
 def _is_far(front: NDArray[np.float64], instance: InstanceRecord) -> bool:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tmabench.curation.possible_points import MOST_FORGIVEN
+from tmabench.curation.weighted_sums import LeastSums
 from tmabench.errors import TmabenchError
 from tmabench.fronts.dominance import front_order, is_sorted_front
 from tmabench.fronts.exact_fronts import front_checksum, shipped_checksum
@@ -16,7 +18,9 @@ from tmabench.store.known_fronts import KnownFront
 from tmabench.store.record import RunRecord
 
 
-def check_front(run: RunRecord, bound: AnyBound | None, exact: KnownFront | None) -> Iterator[str]:
+def check_front(
+    run: RunRecord, bound: AnyBound | None, sums: LeastSums | None, exact: KnownFront | None
+) -> Iterator[str]:
     points = run.points
     if not len(points):
         yield "it holds no points"
@@ -29,6 +33,9 @@ def check_front(run: RunRecord, bound: AnyBound | None, exact: KnownFront | None
     if bound is not None and len(below := points[bound.impossible(points)]):
         example = _shown(below[0])
         yield f"{len(below)} of its points lie below {bound.description}, such as {example}"
+    elif bound and sums and len(below := points[sums.impossible(_unrounded(run, bound))]):
+        example = _shown(below[0])
+        yield f"{len(below)} of its points lie below {sums.description}, such as {example}"
     elif exact and (objection := exact.objection(points)):
         yield objection
     elif run.is_exact and bound is not None:
@@ -36,6 +43,14 @@ def check_front(run: RunRecord, bound: AnyBound | None, exact: KnownFront | None
     checksum = shipped_checksum(run.instance_sha256) if run.is_exact else None
     if checksum and checksum != front_checksum(points):
         yield "it claims to be the whole front, but lacks the checksum that tmabench ships"
+
+
+def _unrounded(run: RunRecord, bound: AnyBound) -> np.ndarray:
+    """The most that the costs may have been. How an imported run was printed is not stored."""
+    if run.imported_from is None:
+        return run.points
+    may_be_short = run.points % 10 == 0 if bound.integral else True
+    return run.points * (1 + MOST_FORGIVEN * may_be_short)
 
 
 def _disorder(points: np.ndarray) -> str:

@@ -15,6 +15,7 @@ from tmabench.analysis.fairness_notes import unequal_terms
 from tmabench.config.selection import RunSelection
 from tmabench.curation.rerun import repeat_runs, sample_reruns
 from tmabench.curation.run_checks import check_front, check_stored_trees
+from tmabench.curation.weighted_sums import LeastSums
 from tmabench.errors import TmabenchError
 from tmabench.fronts.lexicographic_optima import AnyBound, instance_bound
 from tmabench.problem.catalogue import lookup
@@ -180,10 +181,11 @@ def _check(store: RunStore, subject: _Subject) -> Verdict:
         if record and not _agrees(record, instance, bound):
             path = store.instance_path(record.name)
             verdict.findings.append(f"{path}: its hull or size is not that of the instance")
+    sums = LeastSums.of(instance, bound.hull) if instance and bound and instance.n_obj > 2 else None
     sha256 = instance.sha256 if instance else record.sha256 if record else None
     exact = known_front(store, keys[0].instance, sha256, bound) if sha256 and bound else None
     for run in store.iterate_runs(keys, verdict.add_error, with_trees=True):
-        findings = _check_run(run, sha256, bound, exact, instance)
+        findings = _check_run(run, sha256, bound, sums, exact, instance)
         verdict.findings += [f"{store.run_path(run.key)}: {finding}" for finding in findings]
         verdict.trees += bool(run.has_trees and instance)
     return verdict
@@ -200,13 +202,14 @@ def _check_run(
     run: RunRecord,
     sha256: str | None,
     bound: AnyBound | None,
+    sums: LeastSums | None,
     exact: KnownFront | None,
     instance: Instance | None,
 ) -> Iterator[str]:
     if sha256 not in (None, run.instance_sha256):
         yield f"it was made on another file than this folder's {run.instance}"
         return
-    yield from check_front(run, bound, exact)
+    yield from check_front(run, bound, sums, exact)
     if run.has_trees and instance:
         yield from check_stored_trees(run, instance)
     elif run.has_trees:

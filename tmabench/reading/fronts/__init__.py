@@ -5,10 +5,11 @@ from pathlib import Path
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt
+from tmabench.reading.fronts.abbreviations import refuse_abbreviated
 from tmabench.reading.fronts.bracketed import has_only_points, read_bracketed
 from tmabench.reading.fronts.long_table import instances_named, read_long_table
 from tmabench.reading.fronts.point_blocks import point_form
-from tmabench.reading.fronts.point_lines import read_stretches
+from tmabench.reading.fronts.point_lines import read_blocks
 from tmabench.reading.fronts.runs import ListedRun, Split, runs_of
 from tmabench.reading.remarks import warn
 
@@ -33,6 +34,7 @@ def read_fronts(
     """
     file = TextFile(path, _LONGEST_LINE)
     file.count_lines(MAX_LINES, MAX_CHARACTERS)
+    refuse_abbreviated(file)
     if callable(n_obj):
         n_obj = n_obj(instances_named(file, objectives))
     if objectives and len(objectives) != n_obj:
@@ -42,17 +44,17 @@ def read_fronts(
         )
     if table := read_long_table(file, split, objectives, n_obj):
         return table
-    stretches = read_stretches(file, n_obj)
-    if stretches[0].points:
-        _warn_of_brackets(path, [line for stretch in stretches for line in stretch.text], n_obj)
+    blocks = read_blocks(file, n_obj)
+    if blocks[0].points:
+        _warn_of_brackets(path, [line for block in blocks for line in block.text], n_obj)
     else:
-        stretches = read_bracketed(file, n_obj)
-    if not stretches[0].points:
-        text = stretches[0].text
+        blocks = read_bracketed(file, n_obj)
+    if not blocks[0].points:
+        text = blocks[0].text
         found = f", not {excerpt(text[-1].text)} as on line {text[-1].number}" if text else ""
         form = f"{point_form(n_obj)}, on a line or in brackets"
         raise TmabenchError(f"{path} has no points: {form}{found}")
-    return runs_of(path, stretches, split)
+    return runs_of(path, blocks, split)
 
 
 def _warn_of_brackets(path: Path, skipped: list[NumberedLine], n_obj: int) -> None:

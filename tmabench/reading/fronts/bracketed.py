@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
-from tmabench.reading.fronts.point_blocks import Stretch, add_text, ended, point_form, read_point
+from tmabench.reading.fronts.point_blocks import PointBlock, add_text, ended, point_form, read_point
 from tmabench.reading.line_splitting import COMMENT_MARKS, NumberReader, without_numpy_types
 
 _NUMBER = r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf)"
@@ -14,6 +14,7 @@ _COMMA_NUMBER = rf"(?:[0-9]+,[0-9]+|{_NUMBER})"
 _PUNCTUATION = '()[]{},;" \t\xa0'
 _BEGUN_POINT = re.compile(rf'[\s"]*+[(\[][(\[\s]*+(?:{_NUMBER}|NA|None)\s*+[,;]', re.IGNORECASE)
 _OPEN_ROW = re.compile(r"(?:array\()?[\s\[]*\[([-+.,\deE\s]+)")
+_OPENED_LIST = re.compile(r"\s*(?:array\()?\[\s*[(\[]")
 _BRACKET = re.compile(r"[()[\]]")
 _LETTER = re.compile(r"[^\W\d_]")
 
@@ -41,20 +42,20 @@ def _lacks_costs(text: str, n_obj: int) -> bool:
     return 2 <= len(row[1].replace(",", " ").split()) < n_obj
 
 
-def read_bracketed(file: TextFile, n_obj: int) -> list[Stretch]:
-    """As `read_stretches`. A line of several points starts a stretch, since it may be a run."""
-    stretches = [Stretch()]
+def read_bracketed(file: TextFile, n_obj: int) -> list[PointBlock]:
+    """As `read_blocks`. A new list, or a line of several points, may be a run of its own."""
+    blocks = [PointBlock()]
     numbers = NumberReader(file.path, None)
     for line in unwrapped_lines(file, n_obj):
         label, points = _label_and_points(file, line, n_obj)
         if label or (not points and line.text.strip() not in ("[", "]")):
-            add_text(stretches, NumberedLine(line.number, label or line.text))
-        elif len(points) > 1 and stretches[-1].points:
-            stretches.append(Stretch())
+            add_text(blocks, NumberedLine(line.number, label or line.text))
+        elif blocks[-1].points and (len(points) > 1 or _OPENED_LIST.match(line.text)):
+            blocks.append(PointBlock())
         for point in points:
-            stretches[-1].add(line.number, read_point(line, point, numbers), point)
+            blocks[-1].add(line.number, read_point(line, point, numbers), point)
     numbers.check_marks()
-    return ended(stretches)
+    return ended(blocks)
 
 
 def has_only_points(text: str, n_obj: int) -> bool:

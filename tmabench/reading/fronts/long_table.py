@@ -11,9 +11,14 @@ import numpy as np
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import find_columns
 from tmabench.reading.decoding import UNDECODED, NumberedLine, TextFile, excerpt, line_error
-from tmabench.reading.fronts.point_blocks import Stretch, read_point
+from tmabench.reading.fronts.point_blocks import PointBlock, read_point
 from tmabench.reading.fronts.point_lines import HEAD_LINES, HOW_TO_CHOOSE, is_point
-from tmabench.reading.fronts.run_columns import TableRow, check_other_columns, run_columns
+from tmabench.reading.fronts.run_columns import (
+    TableRow,
+    check_comments,
+    check_other_columns,
+    run_columns,
+)
 from tmabench.reading.fronts.runs import ListedRun, Split
 from tmabench.reading.headers import TableTop, is_default_header, names_rows, names_swapped
 from tmabench.reading.line_splitting import (
@@ -101,6 +106,11 @@ def read_long_table(
         raise TmabenchError(f"--objectives: {file.path} is no table with a header above its rows")
     if table is None or (not objectives and _is_log(file, table, n_obj)):
         return None
+    if split == "snapshots":
+        raise TmabenchError(
+            f"--split snapshots is for logs, and {file.path} is a table. Keep only the rows of "
+            "each run's last front."
+        )
     try:
         picks = _objective_columns(table, objectives, n_obj)
     except TmabenchError as error:
@@ -110,6 +120,8 @@ def read_long_table(
     rows, text = _read_rows(file, table, picks, roles)
     roles["run"] = run_columns(file.path, table.header, rows, roles, split)
     runs = _runs(file, rows, picks, roles, split)
+    if split is None and not roles["run"]:
+        check_comments(file.path, rows, runs)
     known = {*picks, *itertools.chain(*roles.values())}
     others = [place for place in range(len(table.header)) if place not in known]
     check_other_columns(file.path, table.header, rows, others, runs, bool(roles["run"]), split)
@@ -214,7 +226,7 @@ def _read_rows(
     keys = [place for role in _Key._fields for place in roles[role]]
     heading = table.fields(table.heading.text)
     rows, text = [], []
-    headers = blanks = 0
+    headers = blanks = comments = 0
     for line in file.lines(table.heading.number + 1):
         fields = table.fields(line.text)
         if fields == heading:
@@ -223,13 +235,14 @@ def _read_rows(
             blanks += 1
         elif not fields or _NO_VALUES.fullmatch(line.text):
             text.append(line)
+            comments += not fields
         elif cause := _fault(table, fields, picks, keys):
             raise line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
         else:
             for place in keys:
                 fields[place] = _plain(fields[place])
             point = read_point(line, [fields[place] for place in picks], numbers)
-            rows.append(TableRow(line.number, fields, point, headers, blanks))
+            rows.append(TableRow(line.number, fields, point, headers, blanks, comments))
     numbers.check_marks()
     return rows, text
 
@@ -241,7 +254,7 @@ def _runs(
     roles: dict[str, list[int]],
     split: Split | None,
 ) -> list[ListedRun]:
-    parts: dict[_Key, dict[int, Stretch]] = defaultdict(dict)
+    parts: dict[_Key, dict[int, PointBlock]] = defaultdict(dict)
     times: dict[tuple[_Key, int], set[str]] = defaultdict(set)
     for row in rows:
         instance, algorithm, run = (" ".join(row.values(roles[role])) for role in _Key._fields)
@@ -249,6 +262,8 @@ def _runs(
         part = row.headers_above if roles["run"] else row.headers_above + row.blanks_above
         if split == "file":
             part = 0
+        elif split == "text" and not roles["run"]:
+            part += row.comments_above
         if split is None and parts[key] and part not in parts[key]:
             cause = (
                 f"the run of line {next(iter(parts[key].values())).lines[0]} goes on here, after a "
@@ -256,20 +271,20 @@ def _runs(
                 "--split file if it does not."
             )
             raise line_error(file.path, row.line, cause)
-        parts[key].setdefault(part, Stretch()).add(row.line, row.point, row.values(picks))
+        parts[key].setdefault(part, PointBlock()).add(row.line, row.point, row.values(picks))
         times[key, part].update(row.values(roles["seconds"]))
     _check_twins(file, parts)
     return [
         ListedRun(
-            np.array(stretch.points) + 0.0,
-            np.array(stretch.rounding),
-            stretch.lines,
+            np.array(block.points) + 0.0,
+            np.array(block.rounding),
+            block.lines,
             _seconds(times[key, part]),
             key.algorithm,
             key.instance,
         )
         for key in sorted(parts, key=lambda key: [natural_key(name or "") for name in key])
-        for part, stretch in parts[key].items()
+        for part, block in parts[key].items()
     ]
 
 
@@ -297,9 +312,9 @@ def _plain(name: str) -> str:
     return str(value)
 
 
-def _check_twins(file: TextFile, parts: dict[_Key, dict[int, Stretch]]) -> None:
+def _check_twins(file: TextFile, parts: dict[_Key, dict[int, PointBlock]]) -> None:
     """A slip in a name would move points to a run of their own."""
-    first_lines = [next(iter(stretches.values())).lines[0] for stretches in parts.values()]
+    first_lines = [next(iter(blocks.values())).lines[0] for blocks in parts.values()]
     for role in _Key._fields:
         names = [getattr(key, role) or "" for key in parts]
         if twin := find_twin(names):

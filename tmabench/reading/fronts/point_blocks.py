@@ -10,7 +10,7 @@ from tmabench.reading.line_splitting import NumberReader
 
 
 @dataclass
-class Stretch:
+class PointBlock:
     """Points on consecutive lines, with what stands between them and the points before.
 
     Attributes:
@@ -50,15 +50,15 @@ def _rounding(text: str) -> float:
         return 0.0
 
 
-def add_text(stretches: list[Stretch], line: NumberedLine) -> None:
+def add_text(blocks: list[PointBlock], line: NumberedLine) -> None:
     """Add a line that holds no point."""
-    if stretches[-1].points:
-        stretches.append(Stretch())
+    if blocks[-1].points:
+        blocks.append(PointBlock())
     if line.text.strip().strip(',;| \t"'):
-        stretches[-1].text.append(line)
+        blocks[-1].text.append(line)
     else:
-        stretches[-1].after_blank = True
+        blocks[-1].after_blank = True
 
 
-def ended(stretches: list[Stretch]) -> list[Stretch]:
-    return [*stretches, Stretch()] if stretches[-1].points else stretches
+def ended(blocks: list[PointBlock]) -> list[PointBlock]:
+    return [*blocks, PointBlock()] if blocks[-1].points else blocks

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tmabench.reading.decoding import NumberedLine, TextFile, excerpt, line_error
 from tmabench.reading.fronts.bracketed import has_only_points, unwrapped_lines
-from tmabench.reading.fronts.point_blocks import Stretch, add_text, ended, point_form, read_point
+from tmabench.reading.fronts.point_blocks import PointBlock, add_text, ended, point_form, read_point
 from tmabench.reading.headers import ROW_LABELS_IGNORED, is_default_header, names_swapped
 from tmabench.reading.line_splitting import (
     NumberReader,
@@ -25,9 +25,9 @@ HEAD_LINES = 100
 _DAMAGED_NUMBER = re.compile(r"[-+−.]?\d[\d.,'’ ]*[^\s:]?[\d.,]*")
 
 
-def read_stretches(file: TextFile, n_obj: int) -> list[Stretch]:
-    """The last stretch has no points: it holds whatever follows them all."""
-    stretches = [Stretch()]
+def read_blocks(file: TextFile, n_obj: int) -> list[PointBlock]:
+    """The last block has no points: it holds whatever follows them all."""
+    blocks = [PointBlock()]
     numbers = None
     has_row_labels = False
     has_default_header = _has_default_header(file, n_obj)
@@ -35,29 +35,27 @@ def read_stretches(file: TextFile, n_obj: int) -> list[Stretch]:
         delimiter, fields = _best_split(line.text, n_obj)
         if _is_default_header(fields, n_obj) and (has_default_header or not fields[0]):
             has_row_labels = not fields[0]
-            add_text(stretches, line)
+            add_text(blocks, line)
             continue
         if has_row_labels and len(fields) == n_obj + 1:
             fields = fields[1:]
         if _are_costs(fields, n_obj):
             numbers = numbers or NumberReader(file.path, delimiter)
-            stretches[-1].add(line.number, read_point(line, fields, numbers), fields)
-            stretches[-1].is_csv = delimiter not in (None, "\t")
+            blocks[-1].add(line.number, read_point(line, fields, numbers), fields)
+            blocks[-1].is_csv = delimiter not in (None, "\t")
             continue
         if len(fields) > 1 and are_numbers(fields):
-            cause = _why_no_point(file, len(fields), n_obj, delimiter, stretches[-1].text)
+            cause = _why_no_point(file, len(fields), n_obj, delimiter, blocks[-1].text)
             raise line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
-        _refuse_damaged_point(
-            file.path, line, fields, n_obj, follows_point=bool(stretches[-1].points)
-        )
+        _refuse_damaged_point(file.path, line, fields, n_obj, follows_point=bool(blocks[-1].points))
         if numbers is None and len(fields) == n_obj + 1 and not fields[0]:
             has_row_labels = True  # A header such as `,f1,f2`.
-        add_text(stretches, line)
+        add_text(blocks, line)
     if numbers:
         numbers.check_marks()
     if numbers and has_row_labels:
         note(file.path, ROW_LABELS_IGNORED)
-    return ended(stretches)
+    return ended(blocks)
 
 
 def is_point(text: str, n_obj: int) -> bool:

@@ -6,18 +6,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tmabench.reading.decoding import excerpt, line_error
-from tmabench.reading.fronts.runs import ListedRun, Split, is_one_front
+from tmabench.reading.fronts.runs import ListedRun, Split, is_likely_one_run, is_one_front
 from tmabench.reading.remarks import note, warn
 
 
 class TableRow(NamedTuple):
-    """`headers_above` counts the repeats of the header, and `blanks_above` the blank lines."""
+    """The last three count the repeats of the header, the blank lines and the comments."""
 
     line: int
     fields: list[str]
     point: list[float]
     headers_above: int
     blanks_above: int
+    comments_above: int
 
     def values(self, places: Sequence[int]) -> tuple[str, ...]:
         return tuple(self.fields[place] for place in places)
@@ -93,10 +94,25 @@ def check_other_columns(
             "several runs, call the column that tells them apart 'run'"
         )
         line = divided[0].lines[0]
-        is_pooled = not all(is_one_front(run.points) for run in divided)
+        is_pooled = not all(is_likely_one_run(run.points) for run in divided)
         if is_pooled and not has_run_column and split is None:
             raise line_error(path, line, f"{cause}; if not, give --split file.")
         warn(path, f"{cause}.", line)
+
+
+def check_comments(path: Path, rows: list[TableRow], runs: list[ListedRun]) -> None:
+    """For a table in which no column names the runs, so that comments may divide them."""
+    comments_above = {row.line: row.comments_above for row in rows}
+    for run in runs:
+        first = run.lines[0]
+        for line in [one for one in run.lines if comments_above[one] > comments_above[first]][:1]:
+            cause = (
+                f"the run of line {first} goes on here, after a comment. Give --split text if "
+                "that starts a new run, or --split blank if it does not."
+            )
+            if not is_likely_one_run(run.points):
+                raise line_error(path, line, cause)
+            warn(path, cause, line)
 
 
 def _count_values(rows: list[TableRow], places: list[int]) -> int:

@@ -1,4 +1,4 @@
-"""`--front best` for users' algorithms, and the flag on those that choose their points."""
+"""`--front best` for users' algorithms: choosing their own points wins them nothing."""
 
 import functools
 import tracemalloc
@@ -12,7 +12,6 @@ import tmabench
 from tests.entrants.test_custom import program_spec
 from tests.graphs import all_trees, random_instance
 from tmabench import Evaluator, TmabenchError
-from tmabench.entrants.own_choice import is_spaced_by_choice
 from tmabench.fronts.best_subset import best_subset
 from tmabench.fronts.bound import reference_point
 from tmabench.problem.trees import check_trees
@@ -130,11 +129,18 @@ def yields_everything(instance, budget, seed, parameters):
         yields_everything,
     ],
 )
-def test_remembering_wins_nothing_under_best_and_is_flagged_without_it(trick):
+def test_remembering_wins_nothing_under_best(trick):
     fair = tmabench.solve(INSTANCE, trick, evals=BUDGET, front="best")
     assert hypervolume(fair.points) == hypervolume(honest("best").points)
     assert len(fair.points) == 300 and not fair.chose_points
-    assert tmabench.solve(INSTANCE, trick, evals=BUDGET).chose_points
+
+
+@pytest.mark.parametrize(
+    ("function", "is_certain"),
+    [(returns_the_chosen, True), (yields_everything, True), (evaluates_only_the_chosen, False)],
+)
+def test_a_run_records_an_own_choice_only_if_that_is_certain(function, is_certain):
+    assert tmabench.solve(INSTANCE, function, evals=BUDGET).chose_points == is_certain
 
 
 @pytest.mark.parametrize("trees", [chosen, everything])
@@ -149,25 +155,12 @@ def test_nor_does_a_program_win_by_it(trees, tmp_path):
     assert len(fair.points) == 300 and not fair.chose_points and free.chose_points
 
 
-@pytest.mark.parametrize("has_searched", [False, True])
-def test_a_choice_among_many_shows_in_its_spacing(has_searched):
-    exact = tmabench.solve(INSTANCE, "exact", parameters={"archive_size": 299})
-
-    def trick(evaluator):
-        if has_searched:
-            search(evaluator)
-        for tree in np.asarray(exact.trees):
-            evaluator.evaluate([tree, evaluator.random_tree()])
-
-    assert tmabench.solve(INSTANCE, trick, evals=BUDGET).chose_points
-
-
 def test_the_grid_archive_loses_what_the_trick_would_win():
     assert hypervolume(honest("archive").points) < hypervolume(honest("best").points)
     assert not honest("archive").chose_points and not honest("best").chose_points
 
 
-def test_watching_misses_nothing_and_shows_the_search_nothing(monkeypatch):
+def test_the_best_points_rule_misses_nothing_and_shows_the_search_nothing(monkeypatch):
     monkeypatch.setattr(best_points, "_LOG_BYTES", 1)
     views = []
 
@@ -224,42 +217,6 @@ def test_a_hundred_thousand_trees_are_not_held_at_once():
         tracemalloc.stop()
     assert np.array_equal(result.points, expected)
     assert peak < 100_000 * trees[0].nbytes
-
-
-def looks_at_its_archive_again(evaluator):
-    search(evaluator)
-    evaluator.evaluate(evaluator.trees)
-
-
-def leaves_the_choice_to_the_archive(evaluator):
-    costs = INSTANCE.weights[everything()].sum(axis=1)
-    evaluator.charge(len(costs))
-    evaluator.evaluate(everything()[moocore.is_nondominated(costs)])
-
-
-def takes_weighted_sums(evaluator):
-    evaluator.evaluate(evaluator.weighted_sum_tree(np.linspace(0, 1, 300)))
-
-
-@pytest.mark.parametrize(
-    "function", [looks_at_its_archive_again, leaves_the_choice_to_the_archive, takes_weighted_sums]
-)
-def test_an_honest_search_is_not_flagged(function):
-    assert not tmabench.solve(INSTANCE, function, evals=BUDGET).chose_points
-
-
-def test_an_even_front_is_no_sign_if_it_is_complete_or_made_of_weighted_sums():
-    complete = tmabench.exact_front(INSTANCE).astype(np.int64)
-    best = complete[best_subset(complete, 300, REFERENCE)]
-    assert is_spaced_by_choice(best, set())
-    assert not is_spaced_by_choice(best, set(map(tuple, best.tolist())))
-    assert not is_spaced_by_choice(10 * complete[900:1200], set())
-
-
-@pytest.mark.parametrize("name", ["50.corr1", "50.anticorr3", "50.conc1"])
-def test_the_example_is_not_flagged(name):
-    spec = make_spec("own", {"algorithm": "local_search:search"}, EXAMPLES)
-    assert not run_algorithm(spec, tmabench.load_instance(name), Rules(50_000), 1, 0).chose_points
 
 
 @pytest.mark.parametrize("function", ["sms_emoa", "moead"])

@@ -57,12 +57,12 @@ def test_every_kind_of_loop_ends_with_the_time(goes_on, clock):
 
 
 @pytest.mark.parametrize("front", ["archive", "best"])
-def test_snapshots_have_times_without_the_watching(front, clock, monkeypatch):
+def test_snapshots_have_times_without_the_choosing_of_points(front, clock, monkeypatch):
     take_in = best_points.Watch.take_in
 
-    def slowly(watch):
+    def slowly(offers):
         clock.now += 10**6
-        take_in(watch)
+        take_in(offers)
 
     def search(evaluator):
         while evaluator.remaining:

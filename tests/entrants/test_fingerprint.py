@@ -33,7 +33,7 @@ def folder(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("settings", "watched"),
+    ("settings", "covered"),
     [
         ({"algorithm": "mine:search"}, MINE),
         ({"algorithm": "kit.moves:search"}, {"kit/__init__.py", "kit/moves.py"}),
@@ -41,8 +41,8 @@ def folder(tmp_path):
         ({"command": ["./solver", "log.txt"]}, {"solver"}),
         ({"algorithm": "lazy:search"}, HELPERS | {"lazy.py"}),
         *(
-            ({"command": shlex.split(line)}, watched)
-            for line, watched in {
+            ({"command": shlex.split(line)}, covered)
+            for line, covered in {
                 "{python} -m mine log.txt": MINE,
                 "python3 -m app -m unrelated": APP,
                 "python3.11 -m app.inner": APP,
@@ -65,7 +65,7 @@ def folder(tmp_path):
         ),
     ],
 )
-def test_a_change_to_the_code_shows_and_no_other(folder, settings, watched):
+def test_a_change_to_the_code_shows_and_no_other(folder, settings, covered):
     spec = make_spec("own", settings, folder)
     noticed = set()
     for name in FILES:
@@ -73,7 +73,7 @@ def test_a_change_to_the_code_shows_and_no_other(folder, settings, watched):
         (folder / name).write_text(FILES[name] + "y = 2\n")
         if code_fingerprint(spec) != before:
             noticed.add(name)
-    assert noticed == watched
+    assert noticed == covered
 
 
 def test_moving_the_code_or_changing_its_line_ends_is_no_change(folder):

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tmabench.entrants.own_choice import Contenders, new_contenders, note_contender
 from tmabench.entrants.tree_operators import TreeOperators, Trees
 from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.kernels.archive import (
@@ -16,41 +15,21 @@ from tmabench.kernels.archive import (
     archive_for,
     archived_costs,
     archived_trees,
-    is_covered,
     is_dominated,
     offer,
 )
-from tmabench.kernels.graph import Graph, Point, vector_at
-from tmabench.kernels.jit import Integers, entry_point, inlined
-from tmabench.kernels.twins import twinned
+from tmabench.kernels.graph import Graph, vector_at
+from tmabench.kernels.jit import Integers, entry_point
 from tmabench.problem.instance import Instance
 from tmabench.running.result import SNAPSHOT_SHARES, Snapshot
 from tmabench.running.rules import FULL_ARCHIVE, GRID_SIZE, REPORTED_POINTS
 
 
-@inlined
-def _note_full_archive(contenders: Contenders, archive: Archive, point: Point, number: int) -> None:
-    """With more objectives, long runs of non-dominated trees are usual and no sign of a choice."""
-    if archive.size[0] == REPORTED_POINTS and not contenders.met_full_archive[0]:
-        contenders.met_full_archive[0] = not is_covered(archive, point)
-
-
-_note = twinned(_note_full_archive)(note_contender)
-
-
 @entry_point
-def _offer_all(
-    graph: Graph,
-    archive: Archive,
-    contenders: Contenders,
-    spent: int,
-    trees: Integers,
-    costs: Integers,
-) -> None:
+def _offer_all(graph: Graph, archive: Archive, trees: Integers, costs: Integers) -> None:
     for index in range(len(trees)):
         point = vector_at(graph, costs, index)
         if not is_dominated(archive, point):
-            _note(contenders, archive, point, spent + index)
             offer(archive, point, trees[index])
 
 
@@ -104,7 +83,6 @@ class Evaluator(TreeOperators):
         self.parameters = dict(parameters or {})
         self.random = np.random.default_rng(seeds[1])
         self._archive = archive_for(self._graph, REPORTED_POINTS, GRID_SIZE, FULL_ARCHIVE, seeds[2])
-        self._contenders = new_contenders()
         self._evaluations = 0
         # The counts of evaluations at which a snapshot is still due. The last is the budget.
         counts = {round(share * self.budget) for share in SNAPSHOT_SHARES}
@@ -204,7 +182,7 @@ class Evaluator(TreeOperators):
                 self._take_snapshot()
 
     def _offer(self, trees: Integers, costs: Integers) -> None:
-        _offer_all(self._graph, self._archive, self._contenders, self._evaluations, trees, costs)
+        _offer_all(self._graph, self._archive, trees, costs)
 
     def _take_snapshot(self) -> None:
         self._snapshots.append(Snapshot(self._evaluations, self.points))

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from tmabench.entrants.checked_result import CheckedFront, spanning_trees, trees_per_block
 from tmabench.entrants.program_output import ProgramOutput
 from tmabench.entrants.template import fill_template, placeholders
+from tmabench.entrants.time_warnings import warn_of_start_up, warn_of_waiting
 from tmabench.errors import TmabenchError
 from tmabench.problem.catalogue import lookup
 from tmabench.problem.instance import Instance
@@ -50,6 +51,7 @@ def run_program(
         raise TmabenchError("external programs need Linux or macOS")
     used = placeholders(program.template)
     _check_budget(used - set(parameters), rules)
+    warn_of_start_up(rules.cpu_seconds)
     with tempfile.TemporaryDirectory(prefix="tmabench-", ignore_cleanup_errors=True) as name:
         scratch = Path(name).resolve()
         output = scratch / ("trees.txt" if "output" in used else "stdout")
@@ -71,6 +73,7 @@ def run_program(
                 raise TmabenchError(f"{arguments[0]} {failure}{_last_words(scratch / 'stderr')}")
             was_stopped = outcome["end"] == "out of CPU time"
             front, evaluations = _read_front(instance, output, was_stopped)
+    warn_of_waiting(" ".join(program.template), outcome["cpu_time"], outcome["wall_time"])
     return front.result(rules, evaluations, outcome["cpu_time"], outcome["wall_time"])
 
 

@@ -1,4 +1,4 @@
-"""The evaluator that a run gives to a function. It also keeps the time, and watches the offers."""
+"""The evaluator that a run gives to a function. It applies the rules for time and points."""
 
 import dataclasses
 import time
@@ -7,7 +7,6 @@ from typing import Any
 
 from tmabench.entrants.checked_result import CheckedFront, own_copy, spanning_trees
 from tmabench.entrants.evaluator import Evaluator
-from tmabench.entrants.own_choice import looks_chosen
 from tmabench.entrants.tree_operators import Trees
 from tmabench.errors import TmabenchError
 from tmabench.kernels.archive import archived_costs
@@ -23,7 +22,7 @@ _SECONDS_BETWEEN_READINGS = 0.001
 
 
 class RunEvaluator(Evaluator):
-    """Its public members show the search nothing of the watching, so that cannot steer it."""
+    """Its public members are the same under both rules for points, so neither steers the search."""
 
     def __init__(
         self,
@@ -34,11 +33,11 @@ class RunEvaluator(Evaluator):
         clock: Stopwatch,
     ) -> None:
         with clock.paused():
-            self._watch = Watch(instance) if rules.front == BEST else None
+            self._offers = Watch(instance) if rules.front == BEST else None
             its_instance = own_copy(instance)
         super().__init__(its_instance, rules.evaluation_limit, seed, parameters)
-        if self._watch is not None:
-            self._archive = self._archive._replace(log=self._watch.log)
+        if self._offers is not None:
+            self._archive = self._archive._replace(log=self._offers.log)
         self._true_instance, self._rules, self._clock = instance, rules, clock
         # The CPU times at which a snapshot is still due. The last is the budget.
         seconds = rules.cpu_seconds
@@ -78,15 +77,15 @@ class RunEvaluator(Evaluator):
             self._snapshots_due = [] if self._evaluations else [1]
 
     def _offer(self, trees: Integers, costs: Integers) -> None:
-        watch = self._watch
-        if watch is None:
+        offers = self._offers
+        if offers is None:
             super()._offer(trees, costs)
             return
-        for start in range(0, len(trees), watch.batch):
-            part = slice(start, start + watch.batch)
-            if watch.log.size[0] + len(costs[part]) > watch.batch:
+        for start in range(0, len(trees), offers.batch):
+            part = slice(start, start + offers.batch)
+            if offers.log.size[0] + len(costs[part]) > offers.batch:
                 with self._clock.paused():
-                    watch.take_in()
+                    offers.take_in()
             super()._offer(trees[part], costs[part])
 
     def _take_snapshot(self) -> None:
@@ -97,9 +96,9 @@ class RunEvaluator(Evaluator):
                 self._trace[self._evaluations] = self._clock.cpu_time, snapshot
 
     def _reported(self) -> tuple[Integers, Trees]:
-        if self._watch is None:
+        if self._offers is None:
             return archived_costs(self._archive), self.trees
-        return self._watch.best(self._whole.scale)
+        return self._offers.best(self._whole.scale)
 
 
 def has_ended(evaluator: RunEvaluator) -> bool:
@@ -119,9 +118,7 @@ def result_of(evaluator: RunEvaluator) -> Result:
     result = front.result(evaluator._rules, spent, clock.cpu_time, clock.wall_time)
     trace = evaluator._trace | {spent: (clock.cpu_time, Snapshot(spent, result.points))}
     times, snapshots = zip(*trace.values(), strict=True)
-    chose_points = result.chose_points and looks_chosen(
-        evaluator._archive, evaluator._contenders, evaluator._costs_of_sums
-    )
+    # The search may have chosen what it evaluated, but nothing shows that for certain.
     return dataclasses.replace(
-        result, snapshots=snapshots, snapshot_times=times, chose_points=chose_points
+        result, snapshots=snapshots, snapshot_times=times, chose_points=False
     )

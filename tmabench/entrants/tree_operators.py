@@ -106,7 +106,6 @@ class TreeOperators:
         self._checker = new_checker(self._graph, self._whole)
         self._stream = new_stream(stream_seed)
         self._linked = new_linked_tree(instance.n)
-        self._costs_of_sums: set[tuple[int, ...]] = set()
 
     def random_tree(self, count: int | None = None) -> Trees:
         """A tree by the paper's RandomWalk, or a batch of `count` of them.
@@ -153,9 +152,7 @@ class TreeOperators:
         trees = np.empty((len(table), self._instance.n - 1), np.int64)
         for tree, row in zip(trees, table, strict=True):
             tree[:] = cheapest_forest(self._graph, self._useful, _as_weight(self._graph, row))
-        rows = self._as_rows(trees, factors.ndim == 1)
-        self._costs_of_sums.update(map(tuple, self._checked(rows).costs.tolist()))
-        return rows
+        return self._as_rows(trees, factors.ndim == 1)
 
     def exchange(
         self, trees: ArrayLike, share: ArrayLike | None = None, *, weights: ArrayLike | None = None

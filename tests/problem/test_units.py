@@ -1,5 +1,6 @@
 import doctest
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -49,6 +50,34 @@ def test_one_odd_weight_among_many_counts(factor):
 def test_long_whole_numbers_are_no_noise():
     weights = 2.0**52 + np.arange(1, 4)
     assert np.array_equal(whole_weights(weights, 3).multiples, weights)
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        "100000.000000001 100000.000000002 100000.000000001",
+        "100000.000000001 200000.000000001 300000",
+        "1000000.000000001 1000000.000000002",
+        "1.00000000000001 1.00000000000002",
+        "1.00000000000001 2 3",
+        "0.000000000001 0.000000000007",
+        "1.00000000000001e-5 1.00000000000002e-5",
+    ],
+)
+def test_decimals_that_can_be_held_are_taken_as_written(texts):
+    weights = np.array(texts.split(), dtype=float)
+    whole = whole_weights(weights, 3)
+    unit = Fraction(whole.numerator) / Fraction(whole.denominator)
+    assert [int(count) * unit for count in whole.multiples] == list(map(Fraction, texts.split()))
+    assert whole.rounding(weights) == 0
+    assert not whole.blurs(weights)
+
+
+def test_rounding_that_makes_weights_equal_is_told_from_noise():
+    uneven, noisy = np.array([1e6, 1.0000000000001, 1.0000000000002]), np.array([0.1 + 0.2, 0.3, 1])
+    assert whole_weights(uneven, 3).blurs(uneven)
+    assert whole_weights(noisy, 3).multiples.tolist() == [3, 3, 10]
+    assert not whole_weights(noisy, 3).blurs(noisy)
 
 
 @pytest.mark.parametrize("count", [2, 3, 4, 100])

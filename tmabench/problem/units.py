@@ -14,9 +14,15 @@ from numpy.typing import NDArray
 Reals = NDArray[np.float64]
 
 _COST_BITS = 61
-_MOST_DECIMALS = 9
 _LEAST_EXPONENT = -1074
-# Numbers of more digits than this can look like decimals, or like a simple fraction, by chance.
+# People type up to so many decimals, and the searches hold them exactly.
+_TYPED_DECIMALS = 9
+# Beyond this, a double does not hold the power of ten.
+_MOST_DECIMALS = 22
+# A double holds any 15 digits.
+_HELD_DIGITS = 15
+_HELD = 10**_HELD_DIGITS
+# Numbers of more digits than this can look like a simple fraction by chance, or be one cut short.
 _SHORT = 2**40
 # The relative error of a few multiplications, and that of a spreadsheet's 15 digits.
 _NOISE_LEVELS = (2.0**-51, 2.0**-47)
@@ -49,12 +55,21 @@ class WholeWeights(NamedTuple):
         unseen = np.spacing(weights.max()) / 2 if self.is_inferred else 0
         return float(change + unseen)
 
+    def blurs(self, weights: Reals) -> bool:
+        """Whether two of the `weights` that differ by more than noise have become equal.
+
+        Trees that differ in those two then tie, so the front may have lost a point.
+        """
+        order = np.argsort(weights)
+        differs = np.diff(weights[order]) > 2 * _NOISE_LEVELS[0] * weights[order[1:]]
+        return bool((differs & (np.diff(self.multiples[order]) == 0)).any())
+
 
 def whole_weights(weights: Reals, n: int) -> WholeWeights:
     """The non-negative weights of one objective, on a graph of `n` vertices, in whole units.
 
-    The unit is the largest that they share. If there is none, they are rounded to a power of two
-    of about 2^-61 n times the largest.
+    The unit is the largest that they share, as decimals or else up to noise. If there is none,
+    they are rounded to a power of two of about 2^-61 n times the largest.
 
     >>> whole = whole_weights(np.array([2, 6, 10]) / 60, n=3)
     >>> whole.multiples.tolist(), whole.numerator, whole.denominator
@@ -62,11 +77,22 @@ def whole_weights(weights: Reals, n: int) -> WholeWeights:
     """
     weights = np.ascontiguousarray(weights)
     most = 2.0**_COST_BITS / n
-    found = _as_whole(weights) or _as_decimals(weights, below=_SHORT)
-    found = _reduced(found) if found else _as_noisy_multiples(weights)
-    if found and found.multiples.max() < most:
-        return found
-    return _as_decimals(weights, below=most) or _as_binary(weights, n)
+    plain = _as_whole(weights) or _as_plain_decimals(weights)
+    if plain and (reduced := _reduced(plain)).multiples.max() < most:
+        return reduced
+    long = _as_decimals(weights, typed_below=most, others_below=min(most, _HELD))
+    inferred = None if plain else _as_noisy_multiples(weights)
+    if inferred and inferred.multiples.max() < most:
+        loses_digits = long and len(np.unique(inferred.multiples)) < len(np.unique(weights))
+        if not loses_digits:
+            return inferred
+    return long or _as_binary(weights, n)
+
+
+def decimal_scale(weights: Reals) -> float | None:
+    """The least power of ten that makes every weight whole, if they are plainly decimals."""
+    decimals = _as_plain_decimals(weights)
+    return decimals.denominator if decimals else None
 
 
 def _sample(weights: Reals) -> Reals:
@@ -81,11 +107,17 @@ def _as_whole(weights: Reals) -> WholeWeights | None:
     return None
 
 
-def _as_decimals(weights: Reals, below: float) -> WholeWeights | None:
+def _as_plain_decimals(weights: Reals) -> WholeWeights | None:
+    """Decimals that are meant as they are written, however near they lie to a coarser unit."""
+    return _as_decimals(weights, typed_below=_HELD, others_below=_SHORT)
+
+
+def _as_decimals(weights: Reals, typed_below: float, others_below: float) -> WholeWeights | None:
+    """The multiples must stay below the one limit up to nine decimals, and then below the other."""
     largest, sample = float(weights.max()), _sample(weights)
     for decimals in range(_MOST_DECIMALS + 1):
         scale = 10.0**decimals
-        if largest * scale >= below:
+        if largest * scale >= (typed_below if decimals <= _TYPED_DECIMALS else others_below):
             break
         if np.array_equal(np.rint(sample * scale) / scale, sample):
             multiples = np.rint(weights * scale)
@@ -120,12 +152,22 @@ def _as_noisy_multiples(weights: Reals) -> WholeWeights | None:
         parts = _convincing_denominator(np.append(_sample(ratios), ratios.max()), 1, tolerance)
         if parts and (parts := _convincing_denominator(ratios, parts, tolerance)):
             multiples = np.rint(ratios * parts)
+            if not _differ_only_by_noise(weights, multiples):
+                return None
             unit = smallest / parts
             simple = _simple_fraction(unit, tolerance)
             is_simple = simple.numerator * simple.denominator < _SHORT
             numerator, denominator = simple.as_integer_ratio() if is_simple else (unit, 1)
             return WholeWeights(multiples, float(numerator), float(denominator), is_inferred=True)
     return None
+
+
+def _differ_only_by_noise(weights: Reals, multiples: Reals) -> bool:
+    """Whether some unit's multiples, computed and cut to 15 digits, could give these weights."""
+    values, counts = weights[weights > 0], multiples[weights > 0]
+    last_digit = 10 ** (np.floor(np.log10(values)) + 1 - _HELD_DIGITS)
+    noise = last_digit / 2 + 2 * _NOISE_LEVELS[0] * values
+    return bool(((values - noise) / counts).max() <= ((values + noise) / counts).min())
 
 
 def _convincing_denominator(ratios: Reals, start: int, tolerance: float) -> int | None:

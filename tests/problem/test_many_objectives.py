@@ -10,9 +10,9 @@ import pytest
 
 import tmabench
 from tests.in_process import tmabench as command
+from tmabench.fronts.bound import instance_bound
 from tmabench.fronts.dominance import front_order
-from tmabench.fronts.dominance_index import Cover
-from tmabench.fronts.lexicographic_optima import instance_bound
+from tmabench.fronts.dominance_index import DominanceIndex
 from tmabench.problem import catalogue, knw
 
 
@@ -89,4 +89,4 @@ def test_covering_is_that_of_comparing_all_pairs(n_obj, count):
     points = front[random.integers(len(front), size=500)] + random.integers(-2, 6, (500, n_obj))
     expected = (front <= points[:, None]).all(axis=2).any(axis=1)
     assert 0 < expected.sum() < 500
-    assert np.array_equal(Cover(front).covers(points), expected)
+    assert np.array_equal(DominanceIndex(front).covers(points), expected)

@@ -74,7 +74,6 @@ def test_a_multigraph_keeps_the_best_of_its_parallels(caplog):
         ("networkx", (graph_with((0, 1, 1)), ("a", "c")), "has no attribute 'c'; it has 'a', 'b'"),
         ("networkx", (graph_with((0, 1, 1)), "ab"), "must name 2 to 20 attributes"),
         ("networkx", (graph_with((0, 1, 1), nodes=[7]), ("a", "b")), "7 has no edge"),
-        ("arrays", ([[0, 1], [1, 0]], [[1, 2], [2, 1]]), "row 1: a conflicting duplicate"),
         ("networkx", (graph_with((0, 1, 1), (0, "1", 1)), ("a", "b")), "read the same"),
     ],
 )

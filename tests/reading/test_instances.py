@@ -146,10 +146,6 @@ def test_odd_but_clear_forms(read, content):
         ("0 1 1 1\n1 2 nan 1\n", "line 2: the weight nan is not finite"),
         ("0 1 1e999 1\n", "line 1: the weight inf is not finite"),
         ("0 1 1e200 1\n", "line 1: .* overflow"),
-        (
-            "0 1 1 2\n1 2 1 1\n1 0 2 1\n",
-            r"line 3: a conflicting .*\(2, 1\) here .*\(1, 2\) on line 1",
-        ),
         ("0 1 1 1\n1 2 1\n0 2 1 1\n", "line 2: .*a column is missing"),
         ("3\n0 1 1\n1 2 1 1\n0 2 1 1\n", "line 2: .*a column is missing"),
         ("3\n0 1\n1 2 1 1\n0 2 1 1\n", "line 2: a column is missing"),
@@ -188,11 +184,11 @@ def test_errors_name_the_file_the_line_and_the_cause(read, content, cause):
         read(content)
 
 
-def test_line_numbers_and_decimal_marks_carry_across_blocks(read, monkeypatch):
+def test_line_numbers_and_decimal_marks_carry_across_blocks(read, monkeypatch, caplog):
     monkeypatch.setattr(decoding, "BLOCK_SIZE", 64)
     path = "# a long comment above\n" * 9 + "".join(f"{v} {v + 1} 1.234 1\n\n" for v in range(50))
-    with pytest.raises(TmabenchError, match=r"line 110: a conflicting .* on line 70"):
-        read(path + "30 31 1 2\n")
+    read(path + "30 31 1 2\n")
+    assert "line 70: the edge between '30' and '31' is listed again" in caplog.text
     with pytest.raises(TmabenchError, match=r"line 110: '2,5' and '1\.234' on line 10"):
         read(path + "50 51 2,5 2\n")
 

@@ -120,7 +120,6 @@ def test_the_first_vertices_of_a_path_are_no_row_labels(read):
         ("mmst 2 1 21 1\ne 0 1" + " 5" * 21 + "\n", "line 2: an edge has 21 weights"),
         ("p min 2 1\na 1 2 0 10 4 9\n", "line 1: .*bounds on its flow.*--columns"),
         (pd.DataFrame(1 - np.eye(5)).to_csv(index=False, header=False), "line 1: .*a matrix"),
-        ("0 1 4 9 6\n1 0 4 9 5\n0 1 5 9 4\n", r"line 3: .*\(5, 9, 4\) here but \(4, 9, 5\)"),
     ],
 )
 def test_errors_name_the_true_cause(read, content, cause):
@@ -132,8 +131,7 @@ def test_parallels_are_judged_in_all_weights_of_all_files(read):
     assert read("0 1 4 9 6\n0 1 4 9 5\n").weights.tolist() == [[4, 9, 5]]
     rising, falling, single = "0 1 4\n0 1 5\n", "0 1 7\n0 1 6\n", "0 1 9\n"
     assert read(rising, single, rising).weights.tolist() == [[4, 9, 4]]
-    with pytest.raises(TmabenchError, match=r"a conflicting duplicate.*in all 3 files"):
-        read(rising, single, falling)
+    assert read(rising, single, falling).weights.tolist() == [[4, 9, 7], [5, 9, 6]]
 
 
 def test_three_files_must_agree_with_each_other_and_with_the_columns(read):

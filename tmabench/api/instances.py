@@ -1,5 +1,7 @@
 """Loading, generating and saving instances."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,13 +12,17 @@ from tmabench.problem import catalogue, knw
 from tmabench.problem.instance import Instance
 from tmabench.problem.writer import format_instance, format_named_instance
 from tmabench.reading.instances import read_instance
+from tmabench.reading.links import Links, read_links
 from tmabench.reading.paths import is_instance_path, missing_half
 
 Source = Instance | str | os.PathLike[str]
 
 
 def load_instance(
-    source: str | os.PathLike[str], columns: str | Sequence[str | int] | None = None
+    source: str | os.PathLike[str],
+    columns: str | Sequence[str | int] | None = None,
+    *,
+    all_edges: bool = False,
 ) -> Instance:
     """Read an instance, or generate one of the benchmark. Nothing is written.
 
@@ -24,6 +30,8 @@ def load_instance(
         source: A file, a set of files `A+B`, or a name such as `200.corr1` or `20.corr1.3obj`.
             A file that exists goes before a name.
         columns: The file's two vertices and its weights, by their names or positions from 1.
+        all_edges: Also hold the edges that a parallel one equals or beats, which `keep` and
+            `forbid` may need.
 
     >>> tmabench.load_instance("50.corr1")
     <Instance 50.corr1: 50 vertices, 1225 edges>
@@ -31,7 +39,7 @@ def load_instance(
     path, name = Path(source).expanduser(), os.fspath(source)
     entry = catalogue.lookup(name)
     if is_instance_path(path) or (os.path.isdir(path) and not entry):  # noqa: PTH112
-        return read_instance(path, columns)
+        return read_instance(path, columns, all_edges)
     if entry and columns is not None:
         raise TmabenchError(f"columns are for your own files; {name} is an instance of the study")
     if entry:
@@ -40,6 +48,21 @@ def load_instance(
         raise TmabenchError(cause)
     advice = catalogue.suggest_name(path.name)
     raise TmabenchError(f"'{name}' is neither a file nor an instance of the study. {advice}")
+
+
+def load_links(
+    source: str,
+    columns: str | Sequence[str | int] | None = None,
+    keep: str | None = None,
+    forbid: str | None = None,
+) -> Links:
+    """`load_instance` with the user's table. `keep` and `forbid` are columns that mark links."""
+    if is_instance_path(path := Path(source).expanduser()):
+        return read_links(path, columns, keep, forbid)
+    instance = load_instance(source, columns)
+    if keep is not None or forbid is not None:
+        raise TmabenchError(f"{source} is an instance of the study, and has no column of marks")
+    return Links(instance)
 
 
 def generate_instance(
@@ -90,6 +113,11 @@ def save_instance(instance: Instance, path: str | os.PathLike[str]) -> Path:
     write_atomically(file, content)
     try:
         back = read_instance(file)
+        if len(back.edges) < len(instance.edges):
+            raise TmabenchError(
+                f"{file} would read back without the edges that a parallel one equals or beats; "
+                "make the instance without all_edges"
+            )
         if (back.fingerprint, back.vertex_names) != (instance.fingerprint, instance.vertex_names):
             raise TmabenchError(
                 f"{file} would not read back as the same graph; rename its vertices"

@@ -1,11 +1,13 @@
 """Spanning trees as row numbers of `Instance.edges`: their costs, checks and names."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import Instance
-from tmabench.problem.writer import format_number
+from tmabench.problem.writer import format_number, tidy_costs
 
 # Covers any order of summation, and costs that were updated edge by edge.
 RELATIVE_TOLERANCE = 1e-9
@@ -57,7 +59,10 @@ def check_trees(instance: Instance, trees: ArrayLike, points: ArrayLike | None =
 
 
 def edge_numbers(instance: Instance, pairs: ArrayLike) -> NDArray[np.int32]:
-    """The rows of `instance.edges` that join vertex numbers of shape (..., 2), in either order."""
+    """The rows of `instance.edges` that join vertex numbers of shape (..., 2), in either order.
+
+    A pair that parallel edges join is refused, since it does not say which of them is meant.
+    """
     ends = _whole_numbers(pairs, "vertices")
     if ends.shape[-1:] != (2,):
         raise TmabenchError(f"an edge is a pair of vertices, but these have shape {ends.shape}")
@@ -72,11 +77,19 @@ def edge_numbers(instance: Instance, pairs: ArrayLike) -> NDArray[np.int32]:
     absent = ends[keys[rows] != wanted]
     if absent.size:
         raise TmabenchError(f"{instance.name} has no edge {absent[0, 0]}-{absent[0, 1]}")
+    if instance.has_parallel_edges:
+        for u, v in ends[keys.searchsorted(wanted, side="right") > rows + 1][:1]:
+            raise TmabenchError(
+                f"{instance.name} has several edges {u}-{v}, so a pair of vertices does not say "
+                "which is meant. Give each edge by its number."
+            )
     return rows.astype(np.int32)
 
 
 def named_edges(instance: Instance, tree: ArrayLike) -> list[tuple[str, str]]:
     """The edges of one tree, sorted, with the vertices called as in the instance's file.
+
+    Parallel edges have the same names. `instance.weights[sorted(tree)]` tells them apart.
 
     Args:
         instance: The tree's instance.
@@ -143,7 +156,8 @@ def _check_costs(instance: Instance, rows: NDArray[np.int64], points: NDArray[np
     slack = 0 if instance.is_integral else RELATIVE_TOLERANCE * costs.max(axis=0, initial=0)
     wrong = np.flatnonzero(~(np.abs(points - costs) <= slack).all(axis=1))
     if len(wrong):
-        real, stated = (", ".join(map(format_number, row[wrong[0]])) for row in (costs, points))
+        shown = tidy_costs(instance, [costs[wrong[0]], points[wrong[0]]])
+        real, stated = (", ".join(map(format_number, row)) for row in shown)
         raise TmabenchError(
             f"tree {wrong[0] + 1} of {instance.name} costs ({real}), not the stated ({stated})"
         )

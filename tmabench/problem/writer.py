@@ -2,19 +2,48 @@
 
 import csv
 import io
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from tmabench.problem.instance import Instance
+from tmabench.problem.units import decimal_scale
 
 _ROWS_PER_BLOCK = 1 << 16
 _LARGEST_IN_TABLE = 99_999
+# Adding up the weights of a tree leaves noise from about the 14th digit on.
+_SURE_DIGITS = 12
 
 
 def format_number(value: float) -> str:
     """The shortest text that reads back as `value`; a whole number has no decimal point."""
     return repr(float(value)).removesuffix(".0")
+
+
+def format_cost(value: float) -> str:
+    """A cost for people to read, without the noise of adding. Whole numbers keep every digit.
+
+    Where the instance is at hand, `tidy_costs` does this and never cuts a true digit.
+
+    >>> format_cost(17490.46000000001), format_cost(2.0**50)
+    ('17490.46', '1125899906842624')
+    """
+    digits = max(_SURE_DIGITS, len(f"{abs(value):.0f}"))
+    return format_number(float(f"{value:.{digits}g}"))
+
+
+def tidy_costs(instance: Instance, costs: ArrayLike) -> NDArray[np.float64]:
+    """Costs of trees, of shape (..., n_obj), rounded to the decimals that the weights have.
+
+    That takes away the noise of adding and nothing else, so they print as the sums that they are.
+    A value that is further from such a sum, and any sum of other weights, stays as it is.
+    """
+    values = np.asarray(costs, dtype=np.float64)
+    scales = np.array([decimal_scale(weights) or np.nan for weights in instance.weights.T])
+    units = np.rint(values * scales)
+    noise = instance.n * np.finfo(np.float64).eps * values
+    return np.where(np.abs(units / scales - values) <= noise, units / scales, values)
 
 
 def are_whole(points: NDArray[np.float64]) -> bool:
@@ -36,7 +65,7 @@ def format_instance(instance: Instance) -> bytes:
     A graph that is not complete starts with `n m`, so that a reader can tell it is whole.
     """
     n, m = instance.n, len(instance.edges)
-    parts = [(f"{n}\n" if m == n * (n - 1) // 2 else f"{n} {m}\n").encode()]
+    parts = [(f"{n}\n" if instance.is_complete else f"{n} {m}\n").encode()]
     largest = max(n, int(instance.weights.max()))
     table = _digit_table(largest) if largest <= _LARGEST_IN_TABLE and instance.is_integral else None
     for start in range(0, m, _ROWS_PER_BLOCK):
@@ -47,13 +76,23 @@ def format_instance(instance: Instance) -> bytes:
 
 
 def format_named_instance(instance: Instance) -> bytes:
-    """CSV with a header, in the instance's own names for the vertices."""
-    names, text = instance.vertex_names or range(instance.n), io.StringIO()
+    """CSV in the instance's own names for the vertices.
+
+    The header leaves out `objective_names`: a results folder knows a saved graph by these bytes.
+    """
+    text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
     table.writerow(["u", "v", *(f"w{number + 1}" for number in range(instance.n_obj))])
-    for (u, v), weights in zip(instance.edges.tolist(), instance.weights.tolist(), strict=True):
-        table.writerow([names[u], names[v], *map(format_number, weights)])
+    table.writerows(edge_rows_as_text(instance, np.arange(len(instance.edges))))
     return text.getvalue().encode()
+
+
+def edge_rows_as_text(instance: Instance, rows: NDArray[np.intp]) -> Iterator[list[str]]:
+    """The names of each edge's ends, and its weights."""
+    name = instance.vertex_names.__getitem__ if instance.vertex_names else str
+    pairs, weights = instance.edges[rows].tolist(), instance.weights[rows].tolist()
+    for (u, v), values in zip(pairs, weights, strict=True):
+        yield [name(u), name(v), *map(format_number, values)]
 
 
 def _digit_table(largest: int) -> NDArray[np.uint64]:

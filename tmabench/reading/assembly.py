@@ -10,8 +10,9 @@ from tmabench.problem.instance import MAX_WEIGHT, Instance
 from tmabench.problem.trees import component_labels
 from tmabench.problem.writer import format_number
 from tmabench.reading.decoding import excerpt
+from tmabench.reading.headers import are_objective_names
 from tmabench.reading.listed_edges import Rows
-from tmabench.reading.parallel_edges import Parallels, check_parallels
+from tmabench.reading.parallel_edges import Parallels, alternatives
 from tmabench.reading.remarks import note, warn
 from tmabench.reading.vertex_names import number_vertices
 
@@ -20,34 +21,47 @@ _SMALLEST_CUT_GRAPH = 5
 
 
 class NamedGraph(NamedTuple):
-    """The arrays of an Instance, but a file of `A+B` has one column of weights.
+    """The distinct pairs of vertices. A file of `A+B` has one column of weights.
 
-    An edge with `parallels` has the least of each of their weights, which `instance` checks.
+    `weights` and `places` are those of each pair's first listing, and `parallels` has the others.
     """
 
     names: list[str]
     edges: NDArray[np.int32]
     weights: NDArray[np.float64]
+    places: NDArray[np.int32]
     parallels: list[Parallels]
+    weight_names: tuple[str, ...]
+    all_edges: bool
 
-    def instance(self, name: str, sha256: str) -> Instance:
+    def instance(self, name: str, sha256: str) -> tuple[Instance, NDArray[np.int32]]:
+        """The instance, and for each of its edges the place of its row in the listing."""
+        edges, weights, places = self.edges, self.weights, self.places
         if self.parallels:
-            check_parallels(self.parallels, self.weights.shape[1])
-        from_zero = self.names == [str(number) for number in range(len(self.names))]
-        vertex_names = None if from_zero else tuple(self.names)
-        return Instance(name, len(self.names), self.edges, self.weights, sha256, vertex_names)
+            pairs, weights, places = alternatives(self.parallels, weights, places, self.all_edges)
+            edges = edges[pairs]
+        n = len(self.names)
+        vertex_names = None if self.names == list(map(str, range(n))) else tuple(self.names)
+        objectives = self.weight_names if are_objective_names(self.weight_names) else ()
+        return Instance(name, n, edges, weights, sha256, vertex_names, objectives), places
 
 
-def assemble(rows: Rows, is_whole: bool = False) -> NamedGraph:
-    """`is_whole` says that the rows come from a program's memory, so none is cut or mistyped."""
+def assemble(rows: Rows, is_whole: bool = False, all_edges: bool = False) -> NamedGraph:
+    """`is_whole` says that the rows come from a program's memory, so none is cut or mistyped.
+
+    With `all_edges`, each row but a loop becomes an edge, even if a parallel one is as good.
+    """
     _check_weights(rows)
     names, numbers = number_vertices(rows, is_whole or rows.counts.vertices is not None)
-    edges, weights, parallels = _distinct_edges(rows, len(names), numbers)
+    edges, places, parallels = _distinct_edges(rows, len(names), numbers, all_edges)
     _check_counts(rows, len(names), len(edges), bool(parallels))
     if not is_whole:
         _check_not_cut_off(rows, len(names), len(edges))
     _check_connected(rows, names, numbers, edges)
-    return NamedGraph(names, edges, weights, parallels)
+    # The largest files list each edge once and in order. Their weights are not copied.
+    is_in_order = len(places) == len(rows.lines) and (places[1:] > places[:-1]).all()
+    weights = rows.weights if is_in_order else rows.weights[places]
+    return NamedGraph(names, edges, weights, places, parallels, rows.weight_names, all_edges)
 
 
 def _check_weights(rows: Rows) -> None:
@@ -63,9 +77,9 @@ def _check_weights(rows: Rows) -> None:
 
 
 def _distinct_edges(
-    rows: Rows, n: int, numbers: NDArray[np.int32]
-) -> tuple[NDArray[np.int32], NDArray[np.float64], list[Parallels]]:
-    """The edges in lexicographic order, without repeats, and without loops, which no tree uses."""
+    rows: Rows, n: int, numbers: NDArray[np.int32], all_edges: bool
+) -> tuple[NDArray[np.int32], NDArray[np.int32], list[Parallels]]:
+    """The pairs in lexicographic order, and the first row of each. No tree uses a loop."""
     ends = numbers[rows.ends]
     is_reversed = ends[:, 0] > ends[:, 1]
     low, high = np.minimum(*ends.T), np.maximum(*ends.T)
@@ -78,26 +92,25 @@ def _distinct_edges(
     if loops := np.count_nonzero(~is_edge):
         note(rows.place(is_edge.argmin()), f"a loop is dropped. Loops in all: {loops}.")
     elif (keys[1:] > keys[:-1]).all():
-        return ends, rows.weights, []
+        return ends, np.arange(len(ends), dtype=np.int32), []
     order = np.argsort(keys, kind="stable").astype(np.int32)
     order = order[is_edge[order]]
     keys = keys[order]
     is_first = np.concatenate([[True], keys[1:] != keys[:-1]])
     firsts, repeats = order[is_first], order[~is_first]
-    weights = rows.weights[firsts]
     earlier = order[:-1][~is_first[1:]]
     differs = np.any([column[earlier] != column[repeats] for column in rows.weights.T], axis=0)
+    differs |= all_edges
     if len(equal := repeats[~differs]):
         remark = "an edge that is listed again, in either direction, with the same weights counts"
         note(rows.place(equal.min()), f"{remark} once. Repeats in all: {len(equal)}.")
     if not differs.any():
-        return ends[firsts], weights, []
-    edge_numbers = np.cumsum(is_first) - 1
-    is_parallel = np.isin(edge_numbers, edge_numbers[~is_first][differs])
-    places = order[is_parallel]
-    parallels = Parallels(rows, edge_numbers[is_parallel], places, is_reversed[places])
-    np.minimum.at(weights, parallels.edges, rows.weights[places])
-    return ends[firsts], weights, [parallels]
+        return ends[firsts], firsts, []
+    pairs = np.cumsum(is_first) - 1
+    is_parallel = np.isin(pairs, pairs[~is_first][differs])
+    pairs, places = pairs[is_parallel], order[is_parallel]
+    places = places[np.lexsort([is_reversed[places], pairs])]
+    return ends[firsts], firsts, [Parallels(rows, pairs, places, is_reversed[places])]
 
 
 def _check_counts(rows: Rows, n: int, m: int, has_parallels: bool) -> None:

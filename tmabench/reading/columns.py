@@ -26,10 +26,12 @@ class Choice(NamedTuple):
     Attributes:
         columns: Those of the two vertices and of the weights, or None for the usual order.
         is_part: Whether the file is one of `A+B+...`, and so gives one weight.
+        marks: The columns that mark links to keep or to forbid, and so are no weights.
     """
 
     columns: tuple[str, ...] | None
     is_part: bool = False
+    marks: tuple[str, ...] = ()
 
     @property
     def is_by_position(self) -> bool:

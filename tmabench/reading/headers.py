@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import HOW_TO_CHOOSE, HOW_TO_PAIR, how_to_choose
-from tmabench.reading.decoding import excerpt
-from tmabench.reading.line_splitting import split_fields, whole_number
+from tmabench.reading.decoding import UNDECODED, excerpt
+from tmabench.reading.line_splitting import is_number, split_fields, whole_number
 from tmabench.reading.remarks import note, warn
 
 ROW_LABELS_IGNORED = "the first column only labels the rows, and is ignored"
@@ -82,6 +82,12 @@ def is_default_header(fields: Sequence[str]) -> bool:
     """Whether these are the names 0, 1, 2, ... that pandas gives unnamed columns."""
     names = fields[1:] if fields and not fields[0] else fields
     return len(names) > 1 and all(name == str(k) for k, name in enumerate(names))
+
+
+def are_objective_names(names: Sequence[str]) -> bool:
+    """Whether each is a text of its own that can be shown, and can be typed after `--minimize`."""
+    are_texts = all(name and not (UNDECODED.search(name) or is_number(name)) for name in names)
+    return are_texts and len(set(names)) == len(names)
 
 
 def names_rows(name: str) -> bool:

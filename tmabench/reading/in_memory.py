@@ -32,12 +32,12 @@ from tmabench.reading.non_weight_columns import refuse_row_labels, warn_of_ident
 from tmabench.reading.remarks import note
 
 
-def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, unit: str = "row") -> Instance:
-    return _instance(_rows(edges, weights, name, unit), name)
+def from_arrays(edges: ArrayLike, weights: ArrayLike, name: str, all_edges: bool) -> Instance:
+    return _instance(_rows(edges, weights, name), name, all_edges)
 
 
-def _instance(rows: Rows, name: str) -> Instance:
-    instance = assemble(rows, is_whole=True).instance(name, sha256="")
+def _instance(rows: Rows, name: str, all_edges: bool) -> Instance:
+    instance, _ = assemble(rows, is_whole=True, all_edges=all_edges).instance(name, sha256="")
     return replace(instance, sha256=hashlib.sha256(format_instance(instance)).hexdigest())
 
 
@@ -79,7 +79,7 @@ def _spelling(vertex: object) -> str:
     return "" if vertex is None or isinstance(vertex, float) else str(vertex)
 
 
-def from_frame(frame: Any, columns: Columns | None, name: str) -> Instance:
+def from_frame(frame: Any, columns: Columns | None, name: str, all_edges: bool) -> Instance:
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         raise TmabenchError(f"{name}: a pandas DataFrame is needed, not {type(frame).__name__}")
     header = [str(label) for label in frame.columns]
@@ -93,13 +93,14 @@ def from_frame(frame: Any, columns: Columns | None, name: str) -> Instance:
         row = ends.isna().any(axis=1).to_numpy().argmax()
         raise TmabenchError(f"{name}, row {row}: a vertex is missing")
     rows = _rows(ends.to_numpy(), weights.to_numpy(), name)
+    rows.weight_names = tuple(header[place] for place in picks[2:])
     if columns is None and len(picks) > 4:
         names = [header[place] for place in picks]
         if leading_vertices(names) < 2:
             refuse_row_labels(rows, picks)
         if all(map(str.isdigit, names)):
             warn_of_identifiers(rows)
-    return _instance(rows, name)
+    return _instance(rows, name, all_edges)
 
 
 def _all_columns(frame: Any, header: list[str], name: str) -> list[int]:
@@ -134,7 +135,7 @@ def _chosen(header: list[str], columns: Columns) -> list[int]:
     return list(find_columns(words, header, len(header)))
 
 
-def from_networkx(graph: Any, weights: Sequence[Hashable], name: str) -> Instance:
+def from_networkx(graph: Any, weights: Sequence[Hashable], name: str, all_edges: bool) -> Instance:
     if not hasattr(graph, "number_of_nodes"):
         raise TmabenchError(f"{name}: a networkx graph is needed, not {type(graph).__name__}")
     if isinstance(weights, str) or not 2 <= len(weights) <= MAX_OBJECTIVES:
@@ -154,7 +155,9 @@ def from_networkx(graph: Any, weights: Sequence[Hashable], name: str) -> Instanc
     for vertex, degree in graph.degree:
         if not degree:
             raise TmabenchError(f"{name}: the graph is disconnected: {vertex!r} has no edge")
-    instance = from_arrays(ends, values, name, unit="edge")
+    rows = _rows(ends, values, name, unit="edge")
+    rows.weight_names = tuple(map(str, weights))
+    instance = _instance(rows, name, all_edges)
     if instance.n != graph.number_of_nodes():
         raise TmabenchError(f"{name}: two vertices read the same as text, as 1 and '1' do")
     if graph.is_directed():

@@ -4,8 +4,10 @@ import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import MAX_OBJECTIVES, Instance
@@ -15,26 +17,52 @@ from tmabench.reading.columns import Choice, Columns, parse_columns
 from tmabench.reading.decoding import excerpt
 from tmabench.reading.formats import NAMED_FORMATS
 from tmabench.reading.formats.unread import refuse_unread_format
-from tmabench.reading.listed_edges import InstanceFile, Listing
+from tmabench.reading.listed_edges import InstanceFile, Layout, Listing, Rows
 from tmabench.reading.paths import files_of, instance_name
 from tmabench.reading.remarks import silenced
 
 
-def read_instance(path: str | os.PathLike[str], columns: Columns | None = None) -> Instance:
+class Table(NamedTuple):
+    """Where the edges of an instance stand in a plain table. `places` are theirs in `rows`."""
+
+    file: InstanceFile
+    layout: Layout
+    rows: Rows
+    places: NDArray[np.int32]
+
+
+def read_instance(
+    path: str | os.PathLike[str], columns: Columns | None = None, all_edges: bool = False
+) -> Instance:
     """However the same graph is saved, it gives the same arrays.
 
     `path` may be `A+B+...`, files with one weight each. W1 of `columns` is then in A, W2 in B.
+    `all_edges` also holds the edges that a parallel one equals or beats.
     """
+    return read_with_table(path, columns, (), all_edges)[0]
+
+
+def read_with_table(
+    path: str | os.PathLike[str], columns: Columns | None, marks: tuple[str, ...], all_edges: bool
+) -> tuple[Instance, Table | None]:
+    """The named formats and `A+B` have no table. `marks` are columns of one that mark links."""
     files = [InstanceFile(file) for file in files_of(path)]
-    listings = _listings(files, columns)
+    listings = _listings(files, columns, marks)
+    layout = listings[0].table if len(files) == 1 else None
+    if marks and layout is None:
+        raise TmabenchError(
+            f"{path} has no column {excerpt(marks[0])}: links can be marked only in one plain "
+            "table, such as a CSV file, with a line for each link"
+        )
     graphs = []
     for file, listing in zip(files, listings, strict=True):
         with _naming_unread_formats(file):
-            graphs.append(assemble(listing.read()))
+            rows = listing.read()
+            graphs.append(assemble(rows, all_edges=all_edges))
     graph = graphs[0] if len(graphs) == 1 else _joined(files, graphs)
-    return graph.instance(
-        instance_name(path), _checksum(files, [] if columns is None else listings)
-    )
+    checksum = _checksum(files, [] if columns is None else listings)
+    instance, places = graph.instance(instance_name(path), checksum)
+    return instance, Table(files[0], layout, rows, places) if layout else None
 
 
 def instance_checksum(path: str | os.PathLike[str], columns: Columns | None = None) -> str:
@@ -60,13 +88,15 @@ def _checksum(files: list[InstanceFile], chosen: list[Listing]) -> str:
     return parts[0] if len(parts) == 1 else hashlib.sha256(" ".join(parts).encode()).hexdigest()
 
 
-def _listings(files: list[InstanceFile], columns: Columns | None) -> list[Listing]:
+def _listings(
+    files: list[InstanceFile], columns: Columns | None, marks: tuple[str, ...] = ()
+) -> list[Listing]:
     try:
         words = None if columns is None else parse_columns(columns)
     except TmabenchError as error:
         raise TmabenchError(f"columns: {error}") from None
     if len(files) == 1:
-        return [_listing(files[0], Choice(words))]
+        return [_listing(files[0], Choice(words, marks=marks))]
     joined = "+".join(str(file.path) for file in files)
     if len(files) > MAX_OBJECTIVES:
         raise TmabenchError(f"{joined}: {len(files)} objectives; the limit is {MAX_OBJECTIVES}")
@@ -102,7 +132,12 @@ def _joined(files: list[InstanceFile], graphs: list[NamedGraph]) -> NamedGraph:
         _check_same_graph([files[0], file], graphs[0], graph)
     return graphs[0]._replace(
         weights=np.hstack([graph.weights for graph in graphs]),
-        parallels=[parallels for graph in graphs for parallels in graph.parallels],
+        parallels=[
+            parallels._replace(column=column)
+            for column, graph in enumerate(graphs)
+            for parallels in graph.parallels
+        ],
+        weight_names=tuple(name for graph in graphs for name in graph.weight_names),
     )
 
 

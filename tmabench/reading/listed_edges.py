@@ -89,6 +89,7 @@ class Rows:
         weights: Shape (rows, objectives), or (rows, 1) for a file of `A+B`.
         lines: The line that each row stands on, or whatever else `unit` names.
         unended: Whether the file stops in its last row, without a line end.
+        weight_names: What a header calls the columns of `weights`, if there is one.
     """
 
     origin: Path | str
@@ -99,6 +100,7 @@ class Rows:
     counts: Counts
     unended: bool = False
     unit: str = "line"
+    weight_names: tuple[str, ...] = ()
 
     def place(self, row: int | np.integer) -> str:
         return f"{self.origin}, {self.unit} {self.lines[row]}"
@@ -111,11 +113,15 @@ class Rows:
 
 
 class Listing(NamedTuple):
-    """A file whose format is known. `taken` tells one choice of columns from another."""
+    """A file whose format is known. `taken` tells one choice of columns from another.
+
+    `table` is the layout of a plain table, whose lines are rows with columns of the user's own.
+    """
 
     taken: tuple[int, ...]
     weight_count: int
     read: Callable[[], Rows]
+    table: "Layout | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +133,8 @@ class Layout:
         width: The fields of a line.
         labels: How many of them stand before the data: a row's number, or a line's type.
         picks: The places of the two vertices and of the weights among the fields.
+        marks: The places of the columns that mark links to keep or to forbid.
+        names: A name for each field, or none without a header.
         is_chosen: Whether the user chose them, so that a line may have other fields as well.
         rewrite: Turns a block of lines, given its first line's number, into such lines.
         starts_appendix: Whether a line that is no edge, and all after it, can be left out.
@@ -138,6 +146,8 @@ class Layout:
     width: int
     labels: int = 0
     picks: tuple[int, ...]
+    marks: tuple[int, ...] = ()
+    names: tuple[str, ...] = ()
     is_chosen: bool
     counts: Counts
     rewrite: Callable[[int, str], str] = lambda _, text: text
@@ -154,8 +164,13 @@ class Layout:
             words = split_fields(line, None)
             if are_numbers(words) and (not self.is_chosen or len(words) == self.width):
                 return words
-        if fields and self.is_chosen:
-            return with_empty_cells(fields, line, self.delimiter, self.width)
+        if not fields or not self.is_chosen:
+            return fields
+        fields = with_empty_cells(fields, line, self.delimiter, self.width)
+        # Marks at a line's end may be left out. Between spaces, only all of them at once.
+        lacks_marks = set(self.marks).issuperset(range(len(fields), self.width))
+        if lacks_marks and (self.delimiter or len(fields) - 1 not in self.marks):
+            return fields + [""] * (self.width - len(fields))
         return fields
 
     def fault(self, fields: list[str]) -> str | None:
@@ -231,7 +246,8 @@ def read_rows(file: InstanceFile, layout: Layout) -> Rows:
         note(file.path, remark, line)
     unended = lines[count - 1] == capacity and text[-1].isdigit()
     filled = ends[:count], weights[:count], lines[:count]
-    return Rows(file.path, list(positions), *filled, layout.counts, unended)
+    names = tuple(layout.names[place] for place in layout.picks[2:] if layout.names)
+    return Rows(file.path, list(positions), *filled, layout.counts, unended, weight_names=names)
 
 
 def _edge_blocks(file: TextFile, layout: Layout) -> Iterator[tuple[int, str]]:

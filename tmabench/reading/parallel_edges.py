@@ -1,7 +1,7 @@
-"""Edges that are listed more than once with different weights. An Instance holds only one.
+"""Edges that are listed more than once between the same two vertices.
 
-If one listing is at least as good as the others in every weight, a tree loses nothing by using it,
-so the front stays the same. Otherwise the front needs several, and the file is refused.
+They are alternatives, of which a tree uses one at most. One that another equals or beats in every
+weight cannot change the front, and is dropped unless it may yet be kept or the other forbidden.
 """
 
 from collections.abc import Sequence
@@ -10,114 +10,128 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.errors import TmabenchError
-from tmabench.problem.writer import format_number
 from tmabench.reading.decoding import excerpt
-from tmabench.reading.line_splitting import whole_number
 from tmabench.reading.listed_edges import Rows
 from tmabench.reading.remarks import warn
 
 
 class Parallels(NamedTuple):
-    """The rows of one file whose edge has other weights on another row.
+    """The rows of one file that share their pair of vertices with another row.
 
     Attributes:
-        edges: For each such row, its edge's number in the graph. They rise.
-        places: Its place in `rows`.
-        is_reversed: Whether it names the edge's higher vertex first.
+        pairs: For each such row, its pair's number in the graph. They rise.
+        places: Its place in `rows`. Within a pair, those that name the lower vertex first lead.
+        is_reversed: Whether it names the higher vertex first.
+        column: That of the file's first weight among the graph's.
     """
 
     rows: Rows
-    edges: NDArray[np.intp]
+    pairs: NDArray[np.intp]
     places: NDArray[np.int32]
     is_reversed: NDArray[np.bool_]
+    column: int = 0
 
 
-class _Listings(NamedTuple):
-    """Those of one edge in one file: first in one direction, then in the other."""
+class Alternatives(NamedTuple):
+    """The edges of a graph, by their pairs and then by their weights.
 
-    rows: Rows
-    places: NDArray[np.int32]
-    directions: list[bool]
-
-    def describe(self, listing: int) -> str:
-        return f"{self.rows.unit} {self.rows.lines[self.places[listing]]}"
-
-
-def check_parallels(files: Sequence[Parallels], n_obj: int) -> None:
-    """The graph keeps each edge's least weights, so one listing must have them all.
-
-    Only the files of `A+B` together show which listing is the best.
+    `places` are those of their rows in the file. They mean nothing for `A+B`.
     """
-    edges = np.unique(np.concatenate([parallels.edges for parallels in files]))
-    for edge in edges:
-        listings = [_listings_of(edge, parallels) for parallels in files]
-        _check_one_is_best([one for one in listings if len(one.places)], n_obj)
-    remark = (
-        "is listed again with other weights. Only its best listing is kept: the others are no "
-        f"better in any weight, so the front stays the same. Such edges: {len(edges)}."
-    )
-    if len(files) > 1:
-        remark += " The files are taken to list an edge's parallels in the same order."
-    rows, first = files[0].rows, files[0].places[0]
-    warn(rows.place(first), f"{_edge_name(rows, first)} {remark}")
+
+    pairs: NDArray[np.intp]
+    weights: NDArray[np.float64]
+    places: NDArray[np.int32]
 
 
-def _listings_of(edge: int, parallels: Parallels) -> _Listings:
-    span = slice(*np.searchsorted(parallels.edges, [edge, edge + 1]))
-    is_reversed = parallels.is_reversed[span]
-    order = np.argsort(is_reversed, kind="stable")
-    return _Listings(parallels.rows, parallels.places[span][order], is_reversed[order].tolist())
+def alternatives(
+    files: Sequence[Parallels],
+    weights: NDArray[np.float64],
+    places: NDArray[np.int32],
+    all_edges: bool,
+) -> Alternatives:
+    """`weights` and `places` are those of each pair's first listing."""
+    listed = _listed(files, weights, places)
+    is_kept = np.ones(len(listed.pairs), np.bool_) if all_edges else _are_unbeaten(listed)
+    _report(files, listed, is_kept)
+    return Alternatives(listed.pairs[is_kept], listed.weights[is_kept], listed.places[is_kept])
 
 
-def _check_one_is_best(files: list[_Listings], n_obj: int) -> None:
-    first = files[0]
-    for other in files[1:]:
-        if other.directions != first.directions:
-            raise first.rows.error(
-                first.places[0],
-                f"{_edge_name(first.rows, first.places[0])} has parallels that cannot be matched "
-                f"with those in {other.rows.origin}, {other.describe(0)}. List them equally often "
-                "in each file, in the same order and direction.",
-            )
-    weights = np.hstack([one.rows.weights[one.places] for one in files])
-    best = np.lexsort(weights.T[::-1])[0]
-    beats_best = (weights < weights[best]).any(axis=1)
-    if beats_best.any():
-        earlier, later = sorted((best, beats_best.argmax()), key=lambda k: first.places[k])
-        raise _needs_both(first, weights, int(earlier), int(later), n_obj)
+def _listed(
+    files: Sequence[Parallels], weights: NDArray[np.float64], places: NDArray[np.int32]
+) -> Alternatives:
+    """A file of `A+B` that gives a pair one weight gives it to all of that pair's edges."""
+    counts = [np.bincount(file.pairs, minlength=len(weights)) for file in files]
+    _check_matching(files, counts)
+    pairs = np.repeat(np.arange(len(weights)), np.max(counts, axis=0).clip(min=1))
+    weights, places = weights[pairs], places[pairs]
+    for file, count in zip(files, counts, strict=True):
+        is_listed, own = count[pairs] > 0, file.rows.weights[file.places]
+        weights[is_listed, file.column : file.column + own.shape[1]] = own
+        places[is_listed] = file.places
+    order = np.lexsort([places, *weights.T[::-1], pairs])
+    return Alternatives(pairs, weights[order], places[order])
 
 
-def _needs_both(
-    listings: _Listings, weights: NDArray[np.float64], earlier: int, later: int, n_obj: int
-) -> TmabenchError:
-    """A new vertex that joins one end for free leaves the costs of the best trees as they are."""
-    rows, row = listings.rows, listings.places[later]
-    here, there = (", ".join(map(format_number, weights[k])) for k in (later, earlier))
-    u, v = (excerpt(rows.spellings[end]) for end in rows.ends[row])
-    new = excerpt(_unused_vertex(rows))
-    advice = (
-        f"If they are parallel edges, lead this one through a new vertex, which keeps the front: "
-        f"replace it, in each direction that is listed, by an edge from {u} to {new} with its "
-        f"weights and an edge from {new} to {v} with weights 0"
-    )
-    if n_obj > rows.weights.shape[1]:
-        advice += ", in both files" if n_obj == 2 else f", in all {n_obj} files"
-    if rows.counts.vertices:
-        advice += ". Then raise the counts of vertices and edges to match"
-    return rows.error(
-        row,
-        f"a conflicting duplicate: {_edge_name(rows, row)} has weights ({here}) here but ({there}) "
-        f"on {listings.describe(earlier)}, and neither is better in every weight. {advice}. If "
-        "they are the two directions of one edge, they must agree: the graph is undirected.",
-    )
+def _check_matching(files: Sequence[Parallels], counts: list[NDArray[np.intp]]) -> None:
+    """The files of `A+B` have only their order to say which weights belong together."""
+    reversals = [
+        np.bincount(file.pairs[file.is_reversed], minlength=len(counts[0])) for file in files
+    ]
+    for later, file in enumerate(files):
+        for earlier, other in enumerate(files[:later]):
+            differs = (counts[earlier] != counts[later]) | (reversals[earlier] != reversals[later])
+            for pair in np.flatnonzero(differs & (counts[earlier] > 0) & (counts[later] > 0))[:1]:
+                here, there = (_first_row(one, pair) for one in (other, file))
+                raise other.rows.error(
+                    here,
+                    f"{_edge_name(other.rows, here)} has parallels that cannot be matched with "
+                    f"those in {file.rows.place(there)}. List them equally often in each file, in "
+                    "the same order and direction.",
+                )
+
+
+def _are_unbeaten(listed: Alternatives) -> NDArray[np.bool_]:
+    """In each round, the first undecided edge of every pair stays, and drops those it beats."""
+    is_kept = np.zeros(len(listed.pairs), np.bool_)
+    undecided = np.arange(len(listed.pairs))
+    while len(undecided):
+        is_first = np.diff(listed.pairs[undecided], prepend=-1) > 0
+        firsts = undecided[is_first]
+        is_kept[firsts] = True
+        rivals = listed.weights[firsts[np.cumsum(is_first) - 1]]
+        undecided = undecided[(listed.weights[undecided] < rivals).any(axis=1)]
+    return is_kept
+
+
+def _report(files: Sequence[Parallels], listed: Alternatives, is_kept: NDArray[np.bool_]) -> None:
+    """A slip in a vertex, or a directed graph, also looks like parallel edges."""
+    repeated = np.unique(np.concatenate([file.pairs for file in files]))
+    has_choice = np.bincount(listed.pairs[is_kept])[repeated] > 1
+    remarks = [
+        (
+            repeated[~has_choice],
+            "is listed again with other weights. Only its best listing is kept: the others are no "
+            "better in any weight, so the front stays the same.",
+        ),
+        (
+            repeated[has_choice],
+            "is listed again. The listings are alternatives, of which a tree uses one at most, "
+            "whichever way they point: the graph is undirected.",
+        ),
+    ]
+    order = " The files are taken to list an edge's parallels in the same order."
+    for pairs, remark in remarks:
+        if len(pairs):
+            file = next(file for file in files if pairs[0] in file.pairs)
+            row = _first_row(file, pairs[0])
+            rest = f"Such edges: {len(pairs)}.{order if len(files) > 1 else ''}"
+            warn(file.rows.place(row), f"{_edge_name(file.rows, row)} {remark} {rest}")
+
+
+def _first_row(file: Parallels, pair: int) -> int:
+    return int(file.places[file.pairs == pair].min())
 
 
 def _edge_name(rows: Rows, row: int) -> str:
     u, v = (excerpt(rows.spellings[end]) for end in rows.ends[row])
     return f"the edge between {u} and {v}"
-
-
-def _unused_vertex(rows: Rows) -> str:
-    numbers = (whole_number(spelling.strip()) for spelling in rows.spellings)
-    return str(max((number for number in numbers if number is not None), default=0) + 1)

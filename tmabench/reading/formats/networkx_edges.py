@@ -66,6 +66,7 @@ def listing(file: InstanceFile, choice: Choice) -> Listing | None:
         delimiter=",",
         width=len(picks),
         picks=tuple(range(len(picks))),
+        names=("u", "v", *wanted),
         is_chosen=False,
         counts=counts,
         rewrite=as_table,

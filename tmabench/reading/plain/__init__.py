@@ -36,7 +36,7 @@ def listing(file: InstanceFile, choice: Choice) -> Listing:
             _warn_of_key_column(rows)
         return rows
 
-    return Listing((*layout.picks, layout.first_line), weight_count, read)
+    return Listing((*layout.picks, layout.first_line), weight_count, read, layout)
 
 
 def _check_further_columns(rows: Rows, layout: Layout, names: list[str]) -> None:

@@ -6,8 +6,19 @@ from collections.abc import Sequence
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import HOW_TO_CHOOSE, check_weight_count
 from tmabench.reading.decoding import TextFile, excerpt
-from tmabench.reading.headers import TableTop, count_vertex_names, leading_vertices, named_weights
-from tmabench.reading.line_splitting import split_fields, whole_number, without_comment_mark
+from tmabench.reading.headers import (
+    TableTop,
+    begins_with_label_name,
+    count_vertex_names,
+    leading_vertices,
+    named_weights,
+)
+from tmabench.reading.line_splitting import (
+    is_number,
+    split_fields,
+    whole_number,
+    without_comment_mark,
+)
 
 
 def column_names(file: TextFile, top: TableTop, first_line: int) -> list[str]:
@@ -15,8 +26,13 @@ def column_names(file: TextFile, top: TableTop, first_line: int) -> list[str]:
     width = len(top.first_row)
     if len(top.header) == width or (top.delimiter and len(top.header) > width):
         return top.header[:width]
+    return names_above(file, top.delimiter, first_line, width)
+
+
+def names_above(file: TextFile, delimiter: str | None, first_line: int, width: int) -> list[str]:
+    """Those of the last line above the edges that names two vertices, be it a comment."""
     for _, text in reversed(list(itertools.islice(file.lines(), first_line - 1))):
-        names = split_fields(without_comment_mark(text), top.delimiter)
+        names = split_fields(without_comment_mark(text), delimiter)
         if len(names) == width and count_vertex_names(names) >= 2:
             return names
     return []
@@ -33,6 +49,29 @@ def pick_columns(file: TextFile, top: TableTop, names: list[str], labels: int) -
         weights = list(range(labels + 2, width))
     check_weight_count(len(weights))
     return (labels, labels + 1, *weights)
+
+
+def pick_beside_marks(
+    file: TextFile, top: TableTop, labels: int, marks: Sequence[int]
+) -> tuple[int, ...]:
+    """The same, as if the table did not have the columns that mark links."""
+    others = [place for place in range(len(top.header)) if place not in marks]
+    names = [top.header[place] for place in others]
+    labels = labels or int(begins_with_label_name(names))
+    if len(others) < labels + 4:
+        raise TmabenchError(
+            f"beside the marks the columns are {excerpt(', '.join(names))}, and an edge is two "
+            "vertices and two or more weights"
+        )
+    weights = [others[labels + 2 + place] for place in named_weights(names[labels:], file.path)]
+    check_weight_count(len(weights))
+    for place in weights:
+        if not is_number("".join(top.first_row[place : place + 1])):
+            raise TmabenchError(
+                f"the column {excerpt(top.header[place])} has no number for the first edge. If it "
+                f"is no weight, choose the vertices and the weights with {HOW_TO_CHOOSE}"
+            )
+    return (*others[labels : labels + 2], *weights)
 
 
 def _refuse_short_header(top: TableTop) -> None:

@@ -1,12 +1,19 @@
 """Where the edges of a plain table begin, how its lines are split, and which columns to read."""
 
 import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
 from tmabench.reading.columns import HOW_TO_CHOOSE, Choice, find_columns
 from tmabench.reading.decoding import NumberedLine, excerpt, line_error
-from tmabench.reading.headers import TableTop, check_edge_header, is_default_header
+from tmabench.reading.headers import (
+    TableTop,
+    check_edge_header,
+    count_vertex_names,
+    is_default_header,
+    leading_vertices,
+)
 from tmabench.reading.line_splitting import (
     are_numbers,
     is_number,
@@ -23,12 +30,20 @@ from tmabench.reading.listed_edges import (
     Layout,
     stated_counts,
 )
-from tmabench.reading.plain.further_columns import column_names, pick_columns
+from tmabench.reading.plain.further_columns import (
+    column_names,
+    names_above,
+    pick_beside_marks,
+    pick_columns,
+)
 from tmabench.reading.plain.row_labels import has_row_labels
 from tmabench.reading.remarks import warn
 
 EDGE_FORM = "an edge is two vertices and two or more weights"
 _ROWS_SAMPLED = 100
+
+# A line and its delimiter.
+_Header = tuple[NumberedLine, str | None]
 
 
 class GuessedLayout(NamedTuple):
@@ -52,8 +67,7 @@ class _Start(NamedTuple):
 
 
 def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
-    by_name = choice.columns and not choice.is_by_position
-    start = _after_header(file, choice.columns or ()) if by_name else _first_edge(file, choice)
+    start = _start(file, choice)
     first_edge, delimiter = file.head[start.first], start.delimiter
     width = len(split_fields(first_edge.text, delimiter))
     above = [line for line in file.head[: start.first] if line != start.named_header]
@@ -65,22 +79,28 @@ def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
     labels = int(has_row_labels(top, choice))
     if labels:
         header = top.header_over_labels
-    elif not choice.columns:
+    elif not choice.columns and not choice.marks:
         _warn_of_row_labels(file, header_line, top)
-    has_further_columns = (
-        width > labels + choice.width and not choice.columns and not choice.is_part
-    )
+    is_chosen = bool(choice.columns or choice.marks)
+    has_further_columns = width > labels + choice.width and not is_chosen and not choice.is_part
     top = top._replace(header=header)
     names = column_names(file, top, first_edge.number) if has_further_columns else []
     is_header_in_use = names == header[:width] if has_further_columns else True
+    marks: tuple[int, ...] = ()
     with file.blaming(header_line if header and is_header_in_use else first_edge):
         if has_further_columns:
             picks = pick_columns(file, top, names, labels)
-        elif choice.columns:
+        elif is_chosen:
             cells = _cells(first_edge.text, delimiter)
             is_header = start.named_header or width <= len(header) <= cells
             width = len(header) if is_header else cells
-            picks = find_columns(choice.columns, header, width)
+            marks = _find_marks(choice, header, width)
+            if choice.columns:
+                picks = find_columns(choice.columns, header, width)
+            else:
+                picks = pick_beside_marks(file, top, labels, marks)
+            if set(marks) & set(picks):
+                raise TmabenchError("a column that marks links cannot be one of --columns too")
             if labels and 0 in picks:
                 raise TmabenchError("column 1 only labels the rows; the data begin in column 2")
         else:
@@ -94,12 +114,47 @@ def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
         width=width,
         labels=labels,
         picks=picks,
-        is_chosen=choice.columns is not None,
+        marks=marks,
+        names=tuple(names or _header_names(file, top, first_edge.number, width, is_chosen)),
+        is_chosen=is_chosen,
         counts=counts,
     )
     if labels and (is_default_header(header) or not any(map(is_number, header))):
         titles = [line for line in titles if line != header_line]
     return GuessedLayout(layout, titles, len(header) == width, names)
+
+
+def _start(file: InstanceFile, choice: Choice) -> _Start:
+    if choice.columns:
+        if choice.is_by_position:
+            return _first_edge(file, choice)
+        return _below(file, *_header_with_columns(file, choice.columns))
+    if any(map(str.isdigit, choice.marks)):
+        raise TmabenchError(
+            f"{file.path}: with a column of marks by its position, also give {HOW_TO_CHOOSE}"
+        )
+    if choice.marks:
+        return _below(file, *_header_with_marks(file, choice.marks))
+    return _first_edge(file, choice)
+
+
+def _find_marks(choice: Choice, header: list[str], width: int) -> tuple[int, ...]:
+    return find_columns(choice.marks, header if len(header) == width else [], width)
+
+
+def _header_names(
+    file: InstanceFile, top: TableTop, first_line: int, width: int, is_chosen: bool
+) -> list[str]:
+    """A name for each column, or none. Between spaces, a title may have as many words by chance."""
+    header = top.header
+    if len(header) == width and leading_vertices(header) == 2:
+        return header
+    if names := names_above(file, top.delimiter, first_line, width):
+        return names
+    if len(header) != width or is_default_header(header):
+        return []
+    are_ends = header[0][:-1] == header[1][:-1] or leading_vertices(header)
+    return header if top.delimiter or is_chosen or are_ends else []
 
 
 def _first_edge(file: InstanceFile, choice: Choice) -> _Start:
@@ -145,24 +200,49 @@ def _is_row_of_other_width(fields: list[str], delimiter: str | None, choice: Cho
     return is_number(fields[2]) or delimiter is not None or fields[0] in ("0", "1")
 
 
-def _after_header(file: InstanceFile, names: tuple[str, ...]) -> _Start:
-    """The header is the line with most of the names. NumPy writes it as a comment."""
-    wanted = {name.casefold() for name in names}
-    is_pandas = all(name.isdigit() for name in names)
-    best, most = None, 0
+def _possible_headers(file: InstanceFile) -> Iterator[tuple[_Header, list[str]]]:
+    """Each of the first lines under each delimiter. NumPy writes its header as a comment."""
     for number, text in itertools.islice(file.lines(), file.head[-1].number if file.head else 0):
         bare = without_comment_mark(text)
         for delimiter, fields in splits(bare).items():
-            found = wanted.intersection(map(str.casefold, fields))
-            may_head = is_default_header(fields) if is_pandas else not are_numbers(found)
-            if may_head and len(fields) >= len(names) and len(found) > most:
-                best, most = (NumberedLine(number, bare), delimiter), len(found)
+            yield (NumberedLine(number, bare), delimiter), fields
+
+
+def _header_with_marks(file: InstanceFile, marks: tuple[str, ...]) -> _Header:
+    """A title may hold the name of a mark too, so the names of vertices count as well."""
+    wanted, uncommented = {mark.casefold() for mark in marks}, {line.number for line in file.head}
+
+    def likeness(candidate: tuple[_Header, list[str]]) -> tuple[int, bool, bool]:
+        (line, delimiter), fields = candidate
+        found = len(wanted.intersection(map(str.casefold, fields)))
+        names_vertices = count_vertex_names(fields) >= 2
+        return found + names_vertices, line.number in uncommented, delimiter is not None
+
+    candidates = [one for one in _possible_headers(file) if len(one[1]) >= 4]
+    if not candidates:
+        raise TmabenchError(f"{file.path}: no header has the column {excerpt(marks[0])}")
+    return max(candidates, key=likeness)[0]
+
+
+def _header_with_columns(file: InstanceFile, names: tuple[str, ...]) -> _Header:
+    """The first line with most of the names."""
+    wanted = {name.casefold() for name in names}
+    is_pandas = all(name.isdigit() for name in names)
+    best, most = None, 0
+    for header, fields in _possible_headers(file):
+        found = wanted.intersection(map(str.casefold, fields))
+        may_head = is_default_header(fields) if is_pandas else not are_numbers(found)
+        if may_head and len(fields) >= len(names) and len(found) > most:
+            best, most = header, len(found)
         if most == len(wanted):
             break
     if best is None:
         advice = "Positions count from 1." if is_pandas else "Check them, or give positions from 1."
         raise TmabenchError(f"{file.path}: no header has the columns {', '.join(names)}. {advice}")
-    header, delimiter = best
+    return best
+
+
+def _below(file: InstanceFile, header: NumberedLine, delimiter: str | None) -> _Start:
     for place, (number, text) in enumerate(file.head):
         is_row = any(map(is_number, split_fields(text, delimiter)))
         if number > header.number and is_row and len(whole_numbers(text)) not in (1, 2):

@@ -2,8 +2,10 @@
 
 import contextlib
 import signal
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numba
 import numpy as np
@@ -13,7 +15,7 @@ import tmabench
 from tests.entrants.test_custom import SQUARE, linux_only, program_spec
 from tests.support import Clock
 from tmabench import BudgetSpent, Evaluator, TmabenchError
-from tmabench.entrants import run_evaluator, timing
+from tmabench.entrants import run_clock, run_evaluator
 from tmabench.running import best_points
 from tmabench.running.result import SNAPSHOT_SHARES
 from tmabench.running.rules import Rules
@@ -21,12 +23,15 @@ from tmabench.solving.spec import run_algorithm
 
 TREE, OTHER = [0, 3, 4], [2, 3, 4]
 BOTH_POINTS = [[6, 14.5], [14, 6.5]]
+NO_CHILDREN = SimpleNamespace(seconds=lambda: 0, look=lambda: None, seconds_looking=0)
 
 
 @pytest.fixture
 def clock(monkeypatch):
     clock = Clock()
-    monkeypatch.setattr(timing, "cpu_time", clock)
+    monkeypatch.setattr(run_clock, "process_time", clock)
+    monkeypatch.setattr(run_clock, "thread_time", clock)
+    monkeypatch.setattr(run_clock, "ChildTimes", lambda: NO_CHILDREN)
     monkeypatch.setattr(run_evaluator, "_SECONDS_BETWEEN_READINGS", 0)
     return clock
 
@@ -149,11 +154,12 @@ def solve_in_100_seconds(function, clock):
     [never_asks_again, yields_and_overruns, yields_after_the_end, catches_the_end, keeps_the_time],
 )
 def test_a_function_is_held_to_its_time(function, clock):
-    handler = signal.getsignal(signal.SIGPROF)
+    handlers = [signal.getsignal(number) for number in signal.Signals]
+    threads = threading.enumerate()
     result = solve_in_100_seconds(function, clock)
     assert result.points.tolist() == BOTH_POINTS and 100 <= result.cpu_time <= 105
-    assert signal.getsignal(signal.SIGPROF) == handler
-    assert signal.getitimer(signal.ITIMER_PROF) == (0, 0)
+    assert [signal.getsignal(number) for number in signal.Signals] == handlers
+    assert set(threading.enumerate()) <= set(threads)
 
 
 def test_a_function_that_has_met_the_end_may_finish_its_work(clock):

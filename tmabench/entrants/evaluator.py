@@ -1,5 +1,7 @@
 """The terms of the built-in algorithms, for a user's: their budget, their archive, their trace."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Iterator, Mapping
 from numbers import Integral
@@ -8,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tmabench.entrants.threads import locked
 from tmabench.entrants.tree_operators import TreeOperators, Trees
 from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.kernels.archive import (
@@ -39,7 +42,8 @@ class Evaluator(TreeOperators):
     A tree is n - 1 row numbers of `instance.edges`, and a batch is an array of shape (k, n - 1).
     Only `evaluate` and `charge` spend the budget; the operators that make trees do not.
 
-    A function of one argument is given one. Make your own to try it out.
+    A function of one argument is given one. Make your own to try it out. Threads may share it:
+    their calls take turns.
 
     Args:
         instance: The graph.
@@ -105,21 +109,25 @@ class Evaluator(TreeOperators):
         return self._evaluations / self.budget if self.remaining else 1.0
 
     @property
+    @locked
     def points(self) -> NDArray[np.float64]:
         """The costs of the archive's trees, in lexicographic order."""
         return archived_costs(self._archive) / self._whole.scale
 
     @property
+    @locked
     def trees(self) -> Trees:
         """A copy of the archive's trees, row for row with `points`."""
         return archived_trees(self._archive)
 
     @property
+    @locked
     def snapshots(self) -> tuple[Snapshot, ...]:
         """The archive's points at the same shares of the budget as a built-in algorithm's."""
         earlier = [one for one in self._snapshots if one.evaluations < self._evaluations]
         return (*earlier, Snapshot(self._evaluations, self.points))
 
+    @locked
     def evaluate(self, trees: ArrayLike) -> NDArray[np.float64]:
         """Cost trees, count an evaluation for each, and offer each to the archive.
 
@@ -146,6 +154,7 @@ class Evaluator(TreeOperators):
             self._offer(rows[part], costs[part])
         return (costs[0] if is_single else costs) / self._whole.scale
 
+    @locked
     def charge(self, count: int = 1) -> None:
         """Count evaluations for moves or trees that you costed yourself.
 

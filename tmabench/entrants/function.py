@@ -6,19 +6,28 @@ import dataclasses
 import inspect
 import logging
 import math
-from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any
 
-from tmabench.entrants import timing
 from tmabench.entrants.checked_result import CheckedFront, own_copy
+from tmabench.entrants.child_processes import orphans_adopted
+from tmabench.entrants.interruption import (
+    OutOfTime,
+    can_interrupt,
+    deadline,
+    interruptible,
+    threads_ending_quietly,
+    told_of_ctrl_c,
+)
+from tmabench.entrants.leftovers import wait_for_leftovers
 from tmabench.entrants.loading import LoadedFunction, users_code
-from tmabench.entrants.returned_trees import checked_blocks, split_off_evaluations
-from tmabench.entrants.timing import deadline, interruptible
+from tmabench.entrants.returned_trees import are_finished, checked_blocks, split_off_evaluations
+from tmabench.entrants.run_clock import RunClock, compile_times
+from tmabench.entrants.time_warnings import warn_of_waiting
 from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.problem.instance import Instance
 from tmabench.running.result import Result
 from tmabench.running.rules import BEST, Rules, allowed_overrun
-from tmabench.running.stopwatch import Stopwatch
 
 logger = logging.getLogger(__name__)
 
@@ -32,7 +41,7 @@ class _Call:
     rules: Rules
     seed: int
     parameters: dict[str, Any]
-    clock: Stopwatch
+    clock: RunClock
 
 
 def prepare_function(algorithm: Callable[..., Any] | LoadedFunction, n_obj: int = 2) -> bool:
@@ -83,13 +92,15 @@ def run_function(
     search = (
         _search_with_evaluator if prepare_function(algorithm, instance.n_obj) else _search_freely
     )
-    clock = Stopwatch(timing.cpu_time)
+    clock = RunClock()
     with contextlib.ExitStack() as stack:
         with clock.paused():
-            spells = stack.enter_context(timing.compile_times(clock))
+            stack.enter_context(orphans_adopted())
+            spells = stack.enter_context(compile_times(clock))
             function = stack.enter_context(_ready_to_call(algorithm))
             call = _Call(function, instance, rules, seed, copy.deepcopy(dict(parameters)), clock)
         result = search(call)
+    warn_of_waiting(_name_of(function), result.cpu_time, result.wall_time)
     return dataclasses.replace(result, compile_time=float(sum(spells)))
 
 
@@ -104,7 +115,7 @@ def _ready_to_call(algorithm: Callable[..., Any] | LoadedFunction) -> Iterator[C
 
 def _search_with_evaluator(call: _Call) -> Result:
     with call.clock.paused():
-        from tmabench.entrants.run_evaluator import RunEvaluator, has_ended, result_of
+        from tmabench.entrants.run_evaluator import RunEvaluator, close, has_ended, result_of
 
     evaluator = RunEvaluator(call.instance, call.rules, call.seed, call.parameters, call.clock)
     returned: Any = None
@@ -122,18 +133,39 @@ def _search_with_evaluator(call: _Call) -> Result:
         except StopIteration as end:
             returned = end.value
 
-    with (
-        deadline(call.clock, call.rules.cpu_seconds, lambda: has_ended(evaluator)),
-        users_code("the function failed"),
-        contextlib.suppress(BudgetSpent),
-    ):
-        interruptible(search)
+    with threads_ending_quietly(call.clock):
+        try:
+            with (
+                told_of_ctrl_c(lambda: close(evaluator)),
+                deadline(call.clock, call.rules.cpu_seconds, lambda: has_ended(evaluator)),
+                users_code("the function failed"),
+                contextlib.suppress(BudgetSpent),
+            ):
+                interruptible(search)
+            _take_output(call, evaluator.evaluate, returned, has_yielded)
+        finally:
+            close(evaluator)
+        _count_leftovers(call)
+    with call.clock.paused():
+        return result_of(evaluator)
 
+
+def _count_leftovers(call: _Call) -> None:
+    """Bring the clock up to date with all that the function has started."""
+    with call.clock.uncounted():
+        wait_for_leftovers(_name_of(call.function))
+    call.clock.catch_up()
+
+
+def _take_output(
+    call: _Call, evaluate: Callable[..., Any], returned: Any, has_yielded: bool
+) -> None:
+    """What a function with an evaluator gives besides."""
     if isinstance(returned, Mapping):
         returned = returned.get("trees", returned)
     are_trees = isinstance(returned, Iterable) and not isinstance(returned, str | Mapping)
     if are_trees and call.rules.front == BEST:
-        _evaluate_returned(call, evaluator.evaluate, returned)
+        _evaluate_returned(call, evaluate, returned)
         returned = None
     if has_yielded or returned is not None:
         logger.warning(
@@ -141,8 +173,6 @@ def _search_with_evaluator(call: _Call) -> Result:
             " the trees that it gives to evaluator.evaluate().",
             _name_of(call.function),
         )
-    with call.clock.paused():
-        return result_of(evaluator)
 
 
 def _evaluate_returned(call: _Call, evaluate: Callable[..., Any], trees: Iterable[Any]) -> None:
@@ -161,7 +191,7 @@ def _evaluate_returned(call: _Call, evaluate: Callable[..., Any], trees: Iterabl
 def _search_freely(call: _Call) -> Result:
     clock, seconds, latest = call.clock, call.rules.cpu_seconds, math.inf
     if seconds is not None:
-        if not timing.can_interrupt():
+        if not can_interrupt():
             raise TmabenchError(
                 "a function of four arguments can be held to CPU-seconds only in the main thread, "
                 "on Linux or macOS; one that takes an evaluator can be anywhere"
@@ -179,17 +209,20 @@ def _search_freely(call: _Call) -> Result:
     arguments = instance, call.rules.evaluation_limit, call.seed, call.parameters
     with deadline(clock, seconds):
         returned: Any = []
-        with users_code("the function failed"), contextlib.suppress(timing.OutOfTime):
+        with users_code("the function failed"), contextlib.suppress(OutOfTime):
             returned = interruptible(call.function, *arguments)
-        is_late = clock.cpu_time > latest
         trees, evaluations = split_off_evaluations(returned)
         if inspect.isgenerator(trees):
             trees = _yielded_trees(trees, _name_of(call.function))
+        is_finished = are_finished(trees)
+        clock.catch_up()
+        is_late = clock.cpu_time > latest
         # An iterator searches while it is read, and a list is only checked.
-        if not isinstance(trees, Collection):
+        if not is_finished:
             take(trees, latest)
+    _count_leftovers(call)
     with clock.paused():
-        if isinstance(trees, Collection) and not is_late:
+        if is_finished and not is_late:
             take(trees, math.inf)
         if len(front):
             return front.result(call.rules, evaluations, clock.cpu_time, clock.wall_time)

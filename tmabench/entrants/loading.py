@@ -91,6 +91,10 @@ def users_code(failure: str) -> Iterator[None]:
     except (Exception, SystemExit, BudgetSpent) as error:
         if isinstance(error, SystemExit) and error.code == 128 + signal.SIGTERM:
             raise  # from our own signal handler
+        if isinstance(error, MemoryError):
+            place = _users_traceback(error).partition("\n")[0]
+            cause = f"it ran out of memory{place}: {error}".removesuffix(": ")
+            raise TmabenchError(f"{failure}: {cause}") from error
         cause = f"{type(error).__name__}: {error}".removesuffix(": ")
         raise TmabenchError(f"{failure}: {cause}{_users_traceback(error)}") from error
 

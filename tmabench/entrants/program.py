@@ -144,7 +144,8 @@ def _failure(outcome: Mapping[str, Any], time_limit: float) -> str | None:
         case {"end": "ended", "status": 0} | {"end": "out of CPU time"}:
             return None
         case {"end": "ended", "status": status} if status < 0:
-            return f"was killed by signal {-status} ({signal.strsignal(-status)})"
+            guess = ", perhaps for lack of memory" if -status == signal.SIGKILL else ""
+            return f"was killed by signal {-status} ({signal.strsignal(-status)}){guess}"
         case {"end": "ended", "status": status}:
             return f"ended with exit status {status}"
         case {"end": "timeout"}:

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -11,15 +11,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.entrants.checked_result import spanning_trees, trees_per_block
+from tmabench.entrants.interruption import OutOfTime, interruptible
 from tmabench.entrants.loading import users_code
-from tmabench.entrants.timing import OutOfTime, interruptible
+from tmabench.entrants.run_clock import RunClock
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import Instance
-from tmabench.running.stopwatch import Stopwatch
+
+
+def are_finished(trees: Iterable[Any]) -> bool:
+    """Whether reading them does no more searching, as a generator or a list of those would."""
+    if not isinstance(trees, Collection):
+        return False
+    if isinstance(trees, np.ndarray) and trees.dtype != object:
+        return True
+    with users_code("the function failed"):
+        return not any(issubclass(kind, Iterator) for kind in set(map(type, trees)))
 
 
 def checked_blocks(
-    instance: Instance, trees: Iterable[Any], clock: Stopwatch, latest: float = math.inf
+    instance: Instance, trees: Iterable[Any], clock: RunClock, latest: float = math.inf
 ) -> Iterator[NDArray[np.int32]]:
     """Read trees until they end, or `clock` passes `latest`. It stands still for the checks."""
     size = trees_per_block(instance)

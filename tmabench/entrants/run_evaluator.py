@@ -1,24 +1,30 @@
 """The evaluator that a run gives to a function. It applies the rules for time and points."""
 
 import dataclasses
+import os
 import time
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tmabench.entrants.checked_result import CheckedFront, own_copy, spanning_trees
 from tmabench.entrants.evaluator import Evaluator
+from tmabench.entrants.run_clock import RunClock
+from tmabench.entrants.threads import locked
 from tmabench.entrants.tree_operators import Trees
-from tmabench.errors import TmabenchError
+from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.kernels.archive import archived_costs
 from tmabench.kernels.jit import Integers
 from tmabench.problem.instance import Instance
 from tmabench.running.best_points import Watch
 from tmabench.running.result import SNAPSHOT_SHARES, Result, Snapshot
 from tmabench.running.rules import BEST, Rules
-from tmabench.running.stopwatch import Stopwatch
 
 # Reading the CPU clock takes a system call, and reading the wall clock does not.
 _SECONDS_BETWEEN_READINGS = 0.001
+_IN_ANOTHER_PROCESS = (
+    "another process has only a copy of the evaluator, whose evaluations would be neither counted"
+    " nor kept. Send the trees back, and evaluate them in the function's own process"
+)
 
 
 class RunEvaluator(Evaluator):
@@ -30,7 +36,7 @@ class RunEvaluator(Evaluator):
         rules: Rules,
         seed: int,
         parameters: Mapping[str, Any],
-        clock: Stopwatch,
+        clock: RunClock,
     ) -> None:
         with clock.paused():
             self._offers = Watch(instance) if rules.front == BEST else None
@@ -39,6 +45,7 @@ class RunEvaluator(Evaluator):
         if self._offers is not None:
             self._archive = self._archive._replace(log=self._offers.log)
         self._true_instance, self._rules, self._clock = instance, rules, clock
+        self._process, self._is_closed = os.getpid(), False
         # The CPU times at which a snapshot is still due. The last is the budget.
         seconds = rules.cpu_seconds
         self._times_due = [share * seconds for share in SNAPSHOT_SHARES[1:]] if seconds else []
@@ -47,9 +54,10 @@ class RunEvaluator(Evaluator):
         self._trace: dict[int, tuple[float, Snapshot]] = {}
 
     @property
+    @locked
     def remaining(self) -> int:
         self._keep_time()
-        return super().remaining
+        return 0 if self._is_closed else super().remaining
 
     @property
     def share_spent(self) -> float:
@@ -58,6 +66,10 @@ class RunEvaluator(Evaluator):
         return min(self._rules.share_spent(self._evaluations, self._last_reading), 1.0)
 
     def _spend(self, count: int) -> Iterator[slice]:
+        if os.getpid() != self._process:
+            raise TmabenchError(_IN_ANOTHER_PROCESS)
+        if self._is_closed:
+            raise BudgetSpent("the run has ended")
         self._keep_time()
         return super()._spend(count)
 
@@ -104,6 +116,11 @@ class RunEvaluator(Evaluator):
 def has_ended(evaluator: RunEvaluator) -> bool:
     """Whether the search has met the end of its budget. It does not read the clock."""
     return not evaluator._snapshots_due
+
+
+def close(evaluator: RunEvaluator) -> None:
+    """End the search for every thread. A signal's handler may call this."""
+    evaluator._is_closed = True
 
 
 def result_of(evaluator: RunEvaluator) -> Result:

@@ -11,7 +11,6 @@ It prints the outcome as JSON, and removes the folder once standard input closes
 import contextlib
 import ctypes
 import json
-import math
 import os
 import resource
 import select
@@ -24,7 +23,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-PR_SET_CHILD_SUBREAPER = 36
+PR_SET_CHILD_SUBREAPER, PR_GET_CHILD_SUBREAPER = 36, 37
 SECONDS_BETWEEN_LOOKS = 0.25
 # A longer gap between two looks means that the job was suspended, and the program with it.
 LONGEST_LAP = 2 * SECONDS_BETWEEN_LOOKS
@@ -48,10 +47,36 @@ class Process(NamedTuple):
     ticks_of_ended_children: int
 
 
-def adopt_orphans() -> None:
-    """On Linux, become the parent even of descendants that leave the process group."""
+class Meter:
+    """The CPU time of all our descendants."""
+
+    def __init__(self) -> None:
+        # The system forgets an ended process whose parent ignores SIGCHLD.
+        self._last_seen: dict[int, float] = {}
+
+    def read(self, family: list[Process]) -> float:
+        """Of all their threads, and of the processes that they or we have waited for."""
+        ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+        seconds = ended.ru_utime + ended.ru_stime
+        libc, clock = ctypes.CDLL(None), ctypes.c_int()
+        for process in family:
+            seconds += process.ticks_of_ended_children / os.sysconf("SC_CLK_TCK")
+            # /proc would round each process's own time down to a hundredth of a second.
+            if libc.clock_getcpuclockid(process.pid, ctypes.byref(clock)) == 0:
+                with contextlib.suppress(OSError):
+                    self._last_seen[process.pid] = own = time.clock_gettime(clock.value)
+                    seconds += own
+        return max(seconds, sum(self._last_seen.values()))
+
+
+def adopt_orphans(is_wanted: bool = True) -> bool:
+    """On Linux, become the parent of descendants whose own has ended. Returns whether we were."""
+    before = ctypes.c_int()
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (1, 0, 0, 0)))
+        prctl, unused = ctypes.CDLL(None).prctl, [ctypes.c_ulong(0)] * 3
+        prctl(PR_GET_CHILD_SUBREAPER, ctypes.byref(before), *unused)
+        prctl(PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(is_wanted), *unused)
+    return bool(before.value)
 
 
 def signal_pipe() -> int:
@@ -67,7 +92,7 @@ def signal_pipe() -> int:
 
 
 def wait_for(
-    program: subprocess.Popen[bytes], start: float, limits: Limits, signals: int
+    program: subprocess.Popen[bytes], start: float, limits: Limits, signals: int, meter: Meter
 ) -> tuple[str, float]:
     """How the wait ended, and the seconds since `start` that were not spent suspended."""
     elapsed, last_look, cpu_time = 0.0, start, 0.0
@@ -84,17 +109,16 @@ def wait_for(
             return "stopped", elapsed
         if program.poll() is not None and terminated_at is None:
             return "ended", elapsed
-        if math.isfinite(cpu_limit):
-            family = descendants()
-            cpu_time = cpu_time_of(family)
-            if terminated_at is not None:
-                # A shell script ends at once, while the program that it started may still write.
-                is_over = not any(process.is_alive for process in family)
-                if is_over or cpu_time >= cpu_limit or elapsed >= terminated_at + SECONDS_TO_END:
-                    return "out of CPU time", elapsed
-            elif cpu_time >= cpu_limit:
-                signal_all(family, signal.SIGTERM)
-                terminated_at = elapsed
+        family = descendants()
+        cpu_time = meter.read(family)
+        if terminated_at is not None:
+            # A shell script ends at once, while the program that it started may still write.
+            is_over = not any(process.is_alive for process in family)
+            if is_over or cpu_time >= cpu_limit or elapsed >= terminated_at + SECONDS_TO_END:
+                return "out of CPU time", elapsed
+        elif cpu_time >= cpu_limit:
+            signal_all(family, signal.SIGTERM)
+            terminated_at = elapsed
         if elapsed >= limits.wall_time:
             return "timeout" if terminated_at is None else "out of CPU time", elapsed
 
@@ -117,24 +141,6 @@ def descendants() -> list[Process]:
     return found
 
 
-def cpu_time_of(family: list[Process]) -> float:
-    """Of all their threads, and of the processes that they or we have waited for."""
-    seconds = cpu_time_of_ended_children()
-    libc, clock = ctypes.CDLL(None), ctypes.c_int()
-    for process in family:
-        seconds += process.ticks_of_ended_children / os.sysconf("SC_CLK_TCK")
-        # /proc would round each process's own time down to a hundredth of a second.
-        if libc.clock_getcpuclockid(process.pid, ctypes.byref(clock)) == 0:
-            with contextlib.suppress(OSError):
-                seconds += time.clock_gettime(clock.value)
-    return seconds
-
-
-def cpu_time_of_ended_children() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def signal_all(family: list[Process], number: int) -> None:
     for process in family:
         with contextlib.suppress(ProcessLookupError):
@@ -154,7 +160,7 @@ def kill_descendants(group: int) -> None:
 def supervise(scratch: Path, limits: Limits, arguments: list[str]) -> dict[str, object]:
     adopt_orphans()
     signals = signal_pipe()
-    start = time.monotonic()
+    start, meter = time.monotonic(), Meter()
     try:
         with (scratch / "stdout").open("wb") as out, (scratch / "stderr").open("wb") as err:
             program = subprocess.Popen(
@@ -163,10 +169,10 @@ def supervise(scratch: Path, limits: Limits, arguments: list[str]) -> dict[str, 
     except OSError as error:
         return {"end": "not started", "cause": error.strerror}
     try:
-        end, wall_time = wait_for(program, start, limits, signals)
+        end, wall_time = wait_for(program, start, limits, signals, meter)
     finally:
         kill_descendants(program.pid)
-    cpu_time = cpu_time_of_ended_children()
+    cpu_time = meter.read([])
     return {"end": end, "status": program.returncode, "cpu_time": cpu_time, "wall_time": wall_time}
 
 

@@ -1,11 +1,14 @@
 """Basic operators for users' algorithms. Trees go in and come out as rows of the instance."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tmabench.entrants.threads import locked
 from tmabench.entrants.tree_checks import EDGE, Batch, checked_batch, new_checker
 from tmabench.entrants.weight_checks import checked_weights
 from tmabench.errors import TmabenchError
@@ -107,6 +110,7 @@ class TreeOperators:
         self._stream = new_stream(stream_seed)
         self._linked = new_linked_tree(instance.n)
 
+    @locked
     def random_tree(self, count: int | None = None) -> Trees:
         """A tree by the paper's RandomWalk, or a batch of `count` of them.
 
@@ -124,6 +128,7 @@ class TreeOperators:
             tree[:] = random_tree(self._graph, self._whole, self._stream)
         return self._as_rows(trees, count is None)
 
+    @locked
     def weighted_sum_tree(
         self, share: ArrayLike | None = None, *, weights: ArrayLike | None = None
     ) -> Trees:
@@ -154,6 +159,7 @@ class TreeOperators:
             tree[:] = cheapest_forest(self._graph, self._useful, _as_weight(self._graph, row))
         return self._as_rows(trees, factors.ndim == 1)
 
+    @locked
     def exchange(
         self, trees: ArrayLike, share: ArrayLike | None = None, *, weights: ArrayLike | None = None
     ) -> Trees:
@@ -184,6 +190,7 @@ class TreeOperators:
             _exchange_for_cheapest(self._graph, useful, self._linked, self._stream, edges, table)
         return self._as_rows(edges, is_single)
 
+    @locked
     def crossover(self, trees: ArrayLike, mates: ArrayLike) -> Trees:
         """RandomWalk on the union of a tree's edges and its mate's.
 

@@ -19,7 +19,15 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 from tmabench.errors import TmabenchError
 from tmabench.progress import AwakeClock
 from tmabench.study.workers.cores import allowed_cores, can_pin, default_workers, share_out
-from tmabench.study.workers.process import Answer, Crash, LogLine, Refusal, serve
+from tmabench.study.workers.process import (
+    MEMORY_ADVICE,
+    Answer,
+    Crash,
+    LogLine,
+    Refusal,
+    Retirement,
+    serve,
+)
 
 THREAD_LIMITS = (
     "OMP_NUM_THREADS",
@@ -67,6 +75,7 @@ class _Worker:
     def __init__(self, cores: list[int]) -> None:
         # Forking is unsafe on macOS, and would carry the parent's library threads over.
         context = multiprocessing.get_context("spawn")
+        self.is_retiring = False
         self.connection, theirs = context.Pipe()
         self._process = context.Process(target=serve, args=(theirs, cores))
         with theirs, _one_thread_per_library(), _ctrl_c_blocked(), _without_main():
@@ -80,7 +89,7 @@ class _Worker:
     def is_alive(self) -> bool:
         return self._process.is_alive()
 
-    def receive(self) -> Answer | Crash | Refusal | LogLine | None:
+    def receive(self) -> Answer | Crash | Refusal | Retirement | LogLine | None:
         """The next message, if one is waiting, or the news of its death."""
         was_alive = self.is_alive()
         with contextlib.suppress(EOFError, OSError):
@@ -183,10 +192,13 @@ class Pool:
         self.clock()
         for slot in slots:
             match message := self._workers[slot].receive():
-                case Answer(value):
-                    yield slot, value
-                case Crash():
-                    yield slot, message
+                case Answer() | Crash():
+                    if self._workers[slot].is_retiring:
+                        self._workers[slot].kill()
+                        self._workers[slot].join()
+                    yield slot, message.value if isinstance(message, Answer) else message
+                case Retirement():
+                    self._workers[slot].is_retiring = True
                 case Refusal(error):
                     raise error
                 # All workers meet the same faults, and once is enough to hear of each.
@@ -221,7 +233,7 @@ def _describe_exit(code: int) -> str:
         return f"ended with exit status {code}"
     name = next((known.name for known in signal.Signals if known == -code), f"signal {-code}")
     if name == "SIGKILL":
-        return "was killed by SIGKILL, perhaps for lack of memory"
+        return f"was killed by SIGKILL, perhaps for lack of memory. {MEMORY_ADVICE}"
     return f"was killed by {name}"
 
 

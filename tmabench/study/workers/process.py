@@ -10,7 +10,14 @@ import sys
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
+import psutil
+
+from tmabench.entrants.child_processes import descendants
+from tmabench.entrants.leftovers import comes_to_rest
 from tmabench.errors import TmabenchError
+
+MEMORY_ADVICE = "Give the job more memory, or use fewer workers at once with --jobs."
+_MOST_DESCENDANTS = 256
 
 logger = logging.getLogger(__name__)
 
@@ -31,6 +38,10 @@ class Refusal(NamedTuple):
     error: TmabenchError
 
 
+class Retirement:
+    """The worker is to be replaced after its next message."""
+
+
 class LogLine(NamedTuple):
     level: int
     message: str
@@ -46,7 +57,7 @@ class _LogToParent(logging.Handler):
 
 
 def serve(connection: Connection, cores: list[int]) -> None:
-    _guard = _detach()
+    _detach()
     # What an algorithm prints is no result, so it belongs on standard error.
     with contextlib.suppress(OSError):
         os.dup2(2, 1)
@@ -58,7 +69,11 @@ def serve(connection: Connection, cores: list[int]) -> None:
         _pin(cores)
         while True:
             function, task = connection.recv()
-            connection.send(_attempt(function, task))
+            outcome = _attempt(function, task)
+            if _is_littered():
+                _kill_descendants()
+                connection.send(Retirement())
+            _send(connection, outcome)
 
 
 def _attempt(function: Any, task: object) -> Answer | Crash | Refusal:
@@ -66,6 +81,8 @@ def _attempt(function: Any, task: object) -> Answer | Crash | Refusal:
         return Answer(function(task))
     except TmabenchError as error:
         return Refusal(error)
+    except MemoryError as error:
+        return _out_of_memory(error)
     except Exception as error:
         return Crash(f"{type(error).__name__}: {error}".removesuffix(": "))
     finally:
@@ -73,22 +90,48 @@ def _attempt(function: Any, task: object) -> Answer | Crash | Refusal:
             sys.stdout.flush()
 
 
-def _detach() -> subprocess.Popen[bytes] | None:
+def _send(connection: Connection, outcome: Answer | Crash | Refusal) -> None:
+    try:
+        connection.send(outcome)
+    except MemoryError as error:
+        connection.send(_out_of_memory(error))
+
+
+def _out_of_memory(error: MemoryError) -> Crash:
+    detail = f" ({error})" if str(error) else ""
+    return Crash(f"its worker ran out of memory{detail}. {MEMORY_ADVICE}")
+
+
+def _is_littered() -> bool:
+    """Whether a user's function has left work that the next run would be charged for."""
+    # Nobody waits for the orphans that runs adopt, so they would fill the table of processes.
+    return not comes_to_rest() or len(descendants()) > _MOST_DESCENDANTS
+
+
+def _kill_descendants() -> None:
+    """The pool would miss those that have left our process group."""
+    for process in descendants():
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+
+
+def _detach() -> None:
     """Leave Ctrl-C to the parent, and see to it that we and our children die when it does.
 
     The guard waits on a pipe that only the parent holds open, then kills our process group.
-    Unlike a thread, it works while compiled code holds the interpreter.
+    Unlike a thread, it works while compiled code holds the interpreter. It is no child of ours,
+    so a run's clock has no processes to look for unless the run starts some.
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     if sys.platform == "win32" or parent is None:
-        return None
+        return
     os.setsid()
     # Ignoring it has dropped any Ctrl-C that came while the pool kept it blocked.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
-    return subprocess.Popen(
-        ["/bin/sh", "-c", "read line; kill -s KILL 0"],
+    subprocess.run(
+        ["/bin/sh", "-c", "exec 3<&0; (read line <&3; kill -s KILL 0) &"],
         stdin=parent.sentinel,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

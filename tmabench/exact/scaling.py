@@ -17,10 +17,10 @@ class Scaling:
 
     def __init__(self, instance: Instance) -> None:
         self._name = instance.name
-        self._columns = [whole_weights(weights, instance.n) for weights in instance.weights.T]
+        self.columns = [whole_weights(weights, instance.n) for weights in instance.weights.T]
         self._weight_rounding = 0.0
         if not instance.is_integral:
-            for index, column in enumerate(self._columns):
+            for index, column in enumerate(self.columns):
                 rounding = column.rounding(instance.weights[:, index])
                 refuse_blur(instance, index, rounding)
                 self._weight_rounding = max(self._weight_rounding, rounding)
@@ -34,17 +34,17 @@ class Scaling:
 
     def weights(self) -> Reals:
         """The instance's weights in whole units."""
-        return np.array([column.multiples for column in self._columns]).T
+        return np.array([column.multiples for column in self.columns]).T
 
     def points(self, costs: Integers) -> Reals:
         """Costs in whole units, as doubles in the instance's units."""
-        pairs = zip(self._columns, costs.T, strict=True)
+        pairs = zip(self.columns, costs.T, strict=True)
         return np.column_stack([column.value_of(units) for column, units in pairs])
 
     def tell_rounding(self, costs: Integers) -> float:
         """The most by which a weight or a whole cost is rounded. Warn of the costs."""
         rounding = 0.0
-        for column, units in zip(self._columns, costs.T, strict=True):
+        for column, units in zip(self.columns, costs.T, strict=True):
             # Nobody expects a double to hold a sum of fractions exactly, but whole numbers they do.
             if column.denominator == 1 and column.numerator.is_integer():
                 largest = column.value_of(units.max())

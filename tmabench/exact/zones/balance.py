@@ -23,9 +23,9 @@ from tmabench.exact.zones.spanning import (
 from tmabench.kernels.jit import Flags, Integers, Reals, entry_point, inlined, kernel
 
 # Scaled differences of costs lie from -1 to 1, and the simplex method needs positive payoffs.
-_PAYOFF_SHIFT = 2.0
-_NEGLIGIBLE = 1e-10
-_PIVOTS_PER_OBJECTIVE = 20
+PAYOFF_SHIFT = 2.0
+NEGLIGIBLE = 1e-10
+PIVOTS_PER_OBJECTIVE = 20
 
 
 class Game(NamedTuple):
@@ -54,7 +54,7 @@ def new_game(ideal: Integers, top: Integers) -> Game:
 
 
 @inlined
-def _begin(game: Game) -> None:
+def begin(game: Game) -> None:
     k = len(game.prices)
     for row in range(k):
         game.is_tree[row], game.prices[row] = False, 1 / (4 * k)
@@ -63,8 +63,8 @@ def _begin(game: Game) -> None:
 
 
 @inlined
-def _set_weights(game: Game, weights: Reals) -> None:
-    total = _NEGLIGIBLE / TOP_LEVEL
+def set_weights(game: Game, weights: Reals) -> None:
+    total = NEGLIGIBLE / TOP_LEVEL
     for objective in range(len(weights)):
         weights[objective] = max(game.prices[objective], 0.0) / game.extent[objective]
         total += weights[objective] * max(game.top[objective], 1)
@@ -73,7 +73,7 @@ def _set_weights(game: Game, weights: Reals) -> None:
 
 
 @kernel
-def _pivot(game: Game) -> int:
+def pivot(game: Game) -> int:
     """Bring `column` into the basis, and return its row. That is -1 if rounding forbids it."""
     inverse, direction, k = game.inverse, game.direction, len(game.prices)
     leaving, least = -1, np.inf
@@ -81,7 +81,7 @@ def _pivot(game: Game) -> int:
         direction[row] = 0.0
         for place in range(k):
             direction[row] += inverse[row, place] * game.column[place]
-        if direction[row] > _NEGLIGIBLE and inverse[row, k] / direction[row] < least:
+        if direction[row] > NEGLIGIBLE and inverse[row, k] / direction[row] < least:
             leaving, least = row, inverse[row, k] / direction[row]
     if leaving >= 0:
         for place in range(k + 1):
@@ -93,7 +93,7 @@ def _pivot(game: Game) -> int:
 
 
 @inlined
-def _update_prices(game: Game) -> int:
+def update_prices(game: Game) -> int:
     """Return the objective whose price is lowest."""
     cheapest = 0
     for objective in range(len(game.prices)):
@@ -111,21 +111,21 @@ def _tree_improves(game: Game, cost: Integers, corner: Integers) -> bool:
     payoff = 0.0
     for objective in range(len(cost)):
         difference = (cost[objective] - corner[objective]) / game.extent[objective]
-        game.column[objective] = _PAYOFF_SHIFT + difference
+        game.column[objective] = PAYOFF_SHIFT + difference
         payoff += game.prices[objective] * game.column[objective]
-    return payoff < 1 - _NEGLIGIBLE
+    return payoff < 1 - NEGLIGIBLE
 
 
 @entry_point
 def balance(graph: Graph, optimum: Optimum, game: Game, corner: Integers) -> tuple[int, int]:
     """Set the optimum for the best weights. Return its level, and the corner's excess over it."""
     k = len(corner)
-    _begin(game)
+    begin(game)
     level = excess = cheapest = 0
-    for turn in range(min(_PIVOTS_PER_OBJECTIVE * k, 1 + 8 * STEPS_PER_CALL // len(graph.ends))):
-        enters_tree = game.prices[cheapest] >= -_NEGLIGIBLE
+    for turn in range(min(PIVOTS_PER_OBJECTIVE * k, 1 + 8 * STEPS_PER_CALL // len(graph.ends))):
+        enters_tree = game.prices[cheapest] >= -NEGLIGIBLE
         if enters_tree:
-            _set_weights(game, optimum.weights)
+            set_weights(game, optimum.weights)
             set_keys(graph, optimum)
             # No edge of a minimum tree is dearer than the dearest of another tree.
             level = span(graph, optimum, dearest_key(optimum) if turn else NEVER)
@@ -135,9 +135,9 @@ def balance(graph: Graph, optimum: Optimum, game: Game, corner: Integers) -> tup
         else:
             for objective in range(k):
                 game.column[objective] = objective == cheapest
-        row = _pivot(game)
+        row = pivot(game)
         if row < 0:
             break
         game.is_tree[row] = enters_tree
-        cheapest = _update_prices(game)
+        cheapest = update_prices(game)
     return level, excess

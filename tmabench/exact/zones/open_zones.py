@@ -240,6 +240,11 @@ class OpenZones:
     def _size(self) -> int:
         return int(self._counters[_SIZE])
 
+    @property
+    def corners(self) -> Integers:
+        """A view of all, in the order of their making until `newest`. Closed ones begin with -1."""
+        return self._zones.corners[: self._size]
+
     def count(self) -> int:
         return int(np.count_nonzero(self._zones.corners[: self._size, 0] != _CLOSED))
 

@@ -88,7 +88,14 @@ def test_a_list_option_may_be_repeated():
 def test_an_instance_is_not_taken_for_a_new_folder(command, name):
     said = tmabench(command, "--instances", name, status=2)
     assert "--size 50 --class corr --id 1" in said.stderr
+    assert f"--instance {name.removesuffix('.in')} " in said.stderr
     assert not Path(name).exists()
+
+
+@pytest.mark.parametrize("command", ["run", "prove", "study", "submit"])
+def test_a_study_takes_instances_by_name(command):
+    said = tmabench(command, "--dry-run", "--instance", "50.corr1,10.corr2.3obj").stderr
+    assert ("2 proofs due" if command == "prove" else "180 runs due") in said
 
 
 def test_an_existing_folder_may_be_named_like_an_instance():

@@ -251,3 +251,34 @@ def test_a_mangled_config_loads_or_gives_a_message(tmp_path_factory, at, inserte
         assert load_config(path).algorithms
     except TmabenchError as error:
         assert "mangled.yaml" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ({"names": ["10.corr2.3obj, 200.CONC1"]}, {"10.corr2.3obj", "200.conc1"}),
+        ({"names": ["10.corr2.3obj"], "n_obj": ["3"]}, {"10.corr2.3obj"}),
+        ({"names": ["10.corr2.3obj"], "ids": ["1"]}, {"10.corr2.3obj", "50.corr1", "100.corr1"}),
+        ({"names": ["square"]}, {"square"}),
+        ({"names": ["50.conc1"], "instance_files": ["other.csv"]}, {"50.conc1", "other"}),
+    ],
+)
+def test_named_instances_replace_the_configs_and_add_to_the_flags(
+    load, tmp_path, monkeypatch, flags, expected
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("square.csv", "other.csv"):
+        (tmp_path / name).write_text(SQUARE)
+    config = load(f"{VARIANTS}instance_files: square.csv", **flags)
+    for one in (config, load(dump_config(config))):
+        names = [entry.name for entry in one.knw_instances]
+        assert {*names, *(file.stem for file in one.instance_files)} == expected
+    assert one.knw_instances == config.knw_instances
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"), [("50.cor1", "Did you mean '50.corr1'"), (__file__, "--instance-file$")]
+)
+def test_a_name_that_is_no_instance(load, name, advice):
+    with pytest.raises(TmabenchError, match=f"--instance: .*{advice}"):
+        load(VARIANTS, names=[name])

@@ -10,7 +10,8 @@ from tests.support import read_runs
 from tmabench import Instance, load_instance, save_instance
 from tmabench.curation.run_checks import check_front
 from tmabench.curation.weighted_sums import LeastSums
-from tmabench.fronts.lexicographic_optima import instance_bound, lexicographic_optima
+from tmabench.fronts.bound import instance_bound
+from tmabench.fronts.lexicographic_optima import lexicographic_optima
 from tmabench.problem.trees import component_labels, tree_costs
 from tmabench.store.folder import RunStore
 

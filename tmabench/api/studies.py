@@ -1,5 +1,7 @@
 """Running and storing a study from Python."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -32,8 +34,8 @@ _MAX_JOBS = 10_000
 
 def run_study(
     folder: str | os.PathLike[str],
-    algorithms: Iterable[Algorithm] | Mapping[str, Algorithm],
-    instances: Iterable[Source],
+    algorithms: Iterable[str | Callable] | Mapping[str, str | Callable | Mapping],
+    instances: Iterable[Instance | str | os.PathLike[str]],
     *,
     seeds: int = 30,
     evals: float | None = None,

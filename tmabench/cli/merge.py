@@ -39,7 +39,8 @@ PublishedFront = Annotated[
     typer.Option(
         "--front",
         metavar="archive|best",
-        help="With `published`: the paper's archives (the default), or the best 300 points seen.",
+        help="With `published`: the paper's archives (the default), or the best 300 points seen, "
+        "which brings pls too.",
     ),
 ]
 KeepExisting = Annotated[
@@ -66,8 +67,9 @@ def merge(
 
     No stored run is replaced.
     """
-    from tmabench.curation.merging import MergeOptions, plan_merge, plan_proof_merge
+    from tmabench.curation.merging import MergeOptions, plan_merges
     from tmabench.curation.origins import open_origins
+    from tmabench.curation.shipped_runs import refuse_other_rule
     from tmabench.store.folder import RunStore
     from tmabench.store.published import PUBLISHED
 
@@ -80,10 +82,9 @@ def merge(
     rule = ARCHIVE if front is None else checked("front", "--front", front)
     n_obj = _published_objectives(selection)
     origins = [origin for source in sources for origin in open_origins(source, rule, n_obj)]
-    proofs = plan_proof_merge(origins, store, selection)
-    has_only_proofs = proofs is not None and not any(origin.keys for origin in origins)
-    runs = None if has_only_proofs else plan_merge(origins, store, selection, options)
-    for plan in filter(None, [runs, proofs]):
+    if PUBLISHED in sources and rule == ARCHIVE:
+        refuse_other_rule(selection, origins, n_obj, typed_command())
+    for plan in plan_merges(origins, store, selection, options):
         _carry_out_and_say(plan, dry_run)
 
 

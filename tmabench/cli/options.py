@@ -33,13 +33,18 @@ def list_option(flag: str, metavar: str, text: str) -> Any:
 
 def _instances_folder(given: Path) -> Path:
     """Refuse to make a folder of what is plainly the name of an instance."""
-    named = re.fullmatch(r"(\d+)\.(corr|anticorr|conc)(\d)(\.in)?(,.*)?", str(given), re.IGNORECASE)
+    named = re.fullmatch(
+        r"((\d+)\.(corr|anticorr|conc)(\d)(?:\.(\d+)obj)?)(?:\.in)?(,.*)?", str(given).lower()
+    )
     if named is None:
         return given
+    name, size, knw_class, number, n_obj, others = named.groups()
+    filters = (
+        f"--size {size} --class {knw_class} --id {number}{f' --n-obj {n_obj}' if n_obj else ''}"
+    )
     advice = (
         f"--instances names the folder of generated instances, and {given} looks like an instance."
-        f" To choose it, use --size {named[1]} --class {named[2].lower()} --id {named[3]}"
-        f" (with `import`, --instance {given})."
+        f" To choose it, use --instance {name}{others or ''} (with `generate`, {filters})."
     )
     if not given.is_dir():
         raise TmabenchError(f"{advice} If you do mean a folder, make it first.")
@@ -57,6 +62,9 @@ NObj = Annotated[
     Texts,
     list_option("--n-obj", "K", "The number of objectives: 2 (the default), 3, 4, 5, 8 or 10."),
 ]
+Names = Annotated[
+    Texts, list_option("--instance", "NAME", "An instance by its name, such as 50.corr1.3obj.")
+]
 InstanceFiles = Annotated[
     Texts,
     _option(
@@ -73,7 +81,9 @@ Columns = Annotated[
 ]
 Algorithms = Annotated[
     Texts,
-    list_option("--alg", "LABEL", "tma, tlp, nsga2, exact, module:function or a config's label."),
+    list_option(
+        "--alg", "LABEL", "tma, tlp, nsga2, pls, exact, module:function or a config's label."
+    ),
 ]
 Seeds = Annotated[str | None, _option("--seeds", "N", "Run the seeds 1 to N.")]
 Evals = Annotated[str | None, _option("--evals", "N", "Evaluations in each run, such as 1e6.")]

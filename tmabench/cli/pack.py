@@ -32,6 +32,6 @@ def pack(selection: "RunSelection", output: Output = None, results: ResultsFolde
 
     store = RunStore(results_folder(results))
     path = output.expanduser() if output else Path(f"{store.folder.resolve().name}.pack")
-    packed = pack_runs(store, selection, path)
+    packed = pack_runs(store.or_its_proofs(), selection, path)
     logger.info("Packed %s into %s bytes.", describe_runs(packed), f"{path.stat().st_size:,}")
     print(path)

@@ -7,6 +7,7 @@ from typing import Any
 
 from tmabench.config.algorithms import choose_algorithms
 from tmabench.config.located_yaml import Section, format_yaml, parse_yaml
+from tmabench.config.selection import names_in
 from tmabench.config.slurm import SlurmSettings
 from tmabench.config.values import CHECKS, located
 from tmabench.errors import TmabenchError, suggest
@@ -69,6 +70,7 @@ class Flags:
     sizes: Sequence[str] | None = None
     ids: Sequence[str] | None = None
     n_obj: Sequence[str] | None = None
+    names: Sequence[str] | None = None
     instance_files: Sequence[str] | None = None
     columns: str | None = None
     algorithms: Sequence[str] | None = None
@@ -90,10 +92,21 @@ def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Con
     stated, flagged = _stated_values(document, path), flagged_values(flags)
     values = stated | flagged
     instance_files = _instance_files(document, path, stated, flagged)
+    named: tuple[KnwEntry, ...] = ()
+    if flags.names:
+        # Only the flags add to the named instances. The config's are there to be named.
+        named, named_files = _named(flags.names, _instance_files(document, path, stated, {}))
+        flagged_files = instance_files if "instance_files" in flagged else ()
+        instance_files = tuple(dict.fromkeys([*flagged_files, *named_files]))
     if "columns" in flagged and not instance_files:
         raise TmabenchError("--columns is for your own instances; name them with --instance-file")
     places = {key: f"{path}, line {document.lines[key]}: {key}" for key in stated}
     places |= {key: _FLAGS[key] for key in flagged}
+    has_only_names = flags.names and not _has_filter(flagged)
+    filtered = () if has_only_names else _knw_instances(stated, flagged, places)
+    n_obj = tuple(values.get("n_obj", ()))
+    if n_obj:
+        n_obj = tuple(dict.fromkeys([*n_obj, *(entry.n_obj for entry in named)]))
     picks, assignments = flags.algorithms or (), flags.assignments or ()
     if values.get("prove"):
         picks, assignments = [EXACT], _proof_assignments(flags)
@@ -103,8 +116,8 @@ def load_config(source: str | Path = "paper", flags: Flags | None = None) -> Con
     return Config(
         name=config_name(path),
         algorithms=choose_algorithms(document, path, picks, assignments),
-        n_obj=tuple(values.get("n_obj", ())),
-        knw_instances=_knw_instances(stated, flagged, places),
+        n_obj=n_obj,
+        knw_instances=_in_catalogue_order({*filtered, *named}) if named else filtered,
         instance_files=instance_files,
         rules=rules_from(stated, flagged),
         slurm=_slurm_settings(document, path),
@@ -271,6 +284,36 @@ def _instance_files(
 
     with located(place):
         return tuple(file.absolute() for file in find_instance_files(patterns, base))
+
+
+def _named(
+    typed: Sequence[str], own_files: Sequence[Path]
+) -> tuple[tuple[KnwEntry, ...], tuple[Path, ...]]:
+    """The study's instances that `--instance` names, and those among the config's own files."""
+    from tmabench.reading.paths import instance_name, is_instance_path
+
+    own = {instance_name(file): file for file in own_files}
+    entries, files = [], []
+    with located("--instance"):
+        for name in names_in(typed, own):
+            if name in own:
+                files.append(own[name])
+            elif entry := catalogue.lookup(name.lower()):
+                entries.append(entry)
+            elif is_instance_path(Path(name)):
+                raise TmabenchError(f"{name} is a file; give it with --instance-file")
+            else:
+                raise TmabenchError(
+                    f"the study has no instance {name!r}. {catalogue.suggest_name(name, own)}"
+                    " For a graph of your own, give --instance-file."
+                )
+    return tuple(entries), tuple(files)
+
+
+def _in_catalogue_order(entries: set[KnwEntry]) -> tuple[KnwEntry, ...]:
+    """So that the same runs make the same request, however they were asked for."""
+    every = catalogue.select(None, None, None, sorted({entry.n_obj for entry in entries}))
+    return tuple(filter(entries.__contains__, every))
 
 
 def _slurm_settings(document: Section, path: Path) -> SlurmSettings:

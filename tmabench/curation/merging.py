@@ -14,11 +14,10 @@ from pathlib import Path
 
 from tmabench.config.selection import RunSelection, find_labels
 from tmabench.curation.origins import Origin
+from tmabench.curation.shipped_runs import say_what_is_published, without_unasked
 from tmabench.errors import TmabenchError
-from tmabench.phrases import counted, describe_runs, describe_seeds
-from tmabench.problem.catalogue import lookup
+from tmabench.phrases import counted, describe_seeds
 from tmabench.progress import Progress
-from tmabench.solving.registry import PAPER_NAMES
 from tmabench.store.adding import add_files
 from tmabench.store.claims import Cause, Claims, Conflict, refuse
 from tmabench.store.documents import DamagedFile, dump_document, faults_as_damage
@@ -83,6 +82,40 @@ class Merge:
         return file.with_keys(label=self.renamed(run.key).label, taken_from=taken_from)
 
 
+def plan_merges(
+    origins: Sequence[Origin], store: RunStore, selection: RunSelection, options: MergeOptions
+) -> list[Merge]:
+    """The runs, and the proofs of the chosen instances. Proofs that are renamed become runs."""
+    origins = [
+        replace(origin, is_proofs=False) if _is_renamed(origin, options) else origin
+        for origin in origins
+    ]
+    proofs = [offer for origin in origins if (offer := origin.proofs(selection))]
+    of_runs = [origin for origin in origins if not origin.is_proofs]
+    merges = []
+    if any(origin.keys for origin in of_runs):
+        merges.append(plan_merge(of_runs, store, selection, options))
+    elif not proofs:
+        where = ", ".join(origin.place for origin in origins)
+        raise TmabenchError(f"there are no runs in {where}, and no proofs of the chosen instances")
+    if proofs:
+        target = store if store.is_proofs else store.proofs
+        of_proofs = MergeOptions(keep_existing=options.keep_existing)
+        merges.append(plan_merge(proofs, target, RunSelection(), of_proofs))
+    for origin in proofs:
+        if origin.is_proofs and not store.is_proofs:
+            logger.info(
+                "%s holds proofs, which give true gaps and compete in no table. With %s they would"
+                " be an algorithm's runs.",
+                *(origin.place, _rename_option(min(origin.keys).label)),
+            )
+    return merges
+
+
+def _is_renamed(origin: Origin, options: MergeOptions) -> bool:
+    return origin.is_proofs and any(key.label in options.renames for key in origin.keys)
+
+
 def plan_merge(
     origins: Sequence[Origin], store: RunStore, selection: RunSelection, options: MergeOptions
 ) -> Merge:
@@ -91,6 +124,8 @@ def plan_merge(
         raise TmabenchError(f"{store.folder} is not a folder")
     where = ", ".join(dict.fromkeys(origin.place for origin in origins))
     offers = _offers(origins, selection, where)
+    if not selection.labels:
+        offers = without_unasked(offers, store, options.renames)
     labels = {key.label for _, keys in offers for key in keys}
     renames = {
         label: new
@@ -105,16 +140,6 @@ def plan_merge(
     checker.warn()
     _require_room(store.folder, merge.size)
     return merge
-
-
-def plan_proof_merge(
-    origins: Sequence[Origin], store: RunStore, selection: RunSelection
-) -> Merge | None:
-    """The proofs that source folders have of the chosen instances, if there are any."""
-    offers = [offer for origin in origins if (offer := origin.proofs(selection))]
-    if not offers:
-        return None
-    return plan_merge(offers, store.proofs, RunSelection(), MergeOptions())
 
 
 def carry_out(merge: Merge, command: str = "") -> int:
@@ -161,28 +186,11 @@ def _offers(
             records |= {record.name: record for _, record in origin.files.instance_files(names)}
     chosen = selection.choose({key for origin in origins for key in origin.keys}, records, where)
     offers = [(origin, [key for key in origin.keys if key in chosen]) for origin in origins]
-    if shipped := {key for origin in origins if origin.name == PUBLISHED for key in origin.keys}:
-        # A variant would change the ranks in the paper's table, so it comes only by name.
-        unasked = {key for key in shipped if not selection.labels and key.label not in PAPER_NAMES}
-        _say_what_is_published(shipped, unasked)
-        offers = [
-            (origin, [key for key in keys if origin.name != PUBLISHED or key not in unasked])
-            for origin, keys in offers
-        ]
+    say_what_is_published(origins, is_named=bool(selection.labels))
     absent = {seed for seeds in selection.seeds for seed in seeds} - {key.seed for key in chosen}
     if absent:
         logger.warning("The chosen runs in %s do not include %s.", where, describe_seeds(absent))
     return [(origin, keys) for origin, keys in offers if keys]
-
-
-def _say_what_is_published(shipped: set[RunKey], unasked: set[RunKey]) -> None:
-    if paper := {key for key in shipped if key.label in PAPER_NAMES}:
-        study = "the paper's study"
-        if any(entry.n_obj > 2 for key in paper if (entry := lookup(key.instance))):
-            study = "the paper's algorithms, which we extend beyond two objectives"
-        logger.info("This tmabench ships %s of %s.", describe_runs(paper), study)
-    if unasked:
-        logger.info("It also ships %s, which --alg takes by name.", describe_runs(unasked))
 
 
 class _Checker:

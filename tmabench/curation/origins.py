@@ -49,15 +49,25 @@ class FolderFiles:
 
 @dataclass(frozen=True)
 class Origin:
-    """Messages call it `place`, and its runs will say that they were taken from `name`."""
+    """Messages call it `place`, and its runs will say that they were taken from `name`.
+
+    Attributes:
+        is_proofs: Whether its runs are the fronts of `prove`, which compete in no table.
+    """
 
     place: str
     name: str
     keys: Collection[RunKey]
     files: Pack | FolderFiles
+    is_proofs: bool = False
 
     def proofs(self, selection: RunSelection) -> "Origin | None":
-        """Those of the chosen instances, if this is a folder that has any."""
+        """Those that it has of the chosen instances, if any."""
+        if self.is_proofs:
+            names = sorted({key.instance for key in self.keys})
+            records = {record.name: record for _, record in self.files.instance_files(names)}
+            keys = _on_chosen_instances(self.keys, records, selection, self.place)
+            return replace(self, keys=keys) if keys else None
         if not isinstance(self.files, FolderFiles):
             return None
         store = self.files.store.proofs
@@ -71,10 +81,19 @@ def chosen_proofs(store: RunStore, selection: RunSelection) -> list[RunKey]:
     if not keys:
         return []
     records = store.read_instances(ignore_damage) | store.proofs.read_instances(ignore_damage)
+    return _on_chosen_instances(keys, records, selection, str(store.folder))
+
+
+def _on_chosen_instances(
+    keys: Collection[RunKey],
+    records: dict[str, InstanceRecord],
+    selection: RunSelection,
+    where: str,
+) -> list[RunKey]:
     of_instances = replace(selection, labels=(), seeds=(), shared=False)
     # A name that no proof has is for the selection of runs to judge.
     typed = [RunKey("", name, 0) for name in names_in(selection.instances, records)]
-    return list(filter(of_instances.matcher(keys, records, str(store.folder), typed), keys))
+    return list(filter(of_instances.matcher(keys, records, where, typed), keys))
 
 
 def open_origins(source: str, front: str = ARCHIVE, n_obj: Iterable[int] = (2,)) -> list[Origin]:
@@ -99,7 +118,7 @@ def open_origins(source: str, front: str = ARCHIVE, n_obj: Iterable[int] = (2,))
         raise TmabenchError(f"{source} holds no runs. Name its packs, as in {path / '*.pack'}")
     store = RunStore(path)
     store.or_its_proofs().require_results()
-    return [Origin(source, name, store.run_keys(), FolderFiles(store))]
+    return [Origin(source, name, store.run_keys(), FolderFiles(store), store.is_proofs)]
 
 
 def _published(front: str, n_obj: int) -> list[Pack]:
@@ -113,4 +132,4 @@ def _published(front: str, n_obj: int) -> list[Pack]:
 
 def _pack_origin(pack: Pack, place: str, name: str) -> Origin:
     pack.check_all_parts()
-    return Origin(place, name, pack.cpu_times.keys(), pack)
+    return Origin(place, name, pack.cpu_times.keys(), pack, pack.holds_proofs())

@@ -18,7 +18,7 @@ from tmabench.store.packs.writing import PackWriter
 from tmabench.store.pending_merges import planned_runs
 from tmabench.store.recipes import stored_recipe
 from tmabench.store.record import RunKey, RunRecord
-from tmabench.study.advice import tmabench_command
+from tmabench.study.advice import offer, tmabench_command
 
 _ABSOLUTE_PATH = re.compile(r"""['"= ](/[^/'" ]+/[^'" ]+)""")
 
@@ -32,7 +32,7 @@ def pack_runs(store: RunStore, selection: RunSelection, output: Path) -> list[Ru
         raise TmabenchError(f"--output: {output} is a folder. Name a file, such as runs.pack.")
     stored, records = store.run_keys(), store.read_instances(ignore_damage)
     chosen = selection.choose(stored, records, str(store.folder))
-    writer = PackWriter()
+    writer = PackWriter(of_proofs=store.is_proofs)
     _add_instances(store, writer, sorted({key.instance for key in chosen}))
     # Runs on one instance are alike, and compress best side by side.
     keys = sorted(chosen, key=lambda key: (key.instance, key.label, key.seed))
@@ -49,8 +49,9 @@ def pack_runs(store: RunStore, selection: RunSelection, output: Path) -> list[Ru
     write_atomically(output, content)
     _warn_of_paths(of_label.values())
     if chosen_proofs(store, selection):
-        proofs = tmabench_command("pack", str(store.proofs.folder))
-        logger.info("The proofs stay behind. `%s` packs them.", proofs)
+        theirs = output.with_name(f"{output.stem}-proofs.pack")
+        command = tmabench_command("pack", str(store.proofs.folder), "--output", str(theirs))
+        logger.info("The proofs stay behind.%s", offer("To pack them for `merge` too", command))
     planned = planned_runs(store, store.read_requests())
     is_chosen = selection.matcher(stored, records, str(store.folder), planned)
     _warn_of_gaps(set(filter(is_chosen, planned)).difference(packed))

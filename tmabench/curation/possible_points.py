@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tmabench.curation.weighted_sums import LeastSums
 from tmabench.errors import TmabenchError
-from tmabench.fronts.lexicographic_optima import AnyBound
+from tmabench.fronts.bound import Bound
 from tmabench.problem.writer import format_number
 from tmabench.reading.decoding import line_error
 from tmabench.reading.fronts import ListedRun
@@ -24,7 +24,7 @@ MOST_FORGIVEN = 5e-3
 def possible_points(
     path: Path,
     name: str,
-    bound: AnyBound,
+    bound: Bound,
     sums: LeastSums | None,
     exact: KnownFront | None,
     run: ListedRun,

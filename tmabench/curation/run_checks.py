@@ -8,9 +8,9 @@ import numpy as np
 from tmabench.curation.possible_points import MOST_FORGIVEN
 from tmabench.curation.weighted_sums import LeastSums
 from tmabench.errors import TmabenchError
+from tmabench.fronts.bound import Bound
 from tmabench.fronts.dominance import front_order, is_sorted_front
 from tmabench.fronts.exact_fronts import front_checksum, shipped_checksum
-from tmabench.fronts.lexicographic_optima import AnyBound
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import check_trees, edge_numbers
 from tmabench.problem.writer import format_number
@@ -19,13 +19,13 @@ from tmabench.store.record import RunRecord
 
 
 def check_front(
-    run: RunRecord, bound: AnyBound | None, sums: LeastSums | None, exact: KnownFront | None
+    run: RunRecord, bound: Bound | None, sums: LeastSums | None, exact: KnownFront | None
 ) -> Iterator[str]:
     points = run.points
     if not len(points):
         yield "it holds no points"
         return
-    if bound is not None and points.shape[1] != (n_obj := bound.hull.shape[1]):
+    if bound is not None and points.shape[1] != (n_obj := bound.n_obj):
         yield f"its points have {points.shape[1]} costs, and its instance has {n_obj} objectives"
         return
     if not is_sorted_front(points):
@@ -45,7 +45,7 @@ def check_front(
         yield "it claims to be the whole front, but lacks the checksum that tmabench ships"
 
 
-def _unrounded(run: RunRecord, bound: AnyBound) -> np.ndarray:
+def _unrounded(run: RunRecord, bound: Bound) -> np.ndarray:
     """The most that the costs may have been. How an imported run was printed is not stored."""
     if run.imported_from is None:
         return run.points
@@ -61,7 +61,7 @@ def _disorder(points: np.ndarray) -> str:
     return f"{_shown(dominated[0])} is dominated"
 
 
-def _check_proof(points: np.ndarray, bound: AnyBound, exact: KnownFront | None) -> Iterator[str]:
+def _check_proof(points: np.ndarray, bound: Bound, exact: KnownFront | None) -> Iterator[str]:
     reachable = exact.points if exact else bound.hull
     if len(missed := reachable[KnownFront(points, "", bound.integral).beaten_by(reachable)]):
         yield f"it claims to be the whole front, but lacks {_shown(missed[0])}"

@@ -17,7 +17,7 @@ from tmabench.curation.rerun import repeat_runs, sample_reruns
 from tmabench.curation.run_checks import check_front, check_stored_trees
 from tmabench.curation.weighted_sums import LeastSums
 from tmabench.errors import TmabenchError
-from tmabench.fronts.lexicographic_optima import AnyBound, instance_bound
+from tmabench.fronts.bound import Bound, instance_bound
 from tmabench.problem.catalogue import lookup
 from tmabench.problem.instance import Instance
 from tmabench.progress import Progress
@@ -191,7 +191,7 @@ def _check(store: RunStore, subject: _Subject) -> Verdict:
     return verdict
 
 
-def _agrees(record: InstanceRecord, instance: Instance, bound: AnyBound) -> bool:
+def _agrees(record: InstanceRecord, instance: Instance, bound: Bound) -> bool:
     stated = record.n, record.m, record.integral, record.hull.shape
     real = instance.n, len(instance.edges), bound.integral, bound.hull.shape
     tolerance = 0 if bound.integral else 1e-9
@@ -201,7 +201,7 @@ def _agrees(record: InstanceRecord, instance: Instance, bound: AnyBound) -> bool
 def _check_run(
     run: RunRecord,
     sha256: str | None,
-    bound: AnyBound | None,
+    bound: Bound | None,
     sums: LeastSums | None,
     exact: KnownFront | None,
     instance: Instance | None,

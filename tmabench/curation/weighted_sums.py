@@ -1,11 +1,12 @@
 """Points that no tree can have, beyond two objectives, shown by minimum trees under a few sums."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tmabench.fronts.lexicographic_optima import kruskal_tree
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 
@@ -53,21 +54,10 @@ class LeastSums:
 
 def _least_tree(instance: Instance, lengths: Reals) -> float:
     """The length of a minimum spanning tree. If the lightest edges span, it has no others."""
-    rows = np.arange(len(lengths))
-    if (few := _EDGES_TRIED_FIRST * instance.n) < len(rows):
-        forest = _minimum_forest(instance, lengths, np.argpartition(lengths, few)[:few])
+    if (few := _EDGES_TRIED_FIRST * instance.n) < len(lengths):
+        rows = np.sort(np.argpartition(lengths, few)[:few])
+        lightest = replace(instance, edges=instance.edges[rows], weights=instance.weights[rows])
+        forest = rows[kruskal_tree(lightest, np.argsort(lengths[rows]))]
         if len(forest) == instance.n - 1:
             return float(lengths[forest].sum())
-    return float(lengths[_minimum_forest(instance, lengths, rows)].sum())
-
-
-def _minimum_forest(instance: Instance, lengths: Reals, rows: NDArray[np.intp]) -> NDArray[np.intp]:
-    """SciPy gets ranks and one edge for each pair: it drops zeros, and adds up parallel edges."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import minimum_spanning_tree
-
-    order = rows[np.argsort(lengths[rows])]
-    ends = instance.edges[order].astype(np.int64)
-    firsts = np.unique(ends[:, 0] * instance.n + ends[:, 1], return_index=True)[1]
-    graph = coo_array((firsts + 1.0, tuple(instance.edges[order[firsts]].T)), (instance.n,) * 2)
-    return order[minimum_spanning_tree(graph).data.astype(np.intp) - 1]
+    return float(lengths[kruskal_tree(instance, np.argsort(lengths))].sum())

@@ -68,6 +68,16 @@ class RunStore:
         """Where `tmabench prove` stores its fronts: a results folder inside this one."""
         return RunStore(self.folder / "proofs")
 
+    @property
+    def is_proofs(self) -> bool:
+        """Whether this is the `proofs` of another folder, or would be once it holds something."""
+        if self.folder.resolve().name != "proofs" or self.proofs.has_results():
+            return False
+        return all(
+            key.seed == 1 and (self.read_run_header(key) or {"is_exact": True}).get("is_exact")
+            for key in self.run_keys()
+        )
+
     def or_its_proofs(self) -> "RunStore":
         """The proofs, if they are all that the folder holds."""
         return self.proofs if self.proofs.has_results() and not self.has_results() else self

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.fronts.lexicographic_optima import AnyBound, bound_of
+from tmabench.fronts.bound import Bound
 from tmabench.running.result import AgentRecord
 from tmabench.running.rules import ARCHIVE, Rules
 
@@ -125,8 +125,8 @@ class InstanceRecord:
         return self.hull.shape[1]
 
     @cached_property
-    def bound(self) -> AnyBound:
-        return bound_of(self.hull, self.integral)
+    def bound(self) -> Bound:
+        return Bound(self.hull, self.integral)
 
 
 class Failure(NamedTuple):

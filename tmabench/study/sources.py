@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from tmabench.errors import TmabenchError
-from tmabench.fronts.lexicographic_optima import instance_bound
+from tmabench.fronts.bound import instance_bound
 from tmabench.problem import catalogue
 from tmabench.problem.catalogue import KnwEntry
 from tmabench.problem.instance import Instance

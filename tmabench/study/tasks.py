@@ -11,7 +11,7 @@ import numpy as np
 
 from tmabench.errors import TmabenchError
 from tmabench.exact.verdict import verdict
-from tmabench.fronts.lexicographic_optima import AnyBound
+from tmabench.fronts.bound import Bound
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import named_edges
 from tmabench.running.result import Result
@@ -123,7 +123,7 @@ def _running_code(spec: AlgorithmSpec) -> str | None:
 
 
 @lru_cache(maxsize=1)
-def _load(store: RunStore, source: InstanceSource) -> tuple[Instance, AnyBound]:
+def _load(store: RunStore, source: InstanceSource) -> tuple[Instance, Bound]:
     instance = source.load()
     record = ensure_record(store, source, instance)
     return instance, record.bound
@@ -145,7 +145,7 @@ def _stored(task: RunTask, key: RunKey, with_trees: bool = False) -> RunRecord |
     return None
 
 
-def _record(task: RunTask, instance: Instance, bound: AnyBound, result: Result) -> RunRecord:
+def _record(task: RunTask, instance: Instance, bound: Bound, result: Result) -> RunRecord:
     return RunRecord(
         label=task.spec.label,
         instance=task.source.name,

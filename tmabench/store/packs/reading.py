@@ -17,7 +17,7 @@ from tmabench.store.instance_file import instance_record
 from tmabench.store.names import encode_name
 from tmabench.store.packs.numbers import decode_points
 from tmabench.store.packs.parts import Part, check_stored, decompress, described_part
-from tmabench.store.recipes import RECIPE_TYPES, Recipe, stored_recipe, with_defaults
+from tmabench.store.recipes import RECIPE_TYPES, Recipe, has_seeds, stored_recipe, with_defaults
 from tmabench.store.record import InstanceRecord, RunKey, RunRecord
 from tmabench.store.run_file import RunFile, run_record
 
@@ -50,6 +50,7 @@ class Pack:
         self.recipes: dict[str, Recipe] = {}
         self.checksums: dict[str, str] = {}
         self.cpu_times: dict[RunKey, float | None] = {}
+        self._says_proofs: bool | None = None
         self._blocks: dict[str, list[_Block]] = {"instances": [], "runs": []}
         first_line = b"".join(self._read(0, _MAX_FIRST_LINE).partition(b"\n")[:2])
         if not first_line.startswith(_START):
@@ -62,6 +63,16 @@ class Pack:
             if end != length:
                 fault = "it is cut off" if length < end else "something follows its end"
                 raise ValueError(f"{fault}: it has {length:,} bytes in place of {end:,}")
+
+    def holds_proofs(self) -> bool:
+        """Earlier releases did not say so. Their proofs are whole fronts, all under seed 1."""
+        if self._says_proofs is not None:
+            return self._says_proofs
+        if any(map(has_seeds, self.recipes.values())) or {key.seed for key in self.cpu_times} != {
+            1
+        }:
+            return False
+        return all(run.is_exact for _, run in self.run_files(self.cpu_times))
 
     def check_all_parts(self) -> None:
         """Against their checksums. Reading checks only the parts that it needs."""
@@ -102,6 +113,8 @@ class Pack:
         for label, recipe in index["recipes"].items():
             self.recipes[_name(label)] = with_defaults(typed_values(recipe, RECIPE_TYPES))
         self.checksums = {_name(name): sha256 for name, sha256 in index["instances"].items()}
+        if "proofs" in index:
+            self._says_proofs = typed_values(index, {"proofs": bool})["proofs"]
         for block in index["blocks"]:
             text, numbers = described_part(block["text"]), described_part(block["numbers"])
             entries = block["entries"]

@@ -11,7 +11,13 @@ from tmabench.errors import TmabenchError
 from tmabench.store.documents import dump_document
 from tmabench.store.packs.numbers import encode_points
 from tmabench.store.packs.parts import MAX_PART_SIZE, compress
-from tmabench.store.recipes import Recipe, needs_version_2, stored_recipe, without_implied
+from tmabench.store.recipes import (
+    Recipe,
+    has_seeds,
+    needs_version_2,
+    stored_recipe,
+    without_implied,
+)
 from tmabench.store.record import InstanceRecord, RunRecord
 from tmabench.store.run_file import RunFile
 
@@ -25,7 +31,8 @@ class PackWriter:
     The paths in them are dropped, since a pack is made to be given away.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, of_proofs: bool = False) -> None:
+        self._of_proofs = of_proofs
         self._recipes: dict[str, Recipe] = {}
         self._checksums: dict[str, str] = {}
         self._blocks: list[dict[str, Any]] = []
@@ -49,7 +56,10 @@ class PackWriter:
     def content(self) -> bytes:
         self._end_block()
         recipes = {label: without_implied(recipe) for label, recipe in self._recipes.items()}
-        index = {"recipes": recipes, "instances": self._checksums, "blocks": self._blocks}
+        index: dict[str, Any] = {"recipes": recipes, "instances": self._checksums}
+        index["blocks"] = self._blocks
+        if not any(map(has_seeds, self._recipes.values())):
+            index["proofs"] = self._of_proofs
         text = json.dumps(index, allow_nan=False, separators=(",", ":")).encode()
         if len(text) > MAX_PART_SIZE:
             raise TmabenchError("these are too many runs for one pack; take fewer seeds at a time")

@@ -1,0 +1,114 @@
+"""`merge published` with a baseline that is not one of the paper's, and packs of proofs."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from tests.in_process import tmabench
+from tests.store.made_up import contents, fill
+from tests.store.packs.by_the_book import put_together, take_apart
+from tests.study.helpers import offered
+from tmabench.curation import shipped_runs
+from tmabench.solving.registry import BUILTINS
+from tmabench.store import published
+from tmabench.store.folder import RunStore
+
+PROOF = {"algorithm": "exact", "budget": 0, "is_exact": True}
+
+
+@pytest.fixture(autouse=True)
+def shipped(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(published, "FOLDER", tmp_path / "shipped")
+    monkeypatch.setitem(BUILTINS, "pls", BUILTINS.get("pls") or replace(BUILTINS["tma"]))
+    fill("archive", ["tma"])
+    for label in ("tma", "pls"):
+        fill("best", [label], algorithm=label, revision=1, front="best")
+    tmabench("pack", "archive", "--output", "shipped/1.pack")
+    tmabench("pack", "best", "--output", "shipped/best/1.pack")
+
+
+def merge(*words, status=0):
+    return tmabench("merge", *words, "--results", "a", status=status).stderr
+
+
+def labels(folder="a"):
+    return RunStore(Path(folder)).labels()
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [("", "tma"), ("--front best", "pls tma"), ("--front best --alg pls", "pls")],
+)
+def test_pls_comes_under_front_best(options, expected):
+    for _ in range(2):
+        assert "left out" not in merge("published", *options.split())
+        assert labels() == expected.split()
+
+
+def test_pls_under_the_archive_rule_gets_a_command_that_works():
+    tmabench(*offered(merge("published", "--alg", "pls", status=2), "To take them"))
+    assert labels() == ["pls"]
+
+
+@pytest.mark.parametrize("label", ["pls", "PLS"])
+@pytest.mark.parametrize("folder", ["a", "b"])
+@pytest.mark.parametrize("own", [{"algorithm": "pls"}, {"budget": None, "imported_from": "x"}])
+def test_a_users_own_pls_keeps_its_label(label, folder, own):
+    theirs = fill(folder, [label], seeds=[2], **own)
+    sources = ["published", "--front=best", *{folder} - {"a"}]
+    assert "The shipped runs of pls are left out" in merge(*sources)
+    assert labels() == [label, "tma"]
+    if folder == "a":
+        merge(*sources, "--rename", "pls=pls-shipped")
+        assert labels() == [label, "pls-shipped", "tma"]
+    assert [key.seed for key in theirs.run_keys() if key.label == label] == [2]
+
+
+def test_an_installed_pls_keeps_its_label(monkeypatch):
+    monkeypatch.setattr(shipped_runs, "is_entry_point", lambda name: name == "pls")
+    assert "left out" in merge("published", "--front=best")
+    assert labels() == ["tma"]
+
+
+def as_the_last_release_wrote_it(path):
+    index = take_apart(Path(path).read_bytes())
+    del index["proofs"]
+    Path(path).write_bytes(put_together(index))
+
+
+@pytest.mark.parametrize("source", ["b-proofs.pack", "earlier.pack", "b/proofs"])
+def test_packed_proofs_stay_proofs(source):
+    fill("b")
+    fill("b/proofs", ["exact"], ["50.corr1", "own"], **PROOF)
+    tmabench(*offered(tmabench("pack", "b").stderr, "To pack them"))
+    as_the_last_release_wrote_it(shutil.copy("b-proofs.pack", "earlier.pack"))
+    assert "holds proofs" in merge("b.pack", source, "--instance=50.corr1", "--alg=mine")
+    assert labels() == ["mine"]
+    assert RunStore(Path("a/proofs")).run_keys() == [("exact", "50.corr1", 1)]
+
+    tmabench("merge", source, "--results", "a/proofs")
+    assert contents("a/proofs/runs").keys() == contents("b/proofs/runs").keys()
+    assert not Path("a/proofs/proofs").exists()
+    merge(source, "--rename", "exact=solver")
+    assert labels() == ["mine", "solver"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_earlier"), [({}, False), ({"seeds": [1, 2]}, True), ({"is_exact": False}, True)]
+)
+def test_the_exact_solvers_runs_stay_runs(changes, is_earlier):
+    fill("b", ["exact"], **PROOF | changes)
+    tmabench("pack", "b")
+    if is_earlier:
+        as_the_last_release_wrote_it("b.pack")
+    merge("b.pack")
+    assert (labels(), labels("a/proofs")) == (["exact"], [])
+
+
+def test_a_folder_of_only_proofs_packs_them():
+    fill("b/proofs", ["exact"], **PROOF)
+    merge(tmabench("pack", "b").stdout.strip())
+    assert (labels(), labels("a/proofs")) == ([], ["exact"])

@@ -1,0 +1,99 @@
+"""Which of the shipped runs `merge published` brings, and what it says of the others."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+
+from tmabench.config.selection import RunSelection, names_in
+from tmabench.curation.origins import Origin
+from tmabench.entrants.loading import is_entry_point
+from tmabench.errors import TmabenchError
+from tmabench.phrases import describe_runs
+from tmabench.problem.catalogue import lookup
+from tmabench.running.rules import BEST
+from tmabench.solving.registry import BUILTINS, PAPER_NAMES
+from tmabench.store.claims import Claims
+from tmabench.store.folder import RunStore
+from tmabench.store.names import folded_name
+from tmabench.store.packs.reading import Pack
+from tmabench.store.published import PUBLISHED, published_packs
+from tmabench.store.recipes import Recipe
+from tmabench.store.record import RunKey
+from tmabench.study.advice import changed_command, offer
+
+Offers = list[tuple[Origin, list[RunKey]]]
+
+logger = logging.getLogger(__name__)
+
+
+def refuse_other_rule(
+    selection: RunSelection, origins: Sequence[Origin], n_obj: Iterable[int], command: str
+) -> None:
+    """Raise if a label that no origin has ships only under `--front best`."""
+    present = {key.label for origin in origins for key in origin.keys}
+    for label in names_in(selection.labels, present):
+        packs = (pack for count in n_obj for pack in published_packs(BEST, count))
+        if label not in present and any(label in pack.recipes for pack in packs):
+            raise TmabenchError(
+                f"the runs of {label} ship only under --front best. Under the archive rule,"
+                f" `tmabench run --alg {label}` makes them."
+                + offer(
+                    "To take them, for a folder whose other runs have --front best too",
+                    changed_command(command, {"--front": BEST}),
+                )
+            )
+
+
+def say_what_is_published(origins: Sequence[Origin], is_named: bool) -> None:
+    """`is_named` tells whether the user has chosen labels."""
+    shipped = {key for origin in origins if origin.name == PUBLISHED for key in origin.keys}
+    if paper := {key for key in shipped if key.label in PAPER_NAMES}:
+        study = "the paper's study"
+        if any(entry.n_obj > 2 for key in paper if (entry := lookup(key.instance))):
+            study = "the paper's algorithms, which we extend beyond two objectives"
+        logger.info("This tmabench ships %s of %s.", describe_runs(paper), study)
+    if baselines := {key for key in shipped - paper if key.label in BUILTINS}:
+        logger.info("It ships %s as a baseline beyond the paper's.", describe_runs(baselines))
+    if not is_named and (variants := shipped - paper - baselines):
+        logger.info("It also ships %s, which --alg takes by name.", describe_runs(variants))
+
+
+def without_unasked(offers: Offers, store: RunStore, renames: Mapping[str, str]) -> Offers:
+    """For a merge that names no label. A variant would change the ranks in the paper's table.
+
+    A baseline that is not the paper's comes along, unless its label already means something else.
+    """
+    recipes = {
+        label: recipe
+        for origin, _ in offers
+        if origin.name == PUBLISHED and isinstance(origin.files, Pack)
+        for label, recipe in origin.files.recipes.items()
+    }
+    wanted = set(PAPER_NAMES)
+    for label in sorted(recipes.keys() & BUILTINS.keys() - wanted):
+        if label in renames or not _is_taken(label, recipes[label], offers, store, renames):
+            wanted.add(label)
+        else:
+            logger.warning(
+                "The shipped runs of %s are left out, since you use that label for something else."
+                " To have them too, add --rename %s=%s-shipped.",
+                *[label] * 3,
+            )
+    return [
+        (origin, [key for key in keys if origin.name != PUBLISHED or key.label in wanted])
+        for origin, keys in offers
+    ]
+
+
+def _is_taken(
+    label: str, recipe: Recipe, offers: Offers, store: RunStore, renames: Mapping[str, str]
+) -> bool:
+    """By an installed algorithm, by the folder, or by other runs of this merge."""
+    if is_entry_point(label) or folded_name(label) in map(folded_name, renames.values()):
+        return True
+    claims = Claims.of_folder(store)
+    for origin, keys in offers:
+        alike = [key for key in keys if folded_name(key.label) == folded_name(label)]
+        if origin.name != PUBLISHED and alike and alike[0].label not in renames:
+            for _, run in origin.files.run_files(alike[:1]):
+                claims.claim_run(run, origin.place)
+    return claims.claim_label(label, recipe, "the published runs") is not None

@@ -95,6 +95,13 @@ def test_formats_without_a_table_give_ends_and_weights():
             load_links(str(source), keep="built")
 
 
+def test_a_cell_that_looks_like_a_comment_hides_no_mark(links_of):
+    content = "u,v,a,b,note,old\nx,y,1,2,5 % slope,yes\ny,z,1,2,,1 # since 2020\n"
+    links = links_of(content, "u,v,a,b", keep="old")
+    assert links.keep.tolist() == [0, 1]
+    assert links.as_csv([0, 1]).decode() == content
+
+
 def test_a_link_that_is_kept_in_both_directions_is_kept_once(links_of):
     top = "u,v,a,b,old\nx,y,1,2,1\n"
     assert links_of(top + "y,x,1,2,1\n", keep="old").keep.tolist() == [0]
@@ -106,9 +113,10 @@ def test_a_link_that_is_kept_in_both_directions_is_kept_once(links_of):
     ("rows", "options", "cause"),
     [
         ("x,y,1,2,0,\ny,z,1,2,maybe,\n", {}, "line 3: 'maybe' in the column 'old' is no mark"),
+        ("x,y,NA,2,0,\ny,z,1,2,1,\n", {}, "line 2: .*'NA' is not a number"),
         ("x,y,1,2,2,\n", {}, "line 2: '2' in the column 'old' is no mark"),
         ("x,y,1,2,1,true\n", {}, "line 2: the link is marked both"),
-        ("x,y,1,2,1,x\n", {"forbid": None}, "'bad' has no number .* --columns"),
+        ("x,y,1,2,1,x\n", {"forbid": None}, "'bad' has no numbers .* --columns"),
         ("x,y,1,2,1,0\n", {"columns": "u,v,a,old"}, "cannot be one of --columns"),
         ("x,y,1,2,1,0\n", {"keep": "olde"}, "no column is named 'olde'. Did you mean 'old'"),
         ("x,y,1,2,1,0\n", {"keep": "olde", "forbid": None}, "'olde'. Did you mean 'old'"),

@@ -178,3 +178,74 @@ def test_the_choice_is_part_of_the_checksum(tmp_path):
 def test_a_choice_that_does_not_fit(read, columns, content, cause):
     with pytest.raises(TmabenchError, match=cause):
         read(content, columns=columns)
+
+
+@pytest.mark.parametrize(
+    ("sample", "cause", "choices", "weights"),
+    [
+        (
+            "roads.tntp",
+            "line 5: .*ends in ';'",
+            ["init_node,term_node,length,toll", "2,3,4,6", "1,2,3,5"],
+            [[4, 1], [6, 5], [7, 2]],
+        ),
+        (
+            "glued.tntp",
+            "line 5: .*ends in ';'",
+            ["init_node,term_node,length,toll", "2,3,4,6", "1,2,3,5"],
+            [[4, 1], [6, 5], [7, 2]],
+        ),
+        (
+            "pipes.txt",
+            "line 3: .*ends in ';'",
+            ["Node1,Node2,Length,Diameter", "2,3,4,5"],
+            [[40, 9], [60, 6], [70, 8]],
+        ),
+        (
+            "lines.csv",
+            "line 1: column 2 is read as a vertex",
+            ["from_bus,to_bus,km,x", "4,5,6,8"],
+            [[1, 9], [2, 4], [3, 1]],
+        ),
+    ],
+)
+def test_the_advice_for_other_tools_tables_works(sample, cause, choices, weights):
+    with pytest.raises(TmabenchError, match=f"{cause}.*--columns U,V,W1,W2"):
+        read_instance(SAMPLES / sample)
+    for columns in choices:
+        assert read_instance(SAMPLES / sample, columns).weights.tolist() == weights
+
+
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize(
+    ("indent", "delimiter", "ends"),
+    [
+        ("", " ", [";", ";", " ;"]),
+        ("", ",", [";", ";", ";"]),
+        ("", "\t", ["\t;", "\t;", ";"]),
+        ("", "\t", ["", ";", "\t; "]),
+        ("\t", "\t", [";", "\t;", ";"]),
+        ("\t", "\t", ["", "", ""]),
+    ],
+)
+def test_an_indent_or_a_closing_semicolon_reads_with_columns(read, header, indent, delimiter, ends):
+    rows = [["u", "v", "a", "b", "c"], ["1", "2", "4", "9", "1"], ["2", "3", "7", "3", "2"]]
+    lines = [f"{indent}{delimiter.join(row)}{end}\n" for row, end in zip(rows, ends, strict=True)]
+    content = "".join(lines[not header :])
+    if header and not any(ends):
+        assert read(content).objective_names == ("a", "b", "c")  # As with pandas' row labels.
+    else:
+        with pytest.raises(TmabenchError, match="--columns U,V,W1,W2"):
+            read(content)
+    for columns in ["1,2,3,5", "u,v,a,c"][: 1 + header]:
+        assert read(content, columns=columns).weights.tolist() == [[4, 1], [7, 2]]
+
+
+def test_a_closing_semicolon_is_no_part_of_a_vertex(read):
+    assert read("4 9 x y;\n7 3 y z;\n", columns="3,4,1,2").vertex_names == ("x", "y", "z")
+
+
+def test_the_ends_of_lines_in_a_grid_are_not_taken_for_weights(read):
+    with pytest.raises(TmabenchError, match="line 1: the header orders"):
+        read("name,type,from_bus,to_bus,km\nL1,cable,0,1,4\nL2,cable,1,2,3\n")
+    assert read("from_bus,to_bus,from_kv,to_kv\n0,1,4,9\n").n == 2

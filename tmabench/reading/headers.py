@@ -140,13 +140,20 @@ def named_weights(header: Sequence[str], origin: Path | str) -> list[int]:
 
 
 def _check_order(header: Sequence[str]) -> None:
-    vertices_elsewhere = count_vertex_names(header) >= 2 and leading_vertices(header) < 2
-    if vertices_elsewhere or names_swapped(header[2:]):
+    names_vertices = count_vertex_names(header) >= 2 or _has_from_and_to(header[2:])
+    leads_with_them = leading_vertices(header) == 2 or _has_from_and_to(header[:2])
+    if (names_vertices and not leads_with_them) or names_swapped(header[2:]):
         raise TmabenchError(
             f"the header orders the columns {excerpt(', '.join(header))}, but they are read as "
             f"vertex, vertex, first weight, second weight and so on. Say which is which with "
             f"{HOW_TO_CHOOSE}."
         )
+
+
+def _has_from_and_to(names: Sequence[str]) -> bool:
+    """Whether two of them are like pandapower's `from_bus` and `to_bus`."""
+    lower = {name.lower() for name in names}
+    return any(f"to_{name[5:]}" in lower for name in lower if name.startswith("from_"))
 
 
 def check_edge_header(header: Sequence[str], origin: Path | str) -> None:

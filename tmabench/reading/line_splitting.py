@@ -47,6 +47,12 @@ def without_comment_mark(text: str) -> str:
     return _LEADING_MARK.sub("", text)
 
 
+def without_closing_semicolon(text: str) -> str:
+    """TNTP and EPANET end each row in `;`, in a cell of its own or right after the last value."""
+    bare = text.rstrip()
+    return bare[:-1] if bare.endswith(";") and bare.count(";") == 1 else text
+
+
 def is_missing(field: str) -> bool:
     """Whether a cell is empty, or holds what R, pandas or a spreadsheet put in place of a value."""
     return _MISSING.fullmatch(field) is not None
@@ -95,14 +101,14 @@ def widest_split(text: str) -> list[str]:
 def split_fields(line: str, delimiter: str | None) -> list[str]:
     """The fields of a line, without quotes, comments or empty cells at its end."""
     if "#" not in line and "%" not in line and "//" not in line:
-        return _split(line, delimiter)
+        return split_cells(line, delimiter)
     # A mark starts a comment only after a number, so that "Gate #2" can be a name.
     for mark in _COMMENT_START.finditer(line):
-        before = _split(line[: mark.start()], delimiter)
+        before = split_cells(line[: mark.start()], delimiter)
         if not before or is_number(before[-1]):
             line = line[: mark.start()]
             break
-    fields = _split(line, delimiter)
+    fields = split_cells(line, delimiter)
     is_comment = fields and fields[0].startswith(COMMENT_MARKS) and not _CELL_ERROR.match(fields[0])
     return [] if is_comment else fields
 
@@ -113,7 +119,8 @@ def with_empty_cells(fields: list[str], line: str, delimiter: str | None, width:
     return fields + [""] * (cells - len(fields))
 
 
-def _split(line: str, delimiter: str | None) -> list[str]:
+def split_cells(line: str, delimiter: str | None) -> list[str]:
+    """As `split_fields`, but nothing is taken for a comment."""
     if delimiter is None:
         if '"' not in line:
             return line.split()

@@ -5,6 +5,7 @@ import io
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +15,7 @@ from tmabench.problem.writer import edge_rows_as_text
 from tmabench.reading.columns import Columns
 from tmabench.reading.decoding import excerpt, line_error
 from tmabench.reading.instances import Table, read_with_table
+from tmabench.reading.line_splitting import COMMENT_MARKS, split_cells, without_closing_semicolon
 from tmabench.reading.listed_edges import InstanceFile, Layout
 from tmabench.reading.remarks import note
 
@@ -103,7 +105,7 @@ def _marked_rows(table: Table, lines: list[str]) -> NDArray[np.bool_]:
     layout, numbers = table.layout, table.rows.lines
     marked = np.zeros((len(layout.marks), len(numbers)), np.bool_)
     for row, number in enumerate(numbers.tolist() if layout.marks else ()):
-        fields = layout.fields(lines[number - 1])
+        fields = _mark_fields(layout, lines[number - 1])
         for column, place in enumerate(layout.marks):
             if (meaning := _MEANINGS.get(fields[place].casefold())) is None:
                 name = excerpt(layout.names[place]) if layout.names else place + 1
@@ -115,6 +117,15 @@ def _marked_rows(table: Table, lines: list[str]) -> NDArray[np.bool_]:
                 )
             marked[column, row] = meaning
     return marked
+
+
+def _mark_fields(layout: Layout, line: str) -> list[str]:
+    """A cell such as `5 % slope` looks like the start of a comment, and must not hide a mark."""
+    fields = layout.fields(line)
+    if layout.delimiter and any(sign in line for sign in COMMENT_MARKS):
+        cells = split_cells(without_closing_semicolon(line), layout.delimiter)
+        return [one or cell for one, cell in zip_longest(fields, cells, fillvalue="")]
+    return fields
 
 
 def _without_return_trips(

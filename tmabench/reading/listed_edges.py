@@ -23,6 +23,7 @@ from tmabench.reading.line_splitting import (
     is_number,
     split_fields,
     with_empty_cells,
+    without_closing_semicolon,
 )
 from tmabench.reading.remarks import note
 
@@ -158,6 +159,8 @@ class Layout:
         return Listing(self.picks, len(self.picks) - 2, lambda: read_rows(file, self))
 
     def fields(self, line: str) -> list[str]:
+        if self.is_chosen and (bare := without_closing_semicolon(line)) != line:
+            line = bare + (self.delimiter or "")
         fields = split_fields(line, self.delimiter)
         if self.delimiter == "\t" and len(fields) != self.width and not self.labels:
             # Typed files mix tabs and spaces, but a name between tabs may hold a space.
@@ -175,20 +178,26 @@ class Layout:
 
     def fault(self, fields: list[str]) -> str | None:
         """Why these fields are not an edge, or None if they are one."""
+        is_last_read = len(fields) != self.width or self.width - 1 in self.picks
+        if not self.is_chosen and is_last_read and fields and fields[-1].endswith(";"):
+            return f"it ends in ';'. To read such a table, choose its columns with {HOW_TO_CHOOSE}"
         if len(fields) != self.width:
             return self._wrong_width(len(fields) - self.labels)
+        cause = self._wrong_value(fields)
+        if cause and len(self.picks) > 4 and not self.is_chosen:
+            cause += (
+                f". If only some of the {self.width - self.labels} columns are vertices and "
+                f"weights, choose them with {HOW_TO_CHOOSE}"
+            )
+        return cause
+
+    def _wrong_value(self, fields: list[str]) -> str | None:
         for place in self.picks:
             if not fields[place]:
                 return f"a value is missing in column {place + 1}"
         for place in self.picks[2:]:
             if not is_number(fields[place]):
-                cause = f"the weight {excerpt(fields[place])} is not a number"
-                if len(self.picks) > 4 and not self.is_chosen:
-                    cause += (
-                        f". If only some of the {self.width - self.labels} columns are vertices "
-                        f"and weights, choose them with {HOW_TO_CHOOSE}"
-                    )
-                return cause
+                return f"the weight {excerpt(fields[place])} is not a number"
         return None
 
     def _wrong_width(self, found: int) -> str:
@@ -279,9 +288,10 @@ def _plain_block(
         filled = filled[[bool(line.strip()) for line in lines]]
     ends = np.column_stack([table[str(k)] for k in layout.picks[:2]]).ravel().tolist()
     weights = np.column_stack([table[str(k)] for k in layout.picks[2:]])
-    # Signs of a quote that spans lines or was not seen as one, and of a comma in a name.
-    names = "".join(ends) if decimal_comma or '"' in text else ""
-    if len(table) != len(filled) or '"' in names or (decimal_comma and "." in names):
+    # Signs of a quote that spans lines or was not seen as one, of a closing semicolon, and of a
+    # comma in a name.
+    names = "".join(ends) if decimal_comma or '"' in text or ";" in text else ""
+    if len(table) != len(filled) or any(sign in names for sign in '";' + "." * decimal_comma):
         return None
     # One fraction tells `numbers` that the usual decimal mark is in use.
     for row, column in np.argwhere(weights != np.floor(weights))[:1]:

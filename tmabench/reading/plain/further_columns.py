@@ -41,6 +41,7 @@ def names_above(file: TextFile, delimiter: str | None, first_line: int, width: i
 def pick_columns(file: TextFile, top: TableTop, names: list[str], labels: int) -> tuple[int, ...]:
     """The places of the vertices and the weights. `labels` columns stand before them."""
     width = len(top.first_row)
+    _refuse_empty_vertex(top, labels)
     if names:
         weights = [labels + 2 + place for place in named_weights(names[labels:], file.path)]
     else:
@@ -65,13 +66,23 @@ def pick_beside_marks(
         )
     weights = [others[labels + 2 + place] for place in named_weights(names[labels:], file.path)]
     check_weight_count(len(weights))
+    rows = [split_fields(text, top.delimiter) for text in top.rows]
     for place in weights:
-        if not is_number("".join(top.first_row[place : place + 1])):
+        if not any(is_number(row[place]) for row in rows if place < len(row)):
             raise TmabenchError(
-                f"the column {excerpt(top.header[place])} has no number for the first edge. If it "
+                f"the column {excerpt(top.header[place])} has no numbers in its first rows. If it "
                 f"is no weight, choose the vertices and the weights with {HOW_TO_CHOOSE}"
             )
     return (*others[labels : labels + 2], *weights)
+
+
+def _refuse_empty_vertex(top: TableTop, labels: int) -> None:
+    for place in (labels, labels + 1):
+        if not top.first_row[place]:
+            raise TmabenchError(
+                f"column {place + 1} is read as a vertex, but the first edge has nothing there. If "
+                f"the vertices are in other columns, say so with {HOW_TO_CHOOSE}"
+            )
 
 
 def _refuse_short_header(top: TableTop) -> None:

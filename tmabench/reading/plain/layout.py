@@ -9,6 +9,7 @@ from tmabench.reading.columns import HOW_TO_CHOOSE, Choice, find_columns
 from tmabench.reading.decoding import NumberedLine, excerpt, line_error
 from tmabench.reading.headers import (
     TableTop,
+    begins_with_label_name,
     check_edge_header,
     count_vertex_names,
     is_default_header,
@@ -21,6 +22,7 @@ from tmabench.reading.line_splitting import (
     splits,
     whole_numbers,
     widest_split,
+    without_closing_semicolon,
     without_comment_mark,
 )
 from tmabench.reading.listed_edges import (
@@ -68,20 +70,21 @@ class _Start(NamedTuple):
 
 def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
     start = _start(file, choice)
-    first_edge, delimiter = file.head[start.first], start.delimiter
+    is_chosen = bool(choice.columns or choice.marks)
+    head = _without_semicolons(file.head) if is_chosen else file.head
+    first_edge, delimiter = head[start.first], start.delimiter
     width = len(split_fields(first_edge.text, delimiter))
-    above = [line for line in file.head[: start.first] if line != start.named_header]
+    above = [line for line in head[: start.first] if line != start.named_header]
     counts, titles = _counts_and_titles(file, above, width)
     header_line = start.named_header or (titles[-1] if titles else first_edge)
     header = split_fields(header_line.text, delimiter) if header_line != first_edge else []
-    rows = [line.text for line in file.head[start.first :][:_ROWS_SAMPLED]]
+    rows = [line.text for line in head[start.first :][:_ROWS_SAMPLED]]
     top = TableTop(header, rows, delimiter)
     labels = int(has_row_labels(top, choice))
     if labels:
         header = top.header_over_labels
-    elif not choice.columns and not choice.marks:
+    elif not is_chosen:
         _warn_of_row_labels(file, header_line, top)
-    is_chosen = bool(choice.columns or choice.marks)
     has_further_columns = width > labels + choice.width and not is_chosen and not choice.is_part
     top = top._replace(header=header)
     names = column_names(file, top, first_edge.number) if has_further_columns else []
@@ -122,6 +125,10 @@ def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
     if labels and (is_default_header(header) or not any(map(is_number, header))):
         titles = [line for line in titles if line != header_line]
     return GuessedLayout(layout, titles, len(header) == width, names)
+
+
+def _without_semicolons(lines: list[NumberedLine]) -> list[NumberedLine]:
+    return [NumberedLine(number, without_closing_semicolon(text)) for number, text in lines]
 
 
 def _start(file: InstanceFile, choice: Choice) -> _Start:
@@ -179,14 +186,18 @@ def _first_edge(file: InstanceFile, choice: Choice) -> _Start:
 
 def _edge_delimiters(text: str, choice: Choice) -> list[str | None]:
     """The delimiters that make the line an edge or, failing that, a row with a wrong width."""
-    found = splits(text).items()
     if choice.columns:
         picks = [int(word) - 1 for word in choice.columns]
+        # Whoever chooses column 1 takes a leading tab for an indent, and not for an empty cell.
+        is_indented = 0 in picks and text.startswith("\t")
         return [
             delimiter
-            for delimiter, fields in found
-            if len(fields) > max(picks) and are_numbers(fields[place] for place in picks[2:])
+            for delimiter, fields in splits(without_closing_semicolon(text)).items()
+            if len(fields) > max(picks)
+            and are_numbers(fields[place] for place in picks[2:])
+            and not (is_indented and delimiter == "\t")
         ]
+    found = splits(text).items()
     fitting = [d for d, fields in found if len(fields) == choice.width and are_numbers(fields[2:])]
     return fitting or [d for d, fields in found if _is_row_of_other_width(fields, d, choice)]
 
@@ -203,7 +214,7 @@ def _is_row_of_other_width(fields: list[str], delimiter: str | None, choice: Cho
 def _possible_headers(file: InstanceFile) -> Iterator[tuple[_Header, list[str]]]:
     """Each of the first lines under each delimiter. NumPy writes its header as a comment."""
     for number, text in itertools.islice(file.lines(), file.head[-1].number if file.head else 0):
-        bare = without_comment_mark(text)
+        bare = without_comment_mark(without_closing_semicolon(text))
         for delimiter, fields in splits(bare).items():
             yield (NumberedLine(number, bare), delimiter), fields
 
@@ -289,13 +300,19 @@ def _cells(text: str, delimiter: str | None) -> int:
     return max(len(with_one_more) - 1, len(split_fields(text, delimiter)))
 
 
+def _reads_like_a_title(line: NumberedLine) -> bool:
+    """Words between spaces with at most one number, such as `<NUMBER OF NODES> 3`."""
+    return list(splits(line.text)) == [None] and sum(map(is_number, line.text.split())) < 2
+
+
 def _no_edges(file: InstanceFile, choice: Choice) -> TmabenchError:
     """Blame the first line that was probably meant as an edge."""
-    for line in file.head:
+    labels = int(any(begins_with_label_name(widest_split(text)) for _, text in file.head[:1]))
+    for line in sorted(file.head, key=_reads_like_a_title):
         fields = widest_split(line.text)
         if len(fields) >= 3 and any(map(is_number, fields)):
             width = choice.width if choice.is_part else max(choice.width, len(fields))
-            picks = tuple(range(width))
+            picks = tuple(range(labels if width > choice.width else 0, width))
             if choice.columns:
                 with file.blaming(line):
                     width, picks = len(fields), find_columns(choice.columns, [], len(fields))
@@ -308,7 +325,7 @@ def _no_edges(file: InstanceFile, choice: Choice) -> TmabenchError:
                 counts=Counts(),
             )
             cause = str(layout.fault(fields))
-            if len(fields) == choice.width:
+            if len(fields) == choice.width and HOW_TO_CHOOSE not in cause:
                 cause += f". If the columns are in another order, give {HOW_TO_CHOOSE}"
             return line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")
     if len(file.head) > 1:

@@ -22,11 +22,12 @@ def test_the_catalogue_is_the_full_grid():
         catalogue.check_offered("n", [60], None)
 
 
-def test_all_165_files_have_the_authors_checksums(tmp_path):
+def test_all_165_files_have_the_authors_checksums(tmp_path, monkeypatch):
+    written = {}  # Spares the disk 388 MB. The next test reads real files.
+    monkeypatch.setattr(knw, "write_atomically", written.__setitem__)
     for entry in catalogue.CATALOGUE:
-        path = knw.ensure_file(entry, tmp_path)
-        assert hashlib.sha256(path.read_bytes()).hexdigest() == entry.sha256, entry.name
-        path.unlink()
+        content = written.pop(knw.ensure_file(entry, tmp_path))
+        assert hashlib.sha256(content).hexdigest() == entry.sha256, entry.name
 
 
 @pytest.mark.parametrize("name", ["50.corr1", "100.anticorr5", "300.conc1"])

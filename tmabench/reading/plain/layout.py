@@ -1,7 +1,6 @@
 """Where the edges of a plain table begin, how its lines are split, and which columns to read."""
 
 import itertools
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from tmabench.errors import TmabenchError
@@ -11,9 +10,7 @@ from tmabench.reading.headers import (
     TableTop,
     begins_with_label_name,
     check_edge_header,
-    count_vertex_names,
     is_default_header,
-    leading_vertices,
 )
 from tmabench.reading.line_splitting import (
     are_numbers,
@@ -23,7 +20,6 @@ from tmabench.reading.line_splitting import (
     whole_numbers,
     widest_split,
     without_closing_semicolon,
-    without_comment_mark,
 )
 from tmabench.reading.listed_edges import (
     Count,
@@ -34,18 +30,15 @@ from tmabench.reading.listed_edges import (
 )
 from tmabench.reading.plain.further_columns import (
     column_names,
-    names_above,
     pick_beside_marks,
     pick_columns,
 )
+from tmabench.reading.plain.header_line import header_names, header_with_columns, header_with_marks
 from tmabench.reading.plain.row_labels import has_row_labels
 from tmabench.reading.remarks import warn
 
 EDGE_FORM = "an edge is two vertices and two or more weights"
 _ROWS_SAMPLED = 100
-
-# A line and its delimiter.
-_Header = tuple[NumberedLine, str | None]
 
 
 class GuessedLayout(NamedTuple):
@@ -118,7 +111,7 @@ def guess_layout(file: InstanceFile, choice: Choice) -> GuessedLayout:
         labels=labels,
         picks=picks,
         marks=marks,
-        names=tuple(names or _header_names(file, top, first_edge.number, width, is_chosen)),
+        names=tuple(names or header_names(file, top, first_edge.number, width, is_chosen)),
         is_chosen=is_chosen,
         counts=counts,
     )
@@ -135,33 +128,18 @@ def _start(file: InstanceFile, choice: Choice) -> _Start:
     if choice.columns:
         if choice.is_by_position:
             return _first_edge(file, choice)
-        return _below(file, *_header_with_columns(file, choice.columns))
+        return _below(file, *header_with_columns(file, choice.columns))
     if any(map(str.isdigit, choice.marks)):
         raise TmabenchError(
             f"{file.path}: with a column of marks by its position, also give {HOW_TO_CHOOSE}"
         )
     if choice.marks:
-        return _below(file, *_header_with_marks(file, choice.marks))
+        return _below(file, *header_with_marks(file, choice.marks))
     return _first_edge(file, choice)
 
 
 def _find_marks(choice: Choice, header: list[str], width: int) -> tuple[int, ...]:
     return find_columns(choice.marks, header if len(header) == width else [], width)
-
-
-def _header_names(
-    file: InstanceFile, top: TableTop, first_line: int, width: int, is_chosen: bool
-) -> list[str]:
-    """A name for each column, or none. Between spaces, a title may have as many words by chance."""
-    header = top.header
-    if len(header) == width and leading_vertices(header) == 2:
-        return header
-    if names := names_above(file, top.delimiter, first_line, width):
-        return names
-    if len(header) != width or is_default_header(header):
-        return []
-    are_ends = header[0][:-1] == header[1][:-1] or leading_vertices(header)
-    return header if top.delimiter or is_chosen or are_ends else []
 
 
 def _first_edge(file: InstanceFile, choice: Choice) -> _Start:
@@ -209,48 +187,6 @@ def _is_row_of_other_width(fields: list[str], delimiter: str | None, choice: Cho
         return False
     # Three words and then numbers are more likely a title, unless the first is a row's number.
     return is_number(fields[2]) or delimiter is not None or fields[0] in ("0", "1")
-
-
-def _possible_headers(file: InstanceFile) -> Iterator[tuple[_Header, list[str]]]:
-    """Each of the first lines under each delimiter. NumPy writes its header as a comment."""
-    for number, text in itertools.islice(file.lines(), file.head[-1].number if file.head else 0):
-        bare = without_comment_mark(without_closing_semicolon(text))
-        for delimiter, fields in splits(bare).items():
-            yield (NumberedLine(number, bare), delimiter), fields
-
-
-def _header_with_marks(file: InstanceFile, marks: tuple[str, ...]) -> _Header:
-    """A title may hold the name of a mark too, so the names of vertices count as well."""
-    wanted, uncommented = {mark.casefold() for mark in marks}, {line.number for line in file.head}
-
-    def likeness(candidate: tuple[_Header, list[str]]) -> tuple[int, bool, bool]:
-        (line, delimiter), fields = candidate
-        found = len(wanted.intersection(map(str.casefold, fields)))
-        names_vertices = count_vertex_names(fields) >= 2
-        return found + names_vertices, line.number in uncommented, delimiter is not None
-
-    candidates = [one for one in _possible_headers(file) if len(one[1]) >= 4]
-    if not candidates:
-        raise TmabenchError(f"{file.path}: no header has the column {excerpt(marks[0])}")
-    return max(candidates, key=likeness)[0]
-
-
-def _header_with_columns(file: InstanceFile, names: tuple[str, ...]) -> _Header:
-    """The first line with most of the names."""
-    wanted = {name.casefold() for name in names}
-    is_pandas = all(name.isdigit() for name in names)
-    best, most = None, 0
-    for header, fields in _possible_headers(file):
-        found = wanted.intersection(map(str.casefold, fields))
-        may_head = is_default_header(fields) if is_pandas else not are_numbers(found)
-        if may_head and len(fields) >= len(names) and len(found) > most:
-            best, most = header, len(found)
-        if most == len(wanted):
-            break
-    if best is None:
-        advice = "Positions count from 1." if is_pandas else "Check them, or give positions from 1."
-        raise TmabenchError(f"{file.path}: no header has the columns {', '.join(names)}. {advice}")
-    return best
 
 
 def _below(file: InstanceFile, header: NumberedLine, delimiter: str | None) -> _Start:
@@ -324,7 +260,7 @@ def _no_edges(file: InstanceFile, choice: Choice) -> TmabenchError:
                 is_chosen=choice.columns is not None,
                 counts=Counts(),
             )
-            cause = str(layout.fault(fields))
+            cause = layout.fault(fields) or f"if this is an edge, say so with {HOW_TO_CHOOSE}"
             if len(fields) == choice.width and HOW_TO_CHOOSE not in cause:
                 cause += f". If the columns are in another order, give {HOW_TO_CHOOSE}"
             return line_error(file.path, line.number, f"{excerpt(line.text)}: {cause}")

@@ -2,6 +2,7 @@
 
 Usage: prim_program.py INSTANCE BUDGET SEED SUMS
 It prints one tree for each of SUMS random weighted sums, built by Prim's algorithm.
+It names edges by their numbers, as in `e0 e7 e3`, which tells parallel edges apart.
 """
 
 import heapq
@@ -15,11 +16,11 @@ from pathlib import Path
 def read_graph(path):
     first, *lines = Path(path).read_text().splitlines()
     neighbours = [[] for _ in range(int(first))]
-    for line in lines:
+    for edge, line in enumerate(lines):
         u, v, *words = line.split()
         weights = [float(word) for word in words]
-        neighbours[int(u)].append((int(v), weights))
-        neighbours[int(v)].append((int(u), weights))
+        neighbours[int(u)].append((int(v), edge, weights))
+        neighbours[int(v)].append((int(u), edge, weights))
     return neighbours, len(weights)
 
 
@@ -29,16 +30,16 @@ def random_shares(n_obj):
 
 
 def prim(neighbours, shares):
-    parent, links = {}, [(0, 0, None)]
-    while len(parent) < len(neighbours):
-        _, vertex, source = heapq.heappop(links)
-        if vertex not in parent:
-            parent[vertex] = source
-            for other, weights in neighbours[vertex]:
-                if other not in parent:
+    edge_to, links = {}, [(0, 0, None)]
+    while len(edge_to) < len(neighbours):
+        _, vertex, link = heapq.heappop(links)
+        if vertex not in edge_to:
+            edge_to[vertex] = link
+            for other, edge, weights in neighbours[vertex]:
+                if other not in edge_to:
                     cost = sum(map(operator.mul, shares, weights))
-                    heapq.heappush(links, (cost, other, vertex))
-    return [(source, vertex) for vertex, source in parent.items() if source is not None]
+                    heapq.heappush(links, (cost, other, edge))
+    return [edge for edge in edge_to.values() if edge is not None]
 
 
 if __name__ == "__main__":
@@ -47,5 +48,5 @@ if __name__ == "__main__":
     random.seed(seed)
     count = min(budget, sums)
     for _ in range(count):
-        print(" ".join(f"{u}-{v}" for u, v in prim(graph, random_shares(n_obj))))
+        print(" ".join(f"e{edge}" for edge in prim(graph, random_shares(n_obj))))
     print(f"# evaluations: {count}")

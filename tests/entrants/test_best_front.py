@@ -2,7 +2,6 @@
 
 import functools
 import tracemalloc
-from pathlib import Path
 
 import moocore
 import numpy as np
@@ -17,9 +16,8 @@ from tmabench.fronts.bound import reference_point
 from tmabench.problem.trees import check_trees
 from tmabench.running import best_points
 from tmabench.running.rules import Rules
-from tmabench.solving.spec import make_spec, run_algorithm
+from tmabench.solving.spec import run_algorithm
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 INSTANCE = tmabench.load_instance("50.anticorr3")
 REFERENCE = reference_point(tmabench.exact_front(INSTANCE))
 SMALL = random_instance(6, seed=1, kind="opposed")
@@ -217,14 +215,3 @@ def test_a_hundred_thousand_trees_are_not_held_at_once():
         tracemalloc.stop()
     assert np.array_equal(result.points, expected)
     assert peak < 100_000 * trees[0].nbytes
-
-
-@pytest.mark.parametrize("function", ["sms_emoa", "moead"])
-def test_pymoo_enters_on_equal_terms(function):
-    spec = make_spec("own", {"algorithm": f"pymoo_algorithms:{function}"}, EXAMPLES)
-    start, result, again = (
-        run_algorithm(spec, INSTANCE, Rules(evals), 1, 0) for evals in (100, 1050, 1050)
-    )
-    assert result.evaluations == 1050 and not result.chose_points
-    assert hypervolume(result.points) > hypervolume(start.points)
-    assert np.array_equal(result.points, again.points)

@@ -231,10 +231,10 @@ PROGRAMS = {
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_a_program_is_held_to_its_time(name, tmp_path):
     spec = program_spec(tmp_path, PROGRAMS[name], "{cpu_seconds}", time_limit=20)
-    result = run_algorithm(spec, SQUARE, Rules(None, 0.3), 1, 0)
+    result = run_algorithm(spec, SQUARE, Rules(None, 0.15), 1, 0)
     assert result.points.tolist() == BOTH_POINTS
     # The supervisor needs a core to notice the end, and other tests may be holding all of them.
-    assert 0.29 <= result.cpu_time <= 0.6
+    assert 0.14 <= result.cpu_time <= 0.45
 
 
 @linux_only

@@ -43,7 +43,9 @@ def function_spec(folder, body, **parameters):
 
 def program_spec(folder, source, *arguments, **settings):
     (folder / "program.py").write_text("import json, os, sys, time\n" + textwrap.dedent(source))
-    return make_spec("own", {"command": ["{python}", "program.py", *arguments]} | settings, folder)
+    return make_spec(
+        "own", {"command": ["{python}", "-S", "program.py", *arguments]} | settings, folder
+    )
 
 
 def run(spec, seed=1, master_seed=0):
@@ -161,12 +163,26 @@ def test_a_program_may_write_to_a_file_and_is_charged_its_cpu_time(tmp_path):
         ("print('0 1 1 2 2')", "line 1 .*'2' is not a pair"),
         ("print('0 1 1 2 2 -3')", "is not a pair"),
         ("print('\\n0-1 1-2 0-2')", "line 2 .*not a spanning tree"),
+        ("print('e0 e3 e5')", "line 1 .*no edge number 5"),
+        ("print('e0 1-2 e4')", "line 1 .*all of a tree's edges as pairs, or all as numbers"),
         ("print('1-2 2-3 3-4')", "no vertex 4: they count from 0"),
     ],
 )
 def test_a_failing_program_gives_one_clear_error(source, message, tmp_path):
     with pytest.raises(TmabenchError, match=message):
         run(program_spec(tmp_path, source))
+
+
+def test_a_program_tells_parallel_edges_apart_by_their_numbers(tmp_path):
+    links = Instance.from_arrays([(0, 1), (1, 2), (0, 1)], [(5, 1), (2, 2), (1, 5)])
+    source = """
+        lines = open(sys.argv[1]).read().splitlines()[1:]
+        print(*(f"e{lines.index(line)}" for line in ("0 1 5 1", "1 2 2 2")), sep=", ")
+    """
+    spec = program_spec(tmp_path, source, "{instance}")
+    assert run_algorithm(spec, links, Rules(), 1, 0).points.tolist() == [[7, 3]]
+    with pytest.raises(TmabenchError, match=r"several edges 0-1.*Write e0 for the first"):
+        run_algorithm(program_spec(tmp_path, "print('0-1 1-2')"), links, Rules(), 1, 0)
 
 
 def test_a_missing_program_or_output_file_is_named(tmp_path):
@@ -233,14 +249,14 @@ def test_the_time_limit_kills_the_whole_family(tmp_path):
 @linux_only
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_killed_worker_takes_its_program_along(number, tmp_path):
+    settings = program_spec(tmp_path, LITTERING, "300").settings()
     code = (
-        f"from {__name__} import *\n"
+        "import signal, tmabench\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "run(program_spec(Path(sys.argv[1]), LITTERING, '300'))"
+        "path = tmabench.Instance.from_arrays([(0, 1), (1, 2)], [(1, 2), (2, 1)])\n"
+        f"tmabench.solve(path, 'own', parameters={settings})"
     )
-    command = [sys.executable, "-c", code, tmp_path]
-    root = Path(__file__).parents[2]
-    with subprocess.Popen(command, cwd=root, start_new_session=True) as worker:
+    with subprocess.Popen([sys.executable, "-c", code], start_new_session=True) as worker:
         wait_until((tmp_path / "litter.json").exists)
         assert len(litter(tmp_path)) == 5
         os.killpg(worker.pid, number)

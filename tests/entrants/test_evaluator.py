@@ -1,5 +1,6 @@
 import functools
 import shutil
+import sys
 from collections import Counter
 from itertools import product
 from pathlib import Path
@@ -9,7 +10,8 @@ import pytest
 
 import tmabench
 from tests.graphs import all_trees, is_spanning, pareto_front, random_instance
-from tests.support import read_runs, run_cli, stored_fronts
+from tests.in_process import tmabench as command
+from tests.support import read_runs, stored_fronts
 from tmabench import BudgetSpent, Evaluator, TmabenchError
 from tmabench.store.folder import RunStore
 
@@ -169,12 +171,14 @@ def test_a_failure_shows_the_users_frames_and_none_of_ours():
 
 
 def test_the_example_runs_without_a_config(tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONSAFEPATH", "1")  # Else `python -m` would find the module for us.
+    monkeypatch.chdir(tmp_path)
+    # Else Python would find the module for us.
+    monkeypatch.setattr(sys, "path", [entry for entry in sys.path if entry not in ("", ".")])
     shutil.copy(EXAMPLE, tmp_path)
     options = ["--alg", "local_search:search", "--set", "local_search:search.batch=50"]
     selection = ["--class=corr", "--size=50", "--id=1", "--seeds=1", "--jobs=1"]
-    run_cli("run", *options, *selection, "--evals=2e4", cwd=tmp_path)
-    solved = run_cli("solve", "50.corr1", *options, "--evals=2e4", cwd=tmp_path)
+    command("run", *options, *selection, "--evals=2e4")
+    solved = command("solve", "50.corr1", *options, "--evals=2e4")
     [front] = stored_fronts(tmp_path / "results/paper").values()
     assert np.loadtxt(solved.stdout.splitlines()).tolist() == front
     [run] = read_runs(RunStore(tmp_path / "results/paper"))

@@ -26,14 +26,12 @@ def search(instance, *_):
 BESIDE = "import os, sys; sys.path.{}os.path.dirname(__file__) + '/lib')"
 # It is too long to be inlined, so its callers find it by its name.
 NUMBA = """
-import numba, numpy as np
+import numba
 @numba.njit(cache=True)
 def get(k):
-    a = np.arange(k + 5)
-    for i in range(k):
-        if a[i] < -1: print(i, a)
-        a = np.cumsum(a) % (a.sum() + 1)
-    return VERSION if a[0] >= 0 else a[1]
+    if k < 0:
+        print(k, k + 1, k + 2, k + 3, k + 4, k + 5, k + 6, k + 7, k + 8, k + 9)
+    return VERSION
 """
 NUMBA_CALLER = """
 import numba, ops
@@ -97,17 +95,24 @@ def test_each_version_runs_its_own_helpers(layout, tmp_path):
     assert sys.path == path and not {"mine", "ops", "kit"} & set(sys.modules)
 
 
+PRINT_NUMBERS = """
+import sys, numba, tmabench
+path = tmabench.Instance.from_arrays([(0, 1), (1, 2)], [(1, 2), (2, 1)])
+results = (tmabench.solve(path, "mine:search", parameters={"folder": one}) for one in sys.argv[1:])
+print(*(result.evaluations for result in results))
+"""
+
+
 def test_code_from_numbas_own_cache_is_not_confused(tmp_path, monkeypatch):
-    def in_a_process(folder, code):
-        line = [sys.executable, "-c", f"import numba; from {__name__} import *; {code}"]
+    def in_a_process(folder, *versions):
+        line = [sys.executable, "-c", PRINT_NUMBERS, *versions]
         return subprocess.check_output(line, cwd=folder, text=True)
 
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
     monkeypatch.setenv("TMABENCH_CACHE_DIR", str(tmp_path / "cache"))
     for number in (1, 2):
         folder = write_version(tmp_path / f"v{number}", number, "numba")
-        in_a_process(folder, "number_of('.')")
-    assert in_a_process(tmp_path, "print(*map(number_of, ['v1', 'v2', 'v1']))") == "1 2 1\n"
+        in_a_process(folder, ".")
+    assert in_a_process(tmp_path, "v1", "v2", "v1") == "1 2 1\n"
 
 
 def test_a_missing_helper_is_not_borrowed(tmp_path):

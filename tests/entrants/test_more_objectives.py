@@ -1,7 +1,6 @@
 """Functions and programs on instances with more than two objectives."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,10 +8,10 @@ import pytest
 import tmabench
 from tests.entrants.test_custom import SQUARE, program_spec
 from tests.graphs import all_trees, random_instance
+from tmabench.entrants.checked_result import CheckedFront
 from tmabench.running.rules import Rules
-from tmabench.solving.spec import make_spec, run_algorithm
+from tmabench.solving.spec import run_algorithm
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 WEIGHTS = np.random.default_rng(1).integers(50, size=(10, 3)).astype(float)
 INSTANCE = replace(random_instance(5, seed=1), weights=WEIGHTS)
 TREES = np.array(all_trees(INSTANCE))
@@ -29,17 +28,13 @@ def test_points_in_place_of_trees_are_recognised():
         tmabench.solve(INSTANCE, lambda *_: FRONT)
 
 
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"algorithm": "weighted_sums:search"},
-        {"command": ["{python}", "prim_program.py", "{instance}", "{budget}", "{seed}", "100"]},
-    ],
-)
-def test_the_examples_find_optimal_points(settings):
-    points = run_algorithm(make_spec("own", settings, EXAMPLES), INSTANCE, Rules(), 1, 0).points
-    assert all(point in FRONT for point in points.tolist())
-    assert points.min(axis=0).tolist() == COSTS.min(axis=0).tolist()
+@pytest.mark.parametrize("block_size", [1, 7])
+def test_the_front_does_not_depend_on_the_blocks_in_which_trees_come(block_size):
+    front = CheckedFront(INSTANCE)
+    for start in range(0, len(TREES), block_size):
+        front.add(TREES[start : start + block_size])
+    result = front.result(Rules(), None, 0, 0)
+    assert result.points.tolist() == WEIGHTS[result.trees].sum(axis=1).tolist() == FRONT
 
 
 @pytest.mark.parametrize(

@@ -37,25 +37,35 @@ class CheckedFront:
         self._instance = instance
         self._points = np.empty((0, instance.n_obj))
         self._trees: list[NDArray[np.int32]] = []
+        self._unsifted: list[tuple[NDArray[np.float64], NDArray[np.int32]]] = []
 
-    def __len__(self) -> int:
-        return len(self._trees)
+    def __bool__(self) -> bool:
+        return bool(self._trees or self._unsifted)
 
     def add(self, trees: NDArray[np.int32]) -> None:
         """Take in a block of trees from `spanning_trees`."""
+        self._unsifted.append((tree_costs(self._instance, trees), trees))
+        # With many objectives few trees drop out, so sifting after each block would be quadratic.
+        if sum(len(points) for points, _ in self._unsifted) >= len(self._trees):
+            self._sift()
+
+    def _sift(self) -> None:
+        if not self._unsifted:
+            return
         known = len(self._trees)
-        points = np.concatenate([self._points, tree_costs(self._instance, trees)])
+        points = np.concatenate([self._points, *(points for points, _ in self._unsifted)])
+        trees = [*self._trees, *(tree for _, block in self._unsifted for tree in block)]
         kept = front_order(points)
-        self._points = points[kept]
-        self._trees = [
-            self._trees[row] if row < known else trees[row - known].copy() for row in kept.tolist()
-        ]
+        self._points, self._unsifted = points[kept], []
+        # A copy lets the rest of its block go.
+        self._trees = [trees[row] if row < known else trees[row].copy() for row in kept.tolist()]
 
     def result(
         self, rules: Rules, evaluations: int | None, cpu_time: float, wall_time: float
     ) -> Result:
         """With all of the points, which the algorithm then chose, or with the best of them."""
-        rows = np.arange(len(self))
+        self._sift()
+        rows = np.arange(len(self._trees))
         if rules.front == BEST:
             from tmabench.running.best_points import best_rows
 

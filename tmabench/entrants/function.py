@@ -224,7 +224,7 @@ def _search_freely(call: _Call) -> Result:
     with clock.paused():
         if is_finished and not is_late:
             take(trees, math.inf)
-        if len(front):
+        if front:
             return front.result(call.rules, evaluations, clock.cpu_time, clock.wall_time)
     if seconds is None or clock.cpu_time < seconds:
         raise TmabenchError("the function returned no trees")

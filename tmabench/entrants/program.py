@@ -25,6 +25,7 @@ from tmabench.running.rules import Rules, allowed_overrun
 
 SUPERVISOR = Path(__file__).with_name("supervisor.py")
 QUOTED_ERROR_BYTES = 600
+_HOW_TO_NUMBER = "Write e0 for the first edge in {instance}, e1 for the second, and so on."
 # What a program is told when only its evaluations are limited.
 UNLIMITED_SECONDS = 10**8
 # The shares of the allowed overrun after which a program gets SIGTERM and SIGKILL. The first
@@ -92,13 +93,19 @@ def _read_front(
     front, output = CheckedFront(instance), ProgramOutput(path, was_stopped)
     trees = output.trees()
     while block := dict(itertools.islice(trees, trees_per_block(instance))):
-        front.add(spanning_trees(instance, block))
-    if not len(front) and was_stopped:
+        try:
+            rows = spanning_trees(instance, block)
+        except TmabenchError as error:
+            if str(error).endswith("by its number."):
+                raise TmabenchError(f"{error} {_HOW_TO_NUMBER}") from error
+            raise
+        front.add(rows)
+    if not front and was_stopped:
         raise TmabenchError(
             "the program wrote no trees within its CPU-seconds. Have it end after {cpu_seconds}, "
             "or write and flush each tree as it is found"
         )
-    if not len(front):
+    if not front:
         raise TmabenchError("the program wrote no trees")
     return front, output.evaluations
 

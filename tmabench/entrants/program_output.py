@@ -1,4 +1,4 @@
-"""Reading the trees that an external program wrote: one on each line, as vertex pairs."""
+"""Reading the trees that an external program wrote: one on each line, as pairs or edge numbers."""
 
 import re
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ _EVALUATIONS = re.compile(r"#\s*evaluations\s*[:=]?\s*([0-9]{1,18})", re.IGNOREC
 _VERTEX = r"[0-9]{1,9}+"
 _PAIR = re.compile(rf"{_VERTEX}(?:-|\s++){_VERTEX}(?:\s++|$)")
 _PAIRS = re.compile(rf"(?:{_PAIR.pattern})++")
+_NUMBERED_EDGES = re.compile(r"(?:e[0-9]{1,10}+(?:\s++|$))++")
 _PUNCTUATION = str.maketrans(dict.fromkeys(",;()[]", " "))
 
 
@@ -33,14 +34,9 @@ class ProgramOutput:
         for number, line in self._lines():
             if stated := _EVALUATIONS.fullmatch(line.strip()):
                 self.evaluations = int(stated[1])
-            elif pairs := line.partition("#")[0].translate(_PUNCTUATION).strip():
+            elif edges := line.partition("#")[0].translate(_PUNCTUATION).strip():
                 place = f"line {number} of the program's output"
-                if not _PAIRS.fullmatch(pairs):
-                    raise TmabenchError(
-                        f"{place}: {excerpt(_PAIR.sub('', pairs))} is not a pair of vertex "
-                        "numbers. Start a log line with #, or write the trees to {output}"
-                    )
-                yield place, np.array(pairs.replace("-", " ").split(), np.int64).reshape(-1, 2)
+                yield place, _tree(edges, place)
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         if not self._path.is_file():
@@ -51,3 +47,16 @@ class ProgramOutput:
             # Only the last block can end within a line.
             *finished, unfinished = block.split("\n")
             yield from enumerate(finished if self._was_stopped else [*finished, unfinished], first)
+
+
+def _tree(edges: str, place: str) -> NDArray[np.int64]:
+    if _PAIRS.fullmatch(edges):
+        return np.array(edges.replace("-", " ").split(), np.int64).reshape(-1, 2)
+    if _NUMBERED_EDGES.fullmatch(edges):
+        return np.array(edges.replace("e", "").split(), np.int64)
+    if _PAIRS.fullmatch(_NUMBERED_EDGES.sub("", edges)):
+        raise TmabenchError(f"{place}: give all of a tree's edges as pairs, or all as numbers")
+    raise TmabenchError(
+        f"{place}: {excerpt(_PAIR.sub('', edges))} is not a pair of vertex "
+        "numbers. Start a log line with #, or write the trees to {output}"
+    )

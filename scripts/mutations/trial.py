@@ -82,7 +82,8 @@ def run_tests(tree: Path, tests: Sequence[str], log: Path) -> Outcome:
     """In a process of its own, up to the first failure. pytest's output goes to `log`."""
     context = get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_run_pytest, args=(tree, tests, log, sender), daemon=True)
+    # No daemon, since that could not start the pools that some tests need.
+    process = context.Process(target=_run_pytest, args=(tree, tests, log, sender))
     process.start()
     sender.close()
     try:

@@ -68,19 +68,23 @@ def test_an_orphan_counts():
     assert time_of(work) >= WORK - ROUNDING
 
 
-# The system adds the child's time to no parent's.
-UNCLAIMED = (
-    "import os, signal, time\nsignal.signal(signal.SIGCHLD, signal.SIG_IGN)\n"
-    f"if not os.fork(): exec({BURN!r}); time.sleep(0.4); os._exit(0)\n"
-    "try: os.wait()\nexcept ChildProcessError: pass\n"
-)
+# The system adds these two children's times to no parent's.
+UNCLAIMED = f"""
+import os, signal, time
+signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+for _ in range(2):
+    if not os.fork(): exec({BURN!r}); time.sleep(0.3); os._exit(0)
+    try: os.wait()
+    except ChildProcessError: pass
+"""
 
 
 def test_a_process_that_nobody_waits_for_counts_as_last_seen(tmp_path, monkeypatch):
     monkeypatch.setattr(child_processes, "_REST_FACTOR", 1)
-    assert time_of(lambda: subprocess.run([*PYTHON, UNCLAIMED]), cpu_seconds=9) >= WORK - ROUNDING
+    least = 2 * WORK - 2 * ROUNDING
+    assert time_of(lambda: subprocess.run([*PYTHON, UNCLAIMED]), cpu_seconds=9) >= least
     spec = program_spec(tmp_path, UNCLAIMED + WRITE_BOTH)
-    assert run_algorithm(spec, SQUARE, Rules(10), 1, 0).cpu_time >= WORK
+    assert run_algorithm(spec, SQUARE, Rules(10), 1, 0).cpu_time >= least
 
 
 def test_a_function_that_waits_for_a_process_is_held_to_its_time():

@@ -26,12 +26,14 @@ def search(instance, *_):
 BESIDE = "import os, sys; sys.path.{}os.path.dirname(__file__) + '/lib')"
 # It is too long to be inlined, so its callers find it by its name.
 NUMBA = """
-import numba
+import numba, numpy as np
 @numba.njit(cache=True)
 def get(k):
-    if k < 0:
-        print(k, k + 1, k + 2, k + 3, k + 4, k + 5, k + 6, k + 7, k + 8, k + 9)
-    return VERSION
+    a = np.arange(k + 5)
+    for i in range(k):
+        if a[i] < -1: print(i, a)
+        a = np.cumsum(a) % (a.sum() + 1)
+    return VERSION if a[0] >= 0 else a[1]
 """
 NUMBA_CALLER = """
 import numba, ops

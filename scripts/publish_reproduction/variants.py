@@ -38,7 +38,7 @@ def rankings(study: Analysis, table: str) -> pd.DataFrame:
 
 def _change(study: Analysis, labels: list[str]) -> str:
     runs = [study.stored.by_label[label][0] for label in labels]
-    changes = [changed_parameters(run.algorithm, run.parameters).items() for run in runs]
+    changes = [changed_parameters(run).items() for run in runs]
     return ", ".join(dict.fromkeys(f"{key}: {value}" for one in changes for key, value in one))
 
 

@@ -12,12 +12,13 @@ from tmabench.store.folder import RunStore
 from tmabench.store.recipes import planned_recipe
 from tmabench.store.record import InstanceRecord, RunRecord
 from tmabench.store.request import PlannedInstance, Request
+from tmabench.store.run_file import format_run
 
 HULL = np.array([(0.0, 100), (30, 30), (100, 0)])
 EXACT_FRONT = np.array([(0.0, 100), (20, 60), (30, 30), (70, 20), (100, 0)])
 PAPER_ORDER = {"tma": 1, "tlp": 2, "nsga2": 3}
 # A user's search that leaves the choice of points to the evaluator's archive.
-OWN = {"algorithm": "own:search", "parameters": {}, "trace": [(10, 0.5)]}
+OWN = {"algorithm": "own:search", "parameters": {}, "revision": None, "trace": [(10, 0.5)]}
 AWKWARD_LABELS = [
     "../x",
     "a_b & c",
@@ -34,7 +35,7 @@ def names(group="corr1", count=11):
     return [f"{n}.{group}" for n in SIZES[:count]]
 
 
-def add_instance(folder, name, group="mine", sha256="a" * 64):
+def add_instance(folder, name, group="mine", sha256="a" * 64, hull=HULL):
     entry = lookup(name)
     record = InstanceRecord(
         name=name,
@@ -44,7 +45,7 @@ def add_instance(folder, name, group="mine", sha256="a" * 64):
         knw_class=entry and entry.knw_class,
         id=entry and entry.id,
         group=f"{entry.knw_class}{entry.id}" if entry else group,
-        hull=HULL,
+        hull=hull,
         integral=True,
     )
     RunStore(folder).write_instance(record)
@@ -69,8 +70,11 @@ def add_run(folder, label, instance, lift, seed=1, **fields):
             "cpu_model": "Test CPU",
         }
     run = RunRecord(label=label, instance=instance, seed=seed, **defaults | fields)
-    RunStore(folder).write_run(run)
-    return RunStore(folder).run_path(run.key)
+    # Not through the store, which waits for the disk after each file.
+    path = RunStore(folder).run_path(run.key)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(format_run(run), encoding="utf-8")
+    return path
 
 
 def add_proof(folder, instance, points=EXACT_FRONT, seeds=1, **fields):

@@ -8,6 +8,7 @@ import pytest
 from tests.analysis.folders import OWN, add_proof, add_run, fill, names
 from tests.analysis.test_study import analyzed
 from tmabench.analysis import load_study
+from tmabench.analysis.fairness_notes import choice_notes
 from tmabench.solving.registry import complete_parameters
 
 
@@ -68,8 +69,8 @@ def test_a_few_own_runs_beside_published_ones(tmp_path):
     fill(tmp_path, instances, seeds=2, taken_from="published")
     fill(tmp_path, ["50.corr1", "50.corr2"], {"mine": 4}, cpu_model="Laptop", **OWN)
     analysis, _ = analyzed(tmp_path)
-    assert sum("mine" in note for note in analysis.notes) == 3
-    assert "corr 1 on 1 of its 2 instances, corr 2 on 1 of its 2" in analysis.notes[1]
+    assert sum("mine" in note for note in analysis.notes) == 4
+    assert "corr 1 on 1 of its 2 instances, corr 2 on 1 of its 2" in analysis.notes[2]
     assert analysis.runs["taken_from"].count() == 36
     table = (tmp_path / "analysis/table2.md").read_text()
     assert (
@@ -100,6 +101,26 @@ def test_who_chose_the_points(tmp_path, theirs, ours, expected):
     add_run(fill(tmp_path, ["mine"], **theirs), "own", "mine", 0, **ours)
     terms = load_study(tmp_path).unequal_terms
     assert [re.split("[:,]", sentence)[0] for sentence in terms] == expected
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours", "note"),
+    [
+        ({}, OWN, "an entrant (own) can gain by choosing its points in place of the grid archive"),
+        (
+            BEST,
+            OWN | BEST,
+            "An entrant (own) that hands over only 300 well-spread trees can win IGD",
+        ),
+        (BEST, IMPORTED, "An entrant (own) that hands over only 300 well-spread trees can win IGD"),
+    ],
+)
+def test_an_entrant_has_a_note_on_choosing_its_points(tmp_path, theirs, ours, note):
+    add_run(fill(tmp_path, ["mine"], {"tma": 1, "tlp": 2}, **theirs), "own", "mine", 0, **ours)
+    stored = load_study(tmp_path, algorithms=["tma", "tlp"]).stored
+    assert choice_notes(stored.by_label) == []
+    assert analyzed(tmp_path)[1].count(note) == 1
+    assert note in (tmp_path / "analysis/per_instance-igd.tex").read_text()
 
 
 def test_the_best_points_are_300_whatever_the_archive_holds(tmp_path):

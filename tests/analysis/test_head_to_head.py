@@ -41,7 +41,7 @@ def test_medians_tests_effects_and_totals(tmp_path):
         assert list(rows.loc[[*rivals, "rare"], "verdict"]) == verdicts
     wins = analysis.wins.query("indicator == 'hv'").set_index("algorithm")
     assert wins.loc["good", "wins":].tolist() == [2, 0, 0, 1]
-    assert "bad 0/0/2 0/0/2 0/0/2 good 2/0/0" in text
+    assert f"bad{' 0/0/2' * 5} good 2/0/0" in text
     table = (tmp_path / "analysis/per_instance-hv.md").read_text()
     # The knee (33, 33) adds 0.67 * 0.67 to the 0.21 of the two optima, and (42, 42) 0.58 * 0.58.
     assert "| a | 0.54640 | 0.02320 |" in table

@@ -10,9 +10,7 @@ from pymoo.indicators.igd import IGD
 from pymoo.util.nds.non_dominated_sorting import find_non_dominated
 
 from tmabench.analysis.indicators import (
-    additive_epsilon,
-    igd,
-    igd_plus,
+    indexed,
     is_front,
     non_dominated,
     score_fronts,
@@ -102,19 +100,23 @@ def test_igd_equals_the_search_over_all_pairs(seed, size, reference_size):
     random = np.random.default_rng(seed)
     points, reference = staircase(random, size), staircase(random, reference_size)
     expected = np.linalg.norm(reference[:, None] - points, axis=2).min(axis=1).mean()
-    assert igd(points, reference) == pytest.approx(expected, rel=1e-12)
+    assert indexed(reference).igd(points) == pytest.approx(expected, rel=1e-12)
 
 
 @pytest.mark.parametrize("size", [1, 2, 300, 900])
 @pytest.mark.parametrize("reference_size", [1, 401, 1500])
 def test_shortcuts_give_what_moocore_gives_for_whole_fronts(size, reference_size, monkeypatch):
-    monkeypatch.setattr("tmabench.analysis.indicators._DISTANCES_AT_ONCE", 1000)
+    monkeypatch.setattr("tmabench.analysis.sorted_front._DISTANCES_AT_ONCE", 1000)
     random = np.random.default_rng(size + reference_size)
     for _ in range(4):
         points, reference = staircase(random, size), staircase(random, reference_size)
         points, reference = (one / (1 + np.ptp(one, axis=0)) for one in (points, reference))
-        assert igd_plus(points, reference) == pytest.approx(moocore.igd_plus(points, reference))
-        assert additive_epsilon(points, reference) == moocore.epsilon_additive(points, reference)
+        assert indexed(reference).igd_plus(points) == pytest.approx(
+            moocore.igd_plus(points, reference)
+        )
+        assert indexed(reference).additive_epsilon(points) == moocore.epsilon_additive(
+            points, reference
+        )
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """More than two objectives: the indicators against plain moocore, and the tables kept apart."""
 
 import re
+import shutil
 from dataclasses import replace
 
 import moocore
@@ -9,12 +10,12 @@ import pandas as pd
 import pytest
 
 from scripts.synthetic_study import write_many_costs_study
-from tests.analysis.folders import fill, names
+from tests.analysis.folders import add_instance, add_run, fill, names
 from tests.analysis.test_study import analyzed
 from tmabench.analysis import boxed_front, load_study
 from tmabench.analysis.indicators import non_dominated
 from tmabench.analysis.study import FRAMES
-from tmabench.analysis.truth import GeneralTruth
+from tmabench.analysis.truth import true_distances, true_gaps
 from tmabench.fronts import hypervolume
 from tmabench.store.folder import RunStore
 from tmabench.store.known_fronts import KnownFront
@@ -45,12 +46,14 @@ def test_slabs_add_up_to_the_hypervolume(monkeypatch, levels):
     monkeypatch.setattr(hypervolume, "_SLAB_SIZE", 10)
     front, reference = sphere(600, 4, np.random.default_rng(0), levels), 0.95 * (levels or 1)
     expected = moocore.hypervolume(front, ref=[reference] * 4)
-    assert hypervolume.hypervolume(front, reference, False) == pytest.approx(expected, rel=1e-10)
+    assert hypervolume.quick_hypervolume(front, reference) == pytest.approx(expected, rel=1e-10)
 
 
-@pytest.mark.parametrize(("n_obj", "tolerance"), [(3, 1e-9), (4, 1e-9), (7, 0.01)])
+@pytest.mark.parametrize(("n_obj", "tolerance"), [(3, 1e-9), (4, 1e-9), (7, 1e-9), (7, 0.01)])
 @pytest.mark.parametrize("reference", ["pool", "exact"])
-def test_each_indicator_against_moocore(tmp_path, n_obj, tolerance, reference):
+def test_each_indicator_against_moocore(tmp_path, monkeypatch, n_obj, tolerance, reference):
+    if is_approximate := tolerance > 1e-9:
+        monkeypatch.setattr(hypervolume, "_MOST_WFG_WORK", 0)
     write_many_costs_study(tmp_path, n_obj, instances=1, seeds=2, front_size=60, points=20)
     analysis, text = analyzed(tmp_path, reference=reference)
     fronts = [run.points for run in analysis.stored.all_runs]
@@ -73,17 +76,44 @@ def test_each_indicator_against_moocore(tmp_path, n_obj, tolerance, reference):
         assert run["igd_plus"] == pytest.approx(moocore.igd_plus(*pair))
         assert run["epsilon"] == pytest.approx(moocore.epsilon_additive(*pair))
         assert run["optimal_share"] == np.mean([row in exact.tolist() for row in front.tolist()])
-    assert analysis.means[["gap", "floor_gap"]].isna().all(axis=None)
+    assert analysis.means["gap"].isna().all()
+    assert (analysis.means["floor_gap"] == 0).all()
     assert not re.search("ound gap|best possible", text)
     table = (tmp_path / "analysis/per_instance-true_gap.tex").read_text()
-    assert ("Hypervolumes are approximate" in table) == (n_obj > 6)
+    assert ("Hypervolumes are approximate" in table) == is_approximate
+
+
+def test_without_a_proof_igd_plus_and_epsilon_are_against_the_pooled_front(tmp_path):
+    write_many_costs_study(tmp_path, 3, instances=1, seeds=2, front_size=60, points=20)
+    shutil.rmtree(tmp_path / "proofs")
+    analysis, _ = analyzed(tmp_path)
+    pool = np.concatenate([run.points for run in analysis.stored.all_runs])
+    best = moocore.filter_dominated(pool) / np.ptp(pool, axis=0)
+    for run, row in zip(analysis.stored.all_runs, analysis.runs.itertuples(), strict=True):
+        front = run.points / np.ptp(pool, axis=0)
+        assert row.igd_plus == pytest.approx(moocore.igd_plus(front, best))
+        assert row.epsilon == pytest.approx(moocore.epsilon_additive(front, best))
+    assert "against the pooled runs" in (tmp_path / "analysis/per_instance-epsilon.md").read_text()
+
+
+def test_tiny_hypervolumes_are_ranked_and_printed(tmp_path):
+    add_instance(tmp_path, "mine", hull=np.eye(20))
+    for label, count in {"tma": 5, "tlp": 20, "nsga2": 2}.items():
+        add_run(tmp_path, label, "mine", 1, points=1 - np.eye(20)[:count])
+    analysis, _ = analyzed(tmp_path)
+    assert analysis.runs["hv"].max() < 1e-15
+    assert list(analysis.table2["hv_rank"]) == [2, 1, 3]
+    cells = re.findall(r"\d\.\d{3}e-\d+", (tmp_path / "analysis/per_instance-hv.md").read_text())
+    assert list(map(float, cells)) == pytest.approx(list(analysis.runs["hv"]), rel=1e-3, abs=0)
 
 
 def test_whole_costs_are_optimal_only_if_equal_and_a_constant_cost_is_no_obstacle():
     exact = np.array([(10**12, 5, 7.0), (10**12 + 2, 3, 7)])
-    truth = GeneralTruth(KnownFront(exact, "", integral=True))
-    assert truth.scores(exact) == {"true_gap": 0, "optimal_share": 1, "igd_plus": 0, "epsilon": 0}
-    assert truth.scores(exact + np.array([(1, 0, 0), (0, 0, 0)]))["optimal_share"] == 0.5
+    known = KnownFront(exact, "", integral=True)
+    whole, half = true_distances(known, [exact, exact + np.array([(1, 0, 0), (0, 0, 0)])])
+    assert true_gaps(known, [exact]) == ([0], 0)
+    assert whole == {"optimal_share": 1, "igd_plus": 0, "epsilon": 0}
+    assert half["optimal_share"] == 0.5
 
 
 @pytest.fixture(scope="module")
@@ -130,7 +160,7 @@ def test_each_number_of_objectives_has_its_own_tables(mixed):
     ("points", "cause"),
     [
         ([(1.5, 1.5)], "have 2 costs, but the instance has 3"),
-        ([(0.5, 2, 2)], "costs below the least"),
+        ([(0.5, 2, 2)], "below the least cost"),
         ([(1.3, 1.3, 1.3)], "beat the exact front"),
         ([(2, 2, 2), (2, 2, 3)], "not a front"),
     ],

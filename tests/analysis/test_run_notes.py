@@ -48,6 +48,20 @@ def contest(folder, label, first, every):
         ),
         (
             "own",
+            {},
+            OWN | TIMED | {"command": ["./own"], "cpu_time": 4.0},
+            "A program pays for starting and for reading the instance, which may decide the ranking"
+            " in so short a time: own has 4 CPU-seconds.",
+        ),
+        (
+            "own",
+            {"wall_time": 60.0},
+            OWN,
+            "Mostly waiting, so the CPU time may miss work done elsewhere, as on a GPU or a server:"
+            " own in 1 of 5 runs.",
+        ),
+        (
+            "own",
             {"cpu_time": 4.0, "compile_time": 3.0},
             OWN,
             "The time includes compiling: own (up to 3 s, in 1 of 5 runs).",
@@ -76,6 +90,7 @@ def test_each_is_in_the_legends(tmp_path, label, first, every, fact):
         ("own", {"cpu_time": 9.0, "compile_time": 0.0}, OWN),
         ("own", {"cpu_time": 0.3}, OWN | {"cpu_time": 0.1}),
         ("own", {"evaluations": 999_000}, OWN),
+        ("own", {}, OWN | {"command": ["./own"], "cpu_seconds": 5.0, "wall_time": 2.0}),
         ("own", {}, OWN | {"cpu_seconds": 1.0, "evaluations": 300}),
         ("own", {}, OWN | TIMED | {"cpu_time": 4.0, "evaluations": None}),
     ],

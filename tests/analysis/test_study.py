@@ -2,6 +2,7 @@
 
 import math
 import re
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -19,7 +20,8 @@ from tmabench.tables.saving import terminal_text, write_analysis
 def analyzed(folder, **options):
     """The analysis and its text. Whatever the case, nothing that is written may show a NaN."""
     analysis = load_study(folder, **options)
-    write_analysis(analysis, folder / "analysis")
+    with mock.patch("os.fsync"):
+        write_analysis(analysis, folder / "analysis")
     text = terminal_text(analysis)
     for content in [text, *(path.read_text() for path in (folder / "analysis").iterdir())]:
         assert not re.search(r"\b(nan|inf)\b|<NA>", content, re.IGNORECASE), content
@@ -220,7 +222,11 @@ def test_a_damaged_run_is_named_and_left_out(tmp_path, damage):
 
 @pytest.mark.parametrize(
     ("points", "cause"),
-    [([(29, 29)], "below the hull"), ([(40, 40), (50, 50)], "not a front"), ([], "not a front")],
+    [
+        ([(29, 29)], "below the supported hull"),
+        ([(40, 40), (50, 50)], "not a front"),
+        ([], "not a front"),
+    ],
 )
 def test_a_whole_file_with_false_points_is_left_out(tmp_path, points, cause):
     clean = load_study(fill(tmp_path, names(count=1)))
@@ -265,8 +271,8 @@ def test_a_hull_from_other_instance_bytes_is_refused(tmp_path):
 
 def test_a_newer_format_is_refused_by_name(tmp_path):
     path = add_run(fill(tmp_path, ["mine"]), "tma", "mine", 1)
-    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 3'))
-    with pytest.raises(TmabenchError, match=r"1\.txt has format version 3"):
+    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 99'))
+    with pytest.raises(TmabenchError, match=r"1\.txt has format version 99"):
         load_study(tmp_path)
 
 

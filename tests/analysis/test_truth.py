@@ -1,7 +1,6 @@
 """Runs measured against an exact front."""
 
 from itertools import combinations
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from scripts.synthetic_study import write_synthetic_study
 from tests.analysis.folders import EXACT_FRONT, PAPER_ORDER, add_proof, add_run, fill
 from tests.analysis.test_study import analyzed
 from tmabench.analysis import load_study
-from tmabench.analysis.truth import Truth
+from tmabench.analysis.truth import true_distances
 from tmabench.errors import TmabenchError
 from tmabench.store.known_fronts import KnownFront
 
@@ -105,8 +104,7 @@ def test_the_floor_is_that_of_an_independent_solver(small_study, reference_data)
 
 def test_a_real_front_is_all_optimal_although_its_costs_crowd():
     points = np.array([(0, 9), (1, 8), (1 + 1e-12, 5), (2, 5 - 1e-12), (3, 0)])
-    record = SimpleNamespace(hull=points[[0, 2, 4]], integral=False, sha256="")
-    truth = Truth(KnownFront(points, "", integral=False), record, point_limit=5)
-    for noise in (0, -1e-13, 1e-13):
-        assert truth.scores(points + noise, 0)["optimal_share"] == 1
-    assert truth.scores(np.array([(1, 6.0), (1.5, 5), (3, 1e-6)]), 0)["optimal_share"] == 0
+    fronts = [points + noise for noise in (0, -1e-13, 1e-13)]
+    fronts.append(np.array([(1, 6.0), (1.5, 5), (3, 1e-6)]))
+    scores = true_distances(KnownFront(points, "", integral=False), fronts)
+    assert [row["optimal_share"] for row in scores] == [1, 1, 1, 0]

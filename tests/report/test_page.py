@@ -8,6 +8,7 @@ import pytest
 
 from scripts.synthetic_study import write_many_costs_study, write_synthetic_study
 from tests.analysis.folders import AWKWARD_LABELS, OWN, add_entrant, add_run, fill, plan
+from tests.in_process import tmabench
 from tests.support import run_cli
 from tmabench.analysis import load_study
 from tmabench.report.page import write_report
@@ -76,7 +77,7 @@ def test_a_browser_shows_the_chosen_instance_offline(awkward_report, browser, tm
 
 def test_an_entrants_first_screen_has_the_verdict_the_gaps_and_a_figure(browser, tmp_path):
     selection = ["--class", "anticorr", "--size", "50", "--id", "1,3", "--seeds", "5"]
-    run_cli("merge", "published", *selection, "--results", ".", cwd=tmp_path)
+    tmabench("merge", "published", *selection, "--results", tmp_path)
     add_entrant(tmp_path, "mine:search", **OWN)
     report = write_report(load_study(tmp_path, control="mine:search"), tmp_path / "report")
     with browser.new_page(viewport={"width": 1280, "height": 720}) as page:

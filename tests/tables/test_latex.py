@@ -10,7 +10,7 @@ from operator import itemgetter
 import pytest
 
 from tests.analysis.folders import OWN, add_entrant
-from tests.support import run_cli
+from tests.in_process import tmabench
 from tmabench.analysis import load_study
 from tmabench.tables.saving import write_analysis
 
@@ -34,7 +34,7 @@ def typeset(folder, names):
 def four_algorithms(tmp_path_factory):
     folder = tmp_path_factory.mktemp("four")
     selection = ["--size", "50,1000", "--id", "1,5", "--seeds", "5"]
-    run_cli("merge", "published", *selection, "--results", ".", cwd=folder)
+    tmabench("merge", "published", *selection, "--results", folder)
     add_entrant(folder, "mine:search", **OWN)
     return folder
 

@@ -9,6 +9,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from tests.analysis.folders import AWKWARD_LABELS, PAPER_ORDER, add_proof, fill, names
+from tests.in_process import tmabench
 from tests.support import run_cli
 from tests.tables.test_latex import typeset
 from tmabench.analysis import load_study
@@ -71,7 +72,7 @@ def test_latex_compiles(written):
     tables = sum(
         path.read_text(encoding="utf-8").count("\\caption") for path in folder.glob("*.tex")
     )
-    assert len(set(labels)) == tables == 14
+    assert len(set(labels)) == tables == 15
 
 
 def test_the_command_writes_a_subset_elsewhere(tmp_path):
@@ -90,5 +91,5 @@ def test_the_command_writes_a_subset_elsewhere(tmp_path):
 
 def test_the_command_names_an_unknown_label(tmp_path):
     fill(tmp_path, names(count=1))
-    done = run_cli("analyze", "--results", ".", "--alg", "tmaa", cwd=tmp_path, status=2)
+    done = tmabench("analyze", "--results", tmp_path, "--alg", "tmaa", status=2)
     assert "Did you mean 'tma'?" in done.stderr

@@ -1,4 +1,4 @@
-"""Indicators, rank tests and tables: data frames in, data frames out."""
+"""From stored runs to data frames of indicators, ranks and tests, with their notes."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ __all__ = ["Analysis", "load_study"]
 
 
 def __getattr__(name: str) -> Any:
-    """On first use, so that `verify` gets `terms` without loading pandas and SciPy."""
+    """On first use, so that `verify` gets `fairness_notes` without loading pandas and SciPy."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from tmabench.analysis import study

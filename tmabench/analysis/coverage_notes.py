@@ -8,15 +8,18 @@ from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import BETTER, WORSE, Ranking
 from tmabench.analysis.statistics import ASYMPTOTIC, LEVEL
 from tmabench.phrases import alike, counted, extent, listed
-from tmabench.solving.registry import display_names
 
 # Below this many instances in a group, the tests find only gross differences.
 _FEW_INSTANCES = 10
+HOW_TO_PROVE = "`tmabench prove` finds exact fronts."
 
 
-def caveats(stored: Stored, means: pd.DataFrame, ranking: Ranking) -> list[str]:
-    names = display_names(stored.labels)
+def coverage_notes(
+    stored: Stored, means: pd.DataFrame, ranking: Ranking, against_exact: bool
+) -> list[str]:
+    names = stored.names
     return [
+        *_unproven(stored, against_exact),
         *_unstarted(stored),
         *_unranked(means, ranking.table2, names),
         *_uneven_seeds(means, names),
@@ -31,6 +34,21 @@ def cell_list(rows: pd.DataFrame) -> str:
     cells = rows.groupby("group", sort=False)["indicator"].unique()
     return listed(
         group if len(both) > 1 else f"{group} ({both[0].upper()})" for group, both in cells.items()
+    )
+
+
+def _unproven(stored: Stored, against_exact: bool) -> Iterator[str]:
+    """The instances without an exact front, unless all simply have the bound gap."""
+    names = [name for name in stored.instances if name not in stored.exact]
+    if not names or (stored.has_bound_gap and not stored.exact and not against_exact):
+        return
+    gap = "There is no gap there"
+    if stored.has_bound_gap:
+        gap = "The bound gap stands in for the true gap there"
+    pooled = ", and the pooled runs are the reference" if against_exact else ""
+    yield (
+        f"No exact front is known for {counted(len(names), 'instance')}: {listed(names, limit=4)}."
+        f" {gap}{pooled}. {HOW_TO_PROVE}"
     )
 
 
@@ -84,8 +102,8 @@ def _uneven_conditions(stored: Stored, names: dict[str, str]) -> Iterator[str]:
     rules = stored.rules
     if solvers := [name for label, name in names.items() if label not in rules]:
         yield (
-            f"The exact solver ({listed(solvers)}) is a yardstick, not a competitor: it has no"
-            " budget, and its one result stands for every seed."
+            f"The exact solver is a yardstick, not a competitor: {listed(solvers)}. The study's"
+            " budget does not hold for it, and its one result stands for every seed."
         )
     if unbudgeted := [names[label] for label in rules if not rules[label].budget_text]:
         yield f"The budget of {listed(unbudgeted)} is unknown and may differ from the others'."

@@ -1,13 +1,17 @@
 """Whether the algorithms raced on equal terms. The exact solver is no competitor and is exempt."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
-from tmabench.phrases import alike, extent, listed
-from tmabench.running.rules import ARCHIVE, BEST, REPORTED_POINTS, Rules, allowed_overrun
-from tmabench.solving.registry import display_names
+from tmabench.analysis.contestants import (
+    RunsByLabel,
+    competitors,
+    entrants,
+    rules_of_run,
+    table_names,
+)
+from tmabench.phrases import alike, listed
+from tmabench.running.rules import ARCHIVE, BEST, REPORTED_POINTS, allowed_overrun
 from tmabench.store.record import RunRecord
-
-RunsByLabel = Mapping[str, Sequence[RunRecord]]
 
 # A last attack or generation may straddle the budget by this share of it.
 _OVERSHOOT = 0.1
@@ -15,7 +19,7 @@ _OVERSHOOT = 0.1
 
 def unequal_terms(by_label: RunsByLabel) -> list[str]:
     """At most one sentence for each kind of advantage."""
-    names = display_names(list(by_label))
+    names = table_names(by_label)
     rivals = {names[label]: runs for label, runs in competitors(by_label).items()}
     return [
         *_mixed_rules(rivals),
@@ -33,26 +37,36 @@ def point_limit(by_label: RunsByLabel) -> int:
     return min(_limits(competitors(by_label)).values(), default=REPORTED_POINTS)
 
 
-def competitors(by_label: RunsByLabel) -> RunsByLabel:
-    return {label: runs for label, runs in by_label.items() if runs[0].has_seeds}
-
-
-def rules_of_run(run: RunRecord) -> Rules:
-    """Those of an imported run have no budget."""
-    return Rules(run.budget, run.cpu_seconds, run.front)
-
-
-def budgets_text(all_rules: Collection[Rules]) -> str:
-    """`1,000 to 5,000 evaluations` or `2 CPU-seconds`. Empty if no budget is known."""
-    if all(rules.cpu_seconds is None for rules in all_rules):
-        counts = [rules.evals for rules in all_rules if rules.evals]
-        return extent(counts, "evaluation") if counts else ""
-    texts = dict.fromkeys(rules.budget_text for rules in all_rules if rules.budget_text)
-    return ", or ".join(texts)
+def choice_notes(by_label: RunsByLabel) -> list[str]:
+    """What an entrant could gain by choosing its own points, where no run shows if it did."""
+    names, rivals = table_names(by_label), competitors(by_label)
+    if len(rivals) < 2:
+        return []
+    own = {names[label]: runs for label, runs in entrants(by_label).items()}
+    notes = []
+    if archived := [
+        name
+        for name, runs in own.items()
+        if runs[0].front == ARCHIVE and not any(map(_chose_points, runs))
+    ]:
+        notes.append(
+            f"Under --front {ARCHIVE}, an entrant ({listed(archived)}) can gain by choosing its"
+            f" points in place of the grid archive; --front {BEST} chooses alike for all."
+        )
+    if any(runs[0].front == BEST for runs in rivals.values()) and (
+        free := [
+            name for name, runs in own.items() if runs[0].front == BEST or not runs[0].algorithm
+        ]
+    ):
+        notes.append(
+            f"--front {BEST} chooses points for HV. An entrant ({listed(free)}) that hands over"
+            f" only {REPORTED_POINTS} well-spread trees can win IGD, IGD+ or epsilon by that alone."
+        )
+    return notes
 
 
 def _mixed_rules(rivals: RunsByLabel) -> Iterator[str]:
-    """An imported front was made under neither rule, and can gain nothing over the best points."""
+    """An imported front was made under neither rule, and can gain no HV over the best points."""
     best = [name for name, runs in rivals.items() if runs[0].front == BEST]
     others = [name for name, runs in rivals.items() if name not in best and runs[0].algorithm]
     if best and others:

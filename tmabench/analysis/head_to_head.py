@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tmabench.analysis import statistics
-from tmabench.analysis.indicators import ROUNDING_NOISE
+from tmabench.analysis.indicators import noise_of
 from tmabench.analysis.ranking import (
     BETTER,
     UNDECIDED,
@@ -48,7 +48,7 @@ def compare_per_instance(runs: pd.DataFrame, control: str) -> pd.DataFrame:
             samples = {
                 label: own[:1] if label in repeating else own for label, own in scores.items()
             }
-            noise = first["igd_noise"] if indicator == "igd" else ROUNDING_NOISE
+            noise = noise_of(indicator, values, first["igd_noise"])
             sign = -1 if indicator in MAXIMISED else 1
             tests = _tests(samples, control, sign, noise, repeating)
             key = shared | {"indicator": indicator, "control": control}

@@ -4,16 +4,23 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from tmabench.analysis.fairness_notes import competitors, rules_of_run
+from tmabench.analysis.contestants import (
+    BASELINE,
+    competitors,
+    is_baseline,
+    rules_of_run,
+    table_names,
+)
 from tmabench.analysis.indicators import is_front
 from tmabench.config.selection import RunSelection, find_labels
 from tmabench.errors import TmabenchError
 from tmabench.fronts.bound import Bound
 from tmabench.phrases import counted, listed
 from tmabench.problem.catalogue import CLASSES, lookup
+from tmabench.problem.instance import default_objective_names
 from tmabench.progress import track
 from tmabench.running.rules import Rules
-from tmabench.solving.registry import PAPER_NAMES
+from tmabench.solving.registry import EXACT, PAPER_NAMES
 from tmabench.store.claims import unmixed
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
@@ -59,15 +66,35 @@ class Stored:
             runs[run.label].append(run)
         return runs
 
+    @cached_property
+    def names(self) -> dict[str, str]:
+        return table_names(self.by_label)
+
+    @property
+    def baseline(self) -> str | None:
+        """The label of the built-in Pareto local search, if that is here."""
+        found = [label for label, runs in self.by_label.items() if is_baseline(runs[0])]
+        return BASELINE if BASELINE in found else next(iter(found), None)
+
     @property
     def rules(self) -> dict[str, Rules]:
-        """Of each label but the exact solver, which has no budget."""
+        """Of each label but the exact solver, for which no budget holds."""
         return {label: rules_of_run(runs[0]) for label, runs in competitors(self.by_label).items()}
 
     @property
     def n_obj(self) -> int:
         """The least number of objectives. Each of `by_objectives()` has only that one."""
         return next(iter(self.instances.values())).n_obj
+
+    @property
+    def has_bound_gap(self) -> bool:
+        """Whether the bounds are close enough for a gap that can stand in for the true one."""
+        return next(iter(self.instances.values())).bound.follows_hull
+
+    @property
+    def has_proven_floor(self) -> bool:
+        """Whether no choice of points can beat the floor. If not, it is a greedy choice."""
+        return self.n_obj == 2
 
     @property
     def ending(self) -> str:
@@ -100,7 +127,11 @@ class Stored:
         return parts
 
 
-def read_results(folder: Path, selection: RunSelection) -> Stored:
+def objective_names(record: InstanceRecord) -> tuple[str, ...]:
+    return getattr(record, "objective_names", None) or default_objective_names(record.n_obj)
+
+
+def read_results(folder: Path, selection: RunSelection, control: str | None = None) -> Stored:
     """Damaged files are left out and named. Runs that must not be mixed raise TmabenchError."""
     store = RunStore(folder)
     store.require_results()
@@ -122,6 +153,13 @@ def read_results(folder: Path, selection: RunSelection) -> Stored:
     runs, exact = _possible_runs(store, _by_instance(whole, records, places), records, damages)
     failed = [key for key, _ in store.read_failures(damages.append) if is_wanted(key)]
     omissions = _omissions(store, damages, undescribed)
+    is_asked_for = EXACT in {*named, control, *(key.label for key in planned)}
+    if not is_asked_for and _are_merged_proofs([run for own in runs.values() for run in own]):
+        runs, labels = _without_solver(runs), [label for label in labels if label != EXACT]
+        omissions.append(
+            f"The runs of {EXACT} are proofs that were merged. They give the exact fronts, and are"
+            " ranked only if --alg names them."
+        )
     if not runs:
         if failed:
             omissions.append(f"{counted(len(failed), 'run')} failed. See `tmabench status`.")
@@ -135,7 +173,7 @@ def read_results(folder: Path, selection: RunSelection) -> Stored:
         labels=[label for label in labels if label in present],
         instances={name: records[name] for name in runs},
         runs=runs,
-        exact=exact,
+        exact={name: front for name, front in exact.items() if name in runs},
         requests=[request for request in requests if present & set(request.recipes)],
         planned=set(filter(is_wanted, planned)),
         failed=failed,
@@ -155,6 +193,21 @@ def _by_instance(
         if run.instance in found:
             found[run.instance].append(run)
     return {name: runs for name, runs in found.items() if runs}
+
+
+def _are_merged_proofs(runs: list[RunRecord]) -> bool:
+    """Whether the label `exact` has only what `prove` wrote elsewhere, and is not all there is.
+
+    `merge` keeps proofs apart, but earlier releases put them among the runs.
+    """
+    own = [run for run in runs if run.label == EXACT]
+    is_proof = (run.is_exact and run.seed == 1 and run.taken_from for run in own)
+    return 0 < len(own) < len(runs) and all(is_proof)
+
+
+def _without_solver(by_instance: dict[str, list[RunRecord]]) -> dict[str, list[RunRecord]]:
+    rest = {name: [run for run in runs if run.label != EXACT] for name, runs in by_instance.items()}
+    return {name: runs for name, runs in rest.items() if runs}
 
 
 def _known_labels(store: RunStore, requests: list[Request]) -> list[str]:
@@ -183,19 +236,18 @@ def _possible_runs(
                 damages.append(DamagedFile(store.run_path(run.key), cause))
             else:
                 possible.setdefault(name, []).append(run)
-        if exact and name in possible:
+        if exact:
             fronts[name] = exact
     return possible, fronts
 
 
 def _objection(run: RunRecord, bound: Bound, exact: KnownFront | None) -> str | None:
-    n_obj = bound.n_obj
-    if len(run.points) and run.points.shape[1] != n_obj:
-        return f"its points have {run.points.shape[1]} costs, but the instance has {n_obj}"
+    if len(run.points) and run.points.shape[1] != bound.n_obj:
+        return f"its points have {run.points.shape[1]} costs, but the instance has {bound.n_obj}"
     if not is_front(run.points):
         return "its points are not a front"
     if bound.impossible(run.points).any():
-        return "it has points below the hull" if n_obj == 2 else "it has costs below the least"
+        return f"it has points below {bound.description}"
     return exact.objection(run.points) if exact else None
 
 

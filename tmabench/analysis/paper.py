@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from tmabench.analysis.fairness_notes import budgets_text
+from tmabench.analysis.contestants import budgets_text
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import INDICATORS, UNTESTED, Ranking, Row, frame, holm_verdicts
 from tmabench.analysis.statistics import holm_from_mean_ranks
@@ -17,9 +17,11 @@ from tmabench.phrases import counted, extent, listed
 from tmabench.problem.catalogue import CATALOGUE, CLASSES, SIZES
 from tmabench.running.rules import BEST, REPORTED_POINTS
 from tmabench.solving.registry import BUILTINS, PAPER_NAMES
+from tmabench.store.record import RunRecord
 
 ALGORITHMS = tuple(PAPER_NAMES)
 CONTROL = "tma"
+N_OBJ = 2
 SEEDS = 30
 BUDGET = 10**6
 CRITERIA = {"winner": "Winner", "order": "Full order", "holm": "Holm verdict"}
@@ -116,7 +118,7 @@ def _compare_cell(rows: pd.DataFrame, indicator: str, ours: Ranking) -> Row:
 
 
 def _differences(stored: Stored, table: pd.DataFrame) -> list[str]:
-    if stored.n_obj > 2:
+    if stored.n_obj != N_OBJ:
         return ["There is no comparison with the paper, which has two objectives."]
     if table.empty:
         return [
@@ -182,15 +184,15 @@ def _competitor_differences(stored: Stored, labels: list[str]) -> list[str]:
             " algorithms are scored and ranked again without them."
         )
     for label in labels:
-        if changed := changed_parameters(label, stored.by_label[label][0].parameters):
+        if changed := changed_parameters(stored.by_label[label][0]):
             settings = listed(f"{key} = {value}" for key, value in changed.items())
             sentences.append(f"Parameters: {PAPER_NAMES[label]} ran with {settings}.")
     return sentences
 
 
-def changed_parameters(algorithm: str | None, parameters: Row) -> Row:
-    """The parameters of a built-in algorithm that are not the study's."""
-    if algorithm not in PAPER_NAMES:
+def changed_parameters(run: RunRecord) -> Row:
+    """The parameters of a built-in algorithm that are not its defaults, which are the study's."""
+    if run.algorithm not in (BUILTINS if run.is_builtin else PAPER_NAMES):
         return {}
-    defaults = BUILTINS[algorithm].parameters().as_mapping()
-    return {key: value for key, value in parameters.items() if value != defaults.get(key)}
+    defaults = BUILTINS[str(run.algorithm)].parameters().as_mapping()
+    return {key: value for key, value in run.parameters.items() if value != defaults.get(key)}

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tmabench.analysis import statistics
-from tmabench.analysis.indicators import ROUNDING_NOISE
+from tmabench.analysis.indicators import noise_of
 from tmabench.analysis.statistics import LEVEL, Floats
 from tmabench.config.selection import ALL_CLASSES
 
 INDICATORS = ("hv", "igd")
+# Every run has these too, but the paper does not rank by them.
+OVERALL_INDICATORS = (*INDICATORS, "igd_plus", "epsilon")
 WORSE, BETTER, UNDECIDED, UNTESTED = "worse", "better", "not significant", "not tested"
 
 _TABLE2 = "class id algorithm hv_rank igd_rank time_s instances runs group"
@@ -23,6 +27,11 @@ _CLASSES = (
     "class algorithm hv_rank igd_rank critical_difference gap time_s instances"
     " true_gap floor_gap optimal_share"
 )
+_OVERALL = (
+    "class indicator algorithm instances mean_rank statistic friedman_p friedman_method control z"
+    " p_value p_holm verdict note method"
+)
+_FRIEDMAN_NAMES = {"p_value": "friedman_p", "method": "friedman_method"}
 _NEMENYI = "class indicator algorithm other p_value method"
 _AVERAGED = ("gap", "time_s", "true_gap", "floor_gap", "optimal_share")
 
@@ -41,33 +50,41 @@ class Blocks:
 
     means: pd.DataFrame
 
-    @property
+    @cached_property
     def algorithms(self) -> list[str]:
         return list(self.means["algorithm"].unique())
 
-    @property
+    @cached_property
     def instances(self) -> int:
         return self.means["instance"].nunique()
 
-    def matrix(self, column: str) -> pd.DataFrame:
-        table = self.means.pivot(index="instance", columns="algorithm", values=column)
-        return table[self.algorithms]
+    def matrix(self, column: str) -> Floats:
+        """A row for each instance, by name, and a column for each of `algorithms`."""
+        return self.means[column].to_numpy(dtype=float)[self._rows]
+
+    @cached_property
+    def _rows(self) -> NDArray[np.intp]:
+        instances, _ = pd.factorize(self.means["instance"], sort=True)
+        algorithms, _ = pd.factorize(self.means["algorithm"])
+        return np.lexsort((algorithms, instances)).reshape(self.instances, -1)
 
     def ranks(self, indicator: str) -> Floats:
-        scores = self.matrix(indicator).to_numpy()
-        if indicator == "hv":
-            return np.array([statistics.rank(-row, ROUNDING_NOISE) for row in scores])
-        noise = self.matrix("igd_noise").max(axis=1)
-        return np.array([statistics.rank(*pair) for pair in zip(scores, noise, strict=True)])
+        sign, igd_noises = -1 if indicator == "hv" else 1, self.matrix("igd_noise").max(axis=1)
+        return np.array(
+            [
+                statistics.rank(sign * row, noise_of(indicator, row, igd_noise))
+                for row, igd_noise in zip(self.matrix(indicator), igd_noises, strict=True)
+            ]
+        )
 
     def summary(self) -> list[Row]:
         """A row per algorithm. Each instance weighs the same, however many seeds it has."""
-        columns = {f"{name}_rank": self.ranks(name).mean(axis=0) for name in INDICATORS}
-        columns |= {name: self.matrix(name).mean(skipna=False) for name in _AVERAGED}
-        columns["runs"] = self.matrix("runs").sum()
+        columns: Row = {f"{name}_rank": self.ranks(name).mean(axis=0) for name in INDICATORS}
+        columns |= {name: [one.mean() for one in self.matrix(name).T] for name in _AVERAGED}
+        columns["runs"] = self.matrix("runs").sum(axis=0).astype(int)
         return [
             {"algorithm": algorithm, "instances": self.instances}
-            | {name: np.asarray(values)[position] for name, values in columns.items()}
+            | {name: values[position] for name, values in columns.items()}
             for position, algorithm in enumerate(self.algorithms)
         ]
 
@@ -142,6 +159,23 @@ def verdict(p_value: float, is_worse: bool) -> str:
     if p_value >= LEVEL:
         return UNDECIDED
     return WORSE if is_worse else BETTER
+
+
+def rank_overall(means: pd.DataFrame, control: str, all_classes: str) -> pd.DataFrame:
+    """Mean ranks, Friedman's test and Holm's tests over all the instances that are shared."""
+    blocks = complete_blocks(means)
+    rows: list[Row] = []
+    for indicator in OVERALL_INDICATORS:
+        ranks = blocks.ranks(indicator)
+        friedman = _friedman_row(ranks)
+        shared = {"class": all_classes, "indicator": indicator, "control": control}
+        shared |= {_FRIEDMAN_NAMES.get(key, key): value for key, value in friedman.items()}
+        holm = {row["algorithm"]: row for row in _holm_rows(ranks, blocks.algorithms, control)}
+        rows += [
+            shared | {"algorithm": label, "mean_rank": rank} | holm.get(label, {})
+            for label, rank in zip(blocks.algorithms, ranks.mean(axis=0), strict=True)
+        ]
+    return frame(rows, _OVERALL)
 
 
 def by_class(table: pd.DataFrame, all_classes: str = ALL_CLASSES) -> list[tuple[str, pd.DataFrame]]:

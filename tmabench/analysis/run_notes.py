@@ -7,11 +7,24 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tmabench.analysis.fairness_notes import RunsByLabel, competitors
+from tmabench.analysis.contestants import (
+    RunsByLabel,
+    competitors,
+    entrants,
+    is_cut,
+    rules_of_run,
+    solver_limits,
+    was_stopped,
+)
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import changed_parameters
+from tmabench.entrants.time_warnings import (
+    SHORTEST_BUDGET_FOR_PROGRAMS,
+    is_short_for_a_program,
+    mostly_waited,
+)
 from tmabench.phrases import alike, counted, listed
-from tmabench.solving.registry import PAPER_NAMES, display_names
+from tmabench.solving.registry import BUILTINS, PAPER_NAMES
 from tmabench.store.record import RunRecord
 
 # A run that spends less than this share of its budget is far below it.
@@ -33,18 +46,21 @@ class Irregularity(NamedTuple):
         return f"{self.fact} {self.advice}".strip()
 
 
-def irregularities(stored: Stored, runs: pd.DataFrame) -> list[Irregularity]:
+def run_notes(stored: Stored, runs: pd.DataFrame) -> list[Irregularity]:
     """`runs` is the table of scores, with the column `is_one_sample`."""
-    names = display_names(stored.labels)
+    names = stored.names
     by_name = {names[label]: of_label for label, of_label in stored.by_label.items()}
     rivals = competitors(by_name)
     return [
         *_borrowed_names(by_name),
+        *_partial_fronts(by_name),
         *_unspent_budgets(rivals),
         *_uncounted_evaluations(rivals),
         *_changed_code(by_name),
         *_failures(stored, names),
         *_repeated_fronts(runs, names),
+        *_start_up(rivals),
+        *_waiting(rivals),
         *_compiling(rivals),
         *_slow_runs(rivals),
     ]
@@ -52,18 +68,35 @@ def irregularities(stored: Stored, runs: pd.DataFrame) -> list[Irregularity]:
 
 def _borrowed_names(by_name: RunsByLabel) -> Iterator[Irregularity]:
     changed, others = {}, []
-    for algorithm, name in PAPER_NAMES.items():
-        if name not in by_name:
+    for algorithm in BUILTINS:
+        if (name := PAPER_NAMES.get(algorithm, algorithm)) not in by_name:
             continue
         run = by_name[name][0]
-        if run.algorithm != algorithm:
+        if run.algorithm != algorithm or entrants({name: [run]}):
             others.append(name)
-        elif settings := changed_parameters(algorithm, run.parameters):
+        elif settings := changed_parameters(run):
             changed[name] = f"({listed(f'{key} = {value}' for key, value in settings.items())})"
     if changed:
         yield Irregularity(f"Changed parameters: {alike(changed)}.")
     if others:
         yield Irregularity(f"Not the built-in algorithm of that name: {listed(others)}.")
+
+
+def _partial_fronts(by_name: RunsByLabel) -> Iterator[Irregularity]:
+    stopped, cut = {}, {}
+    for name, runs in by_name.items():
+        of_all = f"of {counted(len({run.instance for run in runs}), 'instance')}"
+        if unproven := {run.instance for run in runs if was_stopped(run)}:
+            stopped[name] = f"on {len(unproven):,} {of_all}, with {solver_limits(runs[0])}"
+        if thinned := {run.instance for run in runs if is_cut(run)} - unproven:
+            cut[name] = f"on {len(thinned):,} {of_all}"
+    if stopped:
+        yield Irregularity(
+            f"Not exact, since the solver was stopped before its proof: {alike(stopped)}.",
+            "Whole parts of those fronts may be missing.",
+        )
+    if cut:
+        yield Irregularity(f"Not the whole front, but archive_size of its points: {alike(cut)}.")
 
 
 def _unspent_budgets(rivals: RunsByLabel) -> Iterator[Irregularity]:
@@ -136,6 +169,33 @@ def _repeated_fronts(runs: pd.DataFrame, names: dict[str, str]) -> Iterator[Irre
     if where:
         yield Irregularity(
             f"The same front for all seeds, which counts as one sample: {alike(where, ' on ')}."
+        )
+
+
+def _start_up(rivals: RunsByLabel) -> Iterator[Irregularity]:
+    budgets = {
+        name: f"has {rules_of_run(runs[0]).budget_text}"
+        for name, runs in rivals.items()
+        if runs[0].command and is_short_for_a_program(runs[0].cpu_seconds)
+    }
+    if budgets and len(rivals) > 1:
+        yield Irregularity(
+            "A program pays for starting and for reading the instance, which may decide the ranking"
+            f" in so short a time: {alike(budgets)}.",
+            f"Give all at least {SHORTEST_BUDGET_FOR_PROGRAMS:g} CPU-seconds.",
+        )
+
+
+def _waiting(rivals: RunsByLabel) -> Iterator[Irregularity]:
+    idle = {}
+    for name, runs in entrants(rivals).items():
+        timed = [run for run in runs if run.cpu_time is not None]
+        if count := sum(mostly_waited(run.cpu_time or 0, run.wall_time or 0) for run in timed):
+            idle[name] = f"in {count:,} of {len(runs):,} runs"
+    if idle:
+        yield Irregularity(
+            "Mostly waiting, so the CPU time may miss work done elsewhere, as on a GPU or a server:"
+            f" {alike(idle)}."
         )
 
 

@@ -6,16 +6,17 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from tmabench.analysis.indicators import ROUNDING_NOISE, Points, score_fronts
+from tmabench.analysis.indicators import ROUNDING_NOISE, Points, Scores, score_fronts
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import Row, frame
-from tmabench.analysis.truth import TRUE_INDICATORS, GeneralTruth, Truth
+from tmabench.analysis.truth import TRUE_INDICATORS, Truth
 from tmabench.config.selection import grouping
+from tmabench.fronts.bound import Bound
 from tmabench.progress import track
-from tmabench.store.known_fronts import KnownFront
-from tmabench.store.record import InstanceRecord, RunRecord
+from tmabench.store.record import RunRecord
 
 _RUNS = "instance algorithm seed hv igd gap time_s evaluations points class id n group"
+_LATER_COLUMNS = "taken_from hv_error true_gap_error floor_gap is_one_sample"
 _AGENTS = "class algorithm agent success_rate attacks successes instances"
 
 
@@ -25,11 +26,10 @@ def describe_runs(stored: Stored, truths: dict[str, Truth]) -> pd.DataFrame:
     for name, runs in track(stored.runs.items(), "Measuring runs"):
         shared = {"instance": name} | grouping(stored.instances[name])
         fronts, places = _distinct_fronts(runs)
-        if stored.n_obj == 2:
-            scores = _two_cost_scores(fronts, stored.instances[name], truths.get(name))
-        else:
-            scores = _many_cost_scores(fronts, stored.exact.get(name))
-        repeating = _labels_with_one_front(runs, [scores[place] for place in places])
+        scores = _own_scores(fronts, stored.instances[name].bound, truths.get(name))
+        repeating = _labels_with_one_front(
+            runs, [scores[at] for at in places], stored.has_proven_floor
+        )
         rows += [
             shared
             | {"is_one_sample": run.label in repeating}
@@ -38,36 +38,29 @@ def describe_runs(stored: Stored, truths: dict[str, Truth]) -> pd.DataFrame:
             | scores[place]
             for run, place in zip(runs, places, strict=True)
         ]
-    table = frame(rows, " ".join([_RUNS, *TRUE_INDICATORS, "taken_from floor_gap is_one_sample"]))
+    table = frame(rows, " ".join([_RUNS, *TRUE_INDICATORS, _LATER_COLUMNS]))
     return table.astype({"time_s": float, "evaluations": "Int64"})
 
 
-def _two_cost_scores(
-    fronts: list[Points], record: InstanceRecord, truth: Truth | None
-) -> list[Row]:
-    scores = []
-    for front in fronts:
-        gap = record.bound.gap(front)
-        scores.append({"gap": gap} | (truth.scores(front, gap) if truth else {}))
+def _own_scores(fronts: list[Points], bound: Bound, truth: Truth | None) -> list[Row]:
+    scores = truth.scores(fronts) if truth else [{} for _ in fronts]
+    if bound.follows_hull:
+        return [row | {"gap": bound.gap(one)} for row, one in zip(scores, fronts, strict=True)]
     return scores
 
 
-def _many_cost_scores(fronts: list[Points], exact: KnownFront | None) -> list[Row]:
-    """The truth is not kept, since it takes several times the memory of a large front."""
-    truth = GeneralTruth(exact) if exact else None
-    return [truth.scores(front) if truth else {} for front in fronts]
-
-
-def _labels_with_one_front(runs: list[RunRecord], scores: list[Row]) -> set[str]:
+def _labels_with_one_front(runs: list[RunRecord], scores: list[Row], has_floor: bool) -> set[str]:
     """Those whose seeds all give the same front, and so are no independent samples.
 
     Searches that all reach the best possible front agree for a good reason, and are not among them.
+    `has_floor` says whether `floor_gap` is proven to be that front's.
     """
     labels = set()
     for label, scored in groupby(zip(runs, scores, strict=True), key=lambda pair: pair[0].label):
         (first, score), *others = scored
         if others and all(np.array_equal(run.points, first.points) for run, _ in others):
-            is_perfect = score.get("true_gap", 1) <= score.get("floor_gap", 0) + ROUNDING_NOISE
+            least = score.get("floor_gap", 0) if has_floor else 0
+            is_perfect = score.get("true_gap", 1) <= least + ROUNDING_NOISE
             if not (is_perfect and first.has_seeds):
                 labels.add(label)
     return labels
@@ -76,17 +69,23 @@ def _labels_with_one_front(runs: list[RunRecord], scores: list[Row]) -> set[str]
 def score_runs(
     stored: Stored, described: pd.DataFrame, labels: Sequence[str], raw_igd: bool, exact: bool
 ) -> pd.DataFrame:
-    """The rows of `labels` with HV and IGD, among themselves or against the `exact` fronts."""
-    scores = []
+    """The rows of `labels` with HV and IGD, among themselves or against the `exact` fronts.
+
+    Where no exact front is known, IGD+ and epsilon are measured against the pooled runs too.
+    """
+    parts = [np.empty((0, len(Scores._fields)))]
     for name in track(stored.runs, "Scoring instances"):
         if runs := [run for run in stored.runs[name] if run.label in labels]:
             fronts, places = _distinct_fronts(runs)
-            reference = stored.exact[name].points if exact and name in stored.exact else None
-            hv, igd, noise = score_fronts(fronts, raw_igd, reference)
-            scores += [(hv[place], igd[place], noise) for place in places]
-    hv, igd, noises = np.reshape(scores, (-1, 3)).T
+            is_proven = name in stored.exact
+            reference = stored.exact[name].points if exact and is_proven else None
+            scores = score_fronts(fronts, raw_igd, reference, all_distances=not is_proven)
+            parts.append(np.column_stack(scores)[places])
     rows = described[described["algorithm"].isin(labels)].reset_index(drop=True)
-    return rows.assign(hv=hv, igd=igd, igd_noise=noises)
+    columns = dict(zip(Scores._fields, np.concatenate(parts).T, strict=True))
+    for name in ("igd_plus", "epsilon"):
+        columns[name] = np.where(rows["true_gap"].notna(), rows[name], columns[name])
+    return rows.assign(**columns)
 
 
 def _distinct_fronts(runs: list[RunRecord]) -> tuple[list[Points], list[int]]:

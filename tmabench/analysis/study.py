@@ -1,37 +1,36 @@
 """A results folder as data frames."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from tmabench.analysis import paper
-from tmabench.analysis.convergence import EVALUATIONS, TIME, convergence
-from tmabench.analysis.coverage_notes import caveats
-from tmabench.analysis.fairness_notes import point_limit, unequal_terms
+from tmabench.analysis.baseline_note import baseline_note
+from tmabench.analysis.convergence import EVALUATIONS, TIME, convergence, near_floor
+from tmabench.analysis.coverage_notes import HOW_TO_PROVE, coverage_notes
+from tmabench.analysis.fairness_notes import choice_notes, point_limit, unequal_terms
 from tmabench.analysis.head_to_head import compare_per_instance, count_wins
 from tmabench.analysis.loading import Stored, read_results
-from tmabench.analysis.ranking import rank_classes, rank_groups
-from tmabench.analysis.run_notes import irregularities
+from tmabench.analysis.ranking import Ranking, rank_classes, rank_groups, rank_overall
+from tmabench.analysis.run_notes import run_notes
 from tmabench.analysis.scoring import agent_rates, describe_runs, mean_scores, score_runs
 from tmabench.analysis.truth import Truth
 from tmabench.config.selection import ALL_CLASSES, RunSelection, find_labels
 from tmabench.errors import TmabenchError
-from tmabench.phrases import counted, listed
-from tmabench.solving.registry import display_names
+from tmabench.progress import track
 
 POOL, EXACT = "pool", "exact"
 
-_PROVE = "`tmabench prove` finds exact fronts."
 FRAMES = (
     *("runs", "means", "table2", "friedman", "holm", "classes", "nemenyi", "per_instance"),
-    *("wins", "agents", "convergence", "time_convergence"),
+    *("wins", "agents", "convergence", "time_convergence", "overall", "near_floor"),
 )
-
-Filter = str | int | Iterable[str | int] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +45,7 @@ class Analysis:
         means: Their means over seeds, for each instance and algorithm.
         table2: Mean ranks and times, for each group and algorithm.
         friedman, holm: The tests, for each group and indicator.
+        overall: Mean ranks by four indicators and their tests, over all instances.
         classes: Mean ranks, gaps and times over whole classes.
         nemenyi: The tests of all pairs, for each class and indicator.
         per_instance: Medians over seeds, and rank-sum tests against the control.
@@ -53,13 +53,14 @@ class Analysis:
         agents: The success rates of plasmids and transposons, by class.
         convergence: The gaps against evaluations, by class.
         time_convergence: The gaps against CPU time, of the runs whose traces have it.
+        near_floor: The evaluations and CPU time until a run is near the floor, by class.
         comparison: Ranks, verdicts and counts of agreement beside the paper's.
         notes: What was left out, and what limits the results.
         unequal_terms: The first of the notes: what makes the comparison unfair.
         irregularities: In few words, what else makes it doubtful. The notes say more.
         control: What the tests compare with: the `chosen_control` if it has runs.
-        point_limit: The number of points for which `floor_gap` is the least possible true gap.
-        stored, truths, parts: What is behind the frames. Not part of the stable interface.
+        point_limit: The number of points whose best choice has the true gap `floor_gap`.
+        stored, truths, parts, as_in_paper: What is behind the frames. No stable interface.
 
     Example:
         >>> import tmabench
@@ -93,16 +94,19 @@ class Analysis:
     point_limit: int
     stored: Stored
     truths: dict[str, Truth]
-    parts: tuple["Analysis", ...] = ()
+    parts: tuple[Analysis, ...] = ()
+    overall: pd.DataFrame = field(default_factory=pd.DataFrame)
+    near_floor: pd.DataFrame = field(default_factory=pd.DataFrame)
+    as_in_paper: Ranking | None = None
 
     @property
-    def by_objectives(self) -> dict[int, "Analysis"]:
+    def by_objectives(self) -> dict[int, Analysis]:
         return {part.stored.n_obj: part for part in self.parts or [self]}
 
     @property
     def names(self) -> dict[str, str]:
         """What tables call each label, in the order of their rows."""
-        return display_names(self.stored.labels)
+        return self.stored.names
 
     @property
     def other_notes(self) -> list[str]:
@@ -125,10 +129,10 @@ def load_study(
     control: str | None = None,
     raw_igd: bool = False,
     reference: str = POOL,
-    classes: Filter = None,
-    sizes: Filter = None,
-    ids: Filter = None,
-    n_obj: Filter = None,
+    classes: str | Iterable[str] | None = None,
+    sizes: int | str | Iterable[int | str] | None = None,
+    ids: int | str | Iterable[int | str] | None = None,
+    n_obj: int | str | Iterable[int | str] | None = None,
     shared: bool = False,
 ) -> Analysis:
     """Score and rank the runs in a results folder. Nothing is written.
@@ -159,7 +163,7 @@ def load_study(
     return analyze_runs(Path(folder).expanduser(), selection, control, raw_igd, reference)
 
 
-def _as_typed(given: Filter) -> list[str]:
+def _as_typed(given: str | int | Iterable[str | int] | None) -> list[str]:
     if given is None:
         return []
     if isinstance(given, str) or not isinstance(given, Iterable):
@@ -176,9 +180,11 @@ def analyze_runs(
 ) -> Analysis:
     if reference not in (POOL, EXACT):
         raise TmabenchError(f"there is no reference {reference!r}. Choose from: {POOL}, {EXACT}.")
-    stored = read_results(folder, selection)
+    stored = read_results(folder, selection, control)
     if reference == EXACT and not stored.exact:
-        raise TmabenchError(f"--reference exact: no instance has a known exact front. {_PROVE}")
+        raise TmabenchError(
+            f"--reference exact: no instance has a known exact front. {HOW_TO_PROVE}"
+        )
     chosen = _chosen_control(control, stored)
     parts = [_analyze(part, chosen, raw_igd, reference) for part in stored.by_objectives()]
     return parts[0] if len(parts) == 1 else _joined(parts, stored)
@@ -188,16 +194,17 @@ def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) 
     """Of runs that all have the same number of objectives."""
     labels, against_exact = stored.labels, reference == EXACT
     control = chosen if chosen in labels else [*stored.rules, *labels][0]
-    limit, truths = point_limit(stored.by_label), {}
-    if stored.n_obj == 2:
-        for name, front in stored.exact.items():
-            truths[name] = Truth(front, stored.instances[name], limit)
+    limit = point_limit(stored.by_label)
+    truths = {
+        name: Truth(stored.exact[name], stored.instances[name], limit)
+        for name in track(stored.exact, "Finding the floors")
+    }
     described = describe_runs(stored, truths)
     runs = score_runs(stored, described, labels, raw_igd, against_exact)
     means = mean_scores(runs, labels)
     ranking = rank_groups(means, control)
     as_in_paper, theirs = ranking, paper.shared_labels(stored)
-    if stored.n_obj == 2 and (theirs != labels or control != paper.CONTROL):
+    if stored.n_obj == paper.N_OBJ and (theirs != labels or control != paper.CONTROL):
         their_runs = (
             runs
             if theirs == labels
@@ -208,9 +215,9 @@ def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) 
     class_ranks, nemenyi = rank_classes(means, all_classes)
     per_instance = compare_per_instance(runs, control)
     terms = unequal_terms(stored.by_label)
-    irregular = irregularities(stored, runs)
-    notes = [*terms, *(one.note for one in irregular), *stored.omissions]
-    notes += _unsolved(stored, against_exact)
+    irregular = run_notes(stored, runs)
+    notes = [*terms, *(one.note for one in irregular), *choice_notes(stored.by_label)]
+    notes += stored.omissions
     if chosen not in (None, control):
         notes.append(f"The control is {control} here, for lack of runs of {chosen}.")
     return Analysis(
@@ -225,7 +232,11 @@ def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) 
         convergence=convergence(stored, means, truths, EVALUATIONS),
         time_convergence=convergence(stored, means, truths, TIME),
         comparison=paper.compare(as_in_paper, stored, against_exact),
-        notes=[*notes, *caveats(stored, means, ranking)],
+        notes=[
+            *notes,
+            *coverage_notes(stored, means, ranking, against_exact),
+            *baseline_note(stored),
+        ],
         unequal_terms=terms,
         irregularities=[one.fact for one in irregular],
         control=control,
@@ -235,6 +246,9 @@ def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) 
         point_limit=limit,
         stored=stored,
         truths=truths,
+        overall=rank_overall(means, control, all_classes),
+        near_floor=near_floor(stored, means, truths, all_classes),
+        as_in_paper=as_in_paper,
     )
 
 
@@ -278,18 +292,3 @@ def _chosen_control(typed: str | None, stored: Stored) -> str | None:
     if others:
         raise TmabenchError(f"the control is one label, not {typed!r}")
     return first
-
-
-def _unsolved(stored: Stored, against_exact: bool) -> list[str]:
-    """A note on the instances without an exact front, unless all simply have the bound gap."""
-    names = [name for name in stored.instances if name not in stored.exact]
-    if not names or not (stored.exact or against_exact or stored.n_obj > 2):
-        return []
-    unknown = (
-        f"No exact front is known for {counted(len(names), 'instance')}: {listed(names, limit=4)}."
-    )
-    gap = "The bound gap stands in for the true gap there"
-    if stored.n_obj > 2:
-        gap = "There is no gap there"
-    pooled = ", and the pooled runs are the reference" if against_exact else ""
-    return [f"{unknown} {gap}{pooled}. {_PROVE}"]

@@ -1,11 +1,14 @@
 """True fronts, and how far points are from them."""
 
+from __future__ import annotations
+
+import os
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tmabench.api.instances import Source, as_instance
+from tmabench.api.instances import as_instance
 from tmabench.config.values import located, whole_number
 from tmabench.errors import TmabenchError
 from tmabench.fronts.bound import as_points, instance_bound
@@ -18,7 +21,9 @@ from tmabench.running.result import Result
 from tmabench.store.known_fronts import KnownFront
 
 
-def exact_front(instance: Source, size: int | None = None) -> NDArray[np.float64]:
+def exact_front(
+    instance: Instance | str | os.PathLike[str], size: int | None = None
+) -> NDArray[np.float64]:
     """The shipped, proven Pareto front of one of the paper's 165 instances, sorted by f1.
 
     Args:
@@ -70,7 +75,9 @@ def bound_gap(instance: Instance, points: ArrayLike) -> float:
 
 
 def score(
-    instance: Source, points: Result | ArrayLike, front: Result | ArrayLike | None = None
+    instance: Instance | str | os.PathLike[str],
+    points: Result | ArrayLike,
+    front: Result | ArrayLike | None = None,
 ) -> dict[str, float]:
     """How far some points are from the true front, as `tmabench analyze` measures a run.
 
@@ -84,11 +91,14 @@ def score(
         `true_gap`, which is 1 - HV(points) / HV(front); `optimal_share`, the share of the points
         that are on the front; and the distances `igd_plus` and `epsilon`. For all but the share,
         each cost is scaled to [0, 1] over the front, and the reference point is 1.1 in each.
+        If exact hypervolumes would take too long, they are approximate, and `true_gap_error` is
+        their relative standard error.
 
     >>> tmabench.score("50.corr1", tmabench.exact_front("50.corr1"))
     {'true_gap': 0.0, 'optimal_share': 1.0, 'igd_plus': 0.0, 'epsilon': 0.0}
     """
-    from tmabench.analysis.truth import GeneralTruth  # Only here: it imports pandas and SciPy.
+    # Only here: it imports pandas and SciPy.
+    from tmabench.analysis.truth import true_distances, true_gaps
 
     graph = as_instance(instance)
     if isinstance(front, Result) and not front.is_exact:
@@ -98,7 +108,9 @@ def score(
     scored = _front_of("points", points, graph)
     if objection := known.objection(scored):
         raise TmabenchError(f"no trees can have these costs: {objection}")
-    return {name: float(value) for name, value in GeneralTruth(known).scores(scored).items()}
+    (gap,), error = true_gaps(known, [scored])
+    (distances,) = true_distances(known, [scored])
+    return {"true_gap": gap} | distances | ({"true_gap_error": error} if error else {})
 
 
 def _front_of(name: str, given: Result | ArrayLike, instance: Instance) -> NDArray[np.float64]:

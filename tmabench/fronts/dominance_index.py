@@ -46,6 +46,3 @@ class DominanceIndex:
         from scipy.spatial import KDTree
 
         return KDTree(self._front / self._extent, balanced_tree=False)
-
-
-Cover = DominanceIndex

@@ -1,6 +1,11 @@
-"""The hypervolume of a front: exact where that takes seconds at most, and otherwise approximate."""
+"""Hypervolumes of fronts: exact where that takes seconds at most, and otherwise approximate."""
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from functools import partial
+from statistics import median_low
+from typing import NamedTuple
 
 import moocore
 import numpy as np
@@ -8,31 +13,101 @@ from numpy.typing import NDArray
 
 Points = NDArray[np.float64]
 
-# By the number of objectives. Beyond these, no size is exact.
-_MOST_EXACT_POINTS = {2: np.inf, 3: np.inf, 4: np.inf, 5: 20_000, 6: 1_000}
+# Up to these sizes, by the number of objectives, moocore's exact methods are quick.
+_MOST_POINTS_FOR_MOOCORE = {2: np.inf, 3: np.inf, 4: np.inf, 5: 20_000, 6: 1_000}
+# For one front. It takes about two seconds, and 300 points of eight costs need a tenth or less.
+_MOST_WFG_WORK = 10**9
 _DIRECTIONS = 2**15
+_ERROR_TRIALS = 8
 _SLAB_SIZE = 4_000
+# With so few costs in all, a call of moocore ends within a moment.
+_FEW_COSTS = 2_000
 
 
-def needs_approximation(fronts: Iterable[Points]) -> bool:
-    """Fronts that are compared all get the same method, so that their errors are alike."""
-    return any(len(front) > _MOST_EXACT_POINTS.get(front.shape[1], 0) for front in fronts)
+class Volumes(NamedTuple):
+    """One value for each front. `error` is their relative standard error, and 0 if exact."""
+
+    values: NDArray[np.float64]
+    error: float = 0.0
+
+
+def hypervolumes(fronts: Sequence[Points], reference: float) -> Volumes:
+    """What each front dominates, up to `reference` in every cost.
+
+    If one is too much work, all are approximated, so that their errors are alike.
+    """
+    values = np.zeros(len(fronts))
+    for place in np.argsort([-len(front) for front in fronts], kind="stable"):
+        if (volume := _exact(fronts[place], reference)) is None:
+            values = np.array([_approximate(front, reference) for front in fronts])
+            return Volumes(values, _standard_error(fronts, values, reference))
+        values[place] = volume
+    return Volumes(values)
 
 
 def quick_hypervolume(front: Points, reference: float) -> float:
-    return hypervolume(front, reference, needs_approximation([front]))
+    """The method of the stored traces, which approximates wherever moocore's exact one is slow."""
+    return (_by_moocore if _suits_moocore(front) else _approximate)(front, reference)
 
 
-def hypervolume(front: Points, reference: float, approximate: bool) -> float:
-    """The volume that `front` dominates, up to `reference` in every cost."""
-    inside, corner = front[(front < reference).all(axis=1)], [reference] * front.shape[1]
-    if not len(inside):
-        return 0.0
-    if approximate:
-        return float(moocore.hv_approx(inside, ref=corner, nsamples=_DIRECTIONS))
+def _suits_moocore(front: Points) -> bool:
+    return len(front) <= _MOST_POINTS_FOR_MOOCORE.get(front.shape[1], 0)
+
+
+def _inside(front: Points, reference: float) -> Points:
+    return front[(front < reference).all(axis=1)]
+
+
+def _exact(front: Points, reference: float) -> float | None:
+    if _suits_moocore(front):
+        return _by_moocore(front, reference)
+    from tmabench.fronts.wfg import wfg_volume  # Only here: it imports numba.
+
+    return wfg_volume(reference - _inside(front, reference), _MOST_WFG_WORK)
+
+
+def _by_moocore(front: Points, reference: float) -> float:
+    inside, corner = _inside(front, reference), [reference] * front.shape[1]
     if front.shape[1] == 4 and len(inside) > _SLAB_SIZE:
         return _by_slabs(inside[np.argsort(inside[:, 0])], corner)
-    return float(moocore.hypervolume(inside, ref=corner))
+    return _hearing_ctrl_c(partial(moocore.hypervolume, ref=corner), inside)
+
+
+def _approximate(front: Points, reference: float) -> float:
+    method = partial(moocore.hv_approx, ref=[reference] * front.shape[1], nsamples=_DIRECTIONS)
+    return _hearing_ctrl_c(method, _inside(front, reference))
+
+
+def _standard_error(fronts: Sequence[Points], values: NDArray, reference: float) -> float:
+    """With its costs in another order, a front has the same volume but meets other directions.
+
+    So two such approximations differ by two errors. An outsize front, as an exact one, is spared.
+    """
+    most = 10 * median_low(map(len, fronts))
+    usual = [place for place, front in enumerate(fronts) if len(front) <= most]
+    differences = []
+    for trial in range(_ERROR_TRIALS):
+        place = usual[trial * len(usual) // _ERROR_TRIALS]
+        shift = 1 + trial % (fronts[place].shape[1] - 1)
+        pair = values[place], _approximate(np.roll(fronts[place], shift, axis=1), reference)
+        differences.append(np.ptp(pair) / np.mean(pair) if any(pair) else 0.0)
+    return float(np.sqrt(np.mean(np.square(differences)) / 2))
+
+
+def _hearing_ctrl_c(method: Callable[[Points], float], points: Points) -> float:
+    """A call of moocore cannot be stopped, so a long one gets a thread that nobody must await."""
+    if points.size <= _FEW_COSTS:
+        return float(method(points)) if len(points) else 0.0
+    outcome: Future[float] = Future()
+
+    def compute() -> None:
+        try:
+            outcome.set_result(float(method(points)))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=compute, daemon=True).start()
+    return outcome.result()
 
 
 def _by_slabs(front: Points, corner: list[float]) -> float:

@@ -3,12 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.fronts.bound import Bound, instance_bound  # noqa: F401
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import tree_costs
-
-AnyBound = Bound
-bound_of = Bound
 
 
 def lexicographic_optima(instance: Instance) -> NDArray[np.float64]:

@@ -90,12 +90,11 @@ def _by_size(means: pd.DataFrame, columns: list[str], average: str) -> pd.DataFr
     return shared.groupby(["algorithm", "n"])[columns].agg(average).reset_index()
 
 
-def gap_figure(means: pd.DataFrame, title: str, looks: Looks, point_limit: int) -> Figure:
+def gap_figure(means: pd.DataFrame, title: str, looks: Looks, floor_name: str) -> Figure:
     column = best_known_gap(means)
     gaps = _by_size(means, [column, "floor_gap"], "median")
     curves = gaps.assign(x=gaps["n"], y=100 * gaps[column], floor=100 * gaps["floor_gap"])
-    has_floor = column == "true_gap" and curves["floor"].notna().all()
-    floor = floor_look(point_limit) if has_floor else None
+    floor = floor_look(floor_name) if column == "true_gap" else None
     figure, axes = _curves(curves, title, looks, 1, floor)
     _label_sizes(axes, curves, _GAP_LABELS[column])
     _scale_gaps(axes, curves)
@@ -120,13 +119,19 @@ def _label_sizes(axes: Axes, curves: pd.DataFrame, y_label: str) -> None:
         axes.set_xticks(curves["x"].unique())
 
 
-def convergence_figure(rows: pd.DataFrame, title: str, looks: Looks, point_limit: int) -> Figure:
+def convergence_figure(rows: pd.DataFrame, title: str, looks: Looks, floor_name: str) -> Figure:
     """`rows` are of `Analysis.convergence` or `Analysis.time_convergence`."""
-    column = "uncovered" if UNCOVERED in rows else best_known_gap(rows, prefix="median_")
+    column, (proven, total) = "true_gap", rows[["proven_instances", "instances"]].iloc[0]
+    if proven < total and UNCOVERED not in rows:
+        column = "gap"
+    elif not proven:
+        column = "uncovered"
+    elif proven < total:
+        title += f", {proven} proven of {total}"
     effort = TIME if TIME in rows else EVALUATIONS
     gaps, floors = 100 * rows[f"median_{column}"], 100 * rows["median_floor_gap"]
     curves = rows.assign(x=rows[effort], y=gaps, floor=floors)
-    floor = floor_look(point_limit) if column == "true_gap" else None
+    floor = floor_look(floor_name) if column == "true_gap" else None
     figure, axes = _curves(curves, title, looks, 4, floor)
     axes.set(xlabel=_EFFORT_LABELS[effort], ylabel=_GAP_LABELS[column])
     _scale_gaps(axes, curves)

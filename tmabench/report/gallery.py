@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from tmabench.algorithms.parameters import TMA_AGENTS
 from tmabench.analysis import Analysis
+from tmabench.analysis.loading import objective_names
 from tmabench.analysis.ranking import INDICATORS
 from tmabench.config.selection import ALL_CLASSES
 from tmabench.errors import TmabenchError
@@ -28,6 +29,7 @@ from tmabench.store.names import encode_name
 from tmabench.study.workers.cores import default_workers
 from tmabench.study.workers.pool import Pool
 from tmabench.study.workers.process import Crash
+from tmabench.tables.contents import floor_name
 from tmabench.tables.escaping import printable
 
 INSTANCES = "instances"
@@ -68,11 +70,13 @@ def draw_figures(
     analysis: Analysis, folder: Path, workers: int | None = None
 ) -> dict[str, list[SavedFigure]]:
     """Write the figures of one number of objectives to FOLDER/figures; return them by kind."""
-    palette = looks(analysis.names)
+    palette = looks(analysis.names, analysis.stored.baseline)
     colours = [look.colour for look in palette.values()]
     jobs = [*_class_jobs(analysis, palette), *_instance_jobs(analysis, palette)]
-    texts = map(drawable, [*analysis.names.values(), *(job.title for job in jobs)])
-    with small_font(texts) as font:
+    records = analysis.stored.instances.values()
+    objectives = {name for record in records for name in objective_names(record)}
+    texts = [*analysis.names.values(), *objectives, *(job.title for job in jobs)]
+    with small_font(map(drawable, texts)) as font:
         draw = partial(_draw, folder=folder, font=font, colours=colours)
         data_urls = _draw_all(draw, jobs, workers or default_workers())
     saved: dict[str, list[SavedFigure]] = {}
@@ -128,7 +132,7 @@ def _class_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
     tested = analysis.classes.dropna(subset="critical_difference")
     # Beyond two objectives no bound gap stands in for a missing true gap.
     with_gaps = means.dropna(subset=["gap", "true_gap"], how="all")
-    floor = {"point_limit": analysis.point_limit}
+    floor = {"floor_name": floor_name(analysis)}
     kinds: dict[str, tuple[pd.DataFrame, Callable[..., Figure], dict[str, Any]]] = {
         "agents": (
             agents,
@@ -148,7 +152,7 @@ def _class_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
         for name, rows in table.groupby("class", sort=False):
             plain = str(name).removesuffix(analysis.stored.ending)
             title = _CLASS_TITLES.get(plain, plain)
-            if analysis.stored.n_obj > 2:
+            if analysis.stored.ending:
                 title += f", {analysis.stored.n_obj} obj."
             figure = partial(draw, rows, title=drawable(title), looks=palette, **options)
             jobs.append(Job(kind, figure_name(kind, str(name), analysis), title, figure))
@@ -167,6 +171,6 @@ def _instance_jobs(analysis: Analysis, palette: dict[str, Look]) -> list[Job]:
         else:
             # Thinned here, so that no worker is sent a million points.
             exact = thinned(stored.exact[name].points) if name in stored.exact else None
-            draw = partial(many_costs_figure, name, runs, scores[name], exact, palette)
+            draw = partial(many_costs_figure, record, runs, scores[name], exact, palette)
         jobs.append(Job(INSTANCES, name, name, draw))
     return jobs

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tmabench.analysis.indicators import Points, spans
+from tmabench.analysis.loading import objective_names
 from tmabench.analysis.truth import Truth
 from tmabench.report import many_costs
 from tmabench.report.hull_view import ExactView, HullView, median_attainment, staircase
@@ -24,7 +25,7 @@ from tmabench.report.style import (
     few_ticks,
     floor_look,
     keep_apart,
-    numbered_objectives,
+    name_axes,
     text_width,
 )
 from tmabench.store.record import InstanceRecord, RunRecord
@@ -37,7 +38,6 @@ _MARKERS = 48
 _OUTLYING = 3
 _LANE_HEIGHT, _LANE_FILL, _ROW_HEIGHT = 0.36, 0.62, 0.13
 _HV = "HV"
-_POSITION = "Position (0: best f1, 1: best f2)"
 # Inches. A layout engine would double the time that each of the many figures takes.
 _LEFT, _RIGHT, _BELOW, _ABOVE, _PANEL_HEIGHT = 0.75, 0.25, 0.45, 0.28, 1.65
 
@@ -68,25 +68,28 @@ def instance_figure(
     if truth:
         view: HullView = ExactView(record.hull, pooled, truth.exact.points)
         outline, guides = staircase(truth.exact.points), [Look("Exact front", GREY, "", "-")]
-        if truth.floor_gap > 0:
-            guides.append(floor_look(truth.point_limit))
+        if truth.traced_floor > 0:
+            guides.append(floor_look(f"Best {truth.point_limit}"))
     else:
         view = HullView(record.hull, pooled)
         outline, guides = record.hull, [Look("Supported hull", GREY, "", "-")]
     figure, (fronts_axes, distance_axes, attainment_axes, gap_axes) = _four_panels(series, guides)
-    if truth and truth.floor_gap > 0:
+    if truth and truth.traced_floor > 0:
         position, distance = view.profile(staircase(truth.best))
         attainment_axes.plot(position, 100 * distance, linewidth=0.9, **guides[1].line())
-        gap_axes.plot([100 * truth.floor_gap] * 2, [-1, len(series)], **guides[1].line())
-    _draw_fronts(fronts_axes, series, view, outline, record.name)
+        gap_axes.plot([100 * truth.traced_floor] * 2, [-1, len(series)], **guides[1].line())
+    _draw_fronts(fronts_axes, series, view, outline, record)
     _draw_distances(distance_axes, series, view)
     _draw_attainment(attainment_axes, series, view)
+    first, second = (drawable(name, many_costs.SHORT_NAME) for name in objective_names(record))
+    for axes in (distance_axes, attainment_axes):
+        axes.set_xlabel(f"Position (0: best {first}, 1: best {second})")
     _draw_spread(gap_axes, series, "True gap" if truth else "Bound gap", "d")
     return figure
 
 
 def many_costs_figure(
-    name: str,
+    record: InstanceRecord,
     runs: list[RunRecord],
     scores: pd.DataFrame,
     exact: Points | None,
@@ -99,8 +102,8 @@ def many_costs_figure(
     heights = [_PANEL_HEIGHT] * math.ceil((many_costs.panel_count(shown) + 1) / 2)
     heights[-1] = max(_PANEL_HEIGHT, _ROW_HEIGHT * len(series))
     figure, (*panels, last) = _panels(series, guides, heights, many_costs.panel_count(shown) + 1)
-    titles = many_costs.draw_fronts(panels, shown, exact, numbered_objectives(shown[0][1].shape[1]))
-    titles[0] = f"{drawable(name)}: {titles[0]}"
+    titles = many_costs.draw_fronts(panels, shown, exact, objective_names(record))
+    titles[0] = f"{drawable(record.name)}: {titles[0]}"
     letters = cycle(ascii_lowercase)
     for axes, title in zip(panels, titles, strict=True):
         axes.set_title(f"({next(letters)}) {title}")
@@ -165,7 +168,7 @@ def _snapped(*columns: Points) -> Points:
 
 
 def _draw_fronts(
-    axes: Axes, series: list[Series], view: HullView, outline: Points, name: str
+    axes: Axes, series: list[Series], view: HullView, outline: Points, record: InstanceRecord
 ) -> None:
     """Long fronts take turns along the curve. Markers differ in size, so equal points show."""
     share, is_thinned = max(_MARKERS // len(series), 6), False
@@ -180,10 +183,11 @@ def _draw_fronts(
         axes.plot(*front.T, clip_on=False, **one.look.line(linestyle="", markersize=size))
     marker = "+" if len(outline) == 1 else ""
     axes.plot(*_snapped(*outline.T), color=GREY, linewidth=0.7, zorder=1, marker=marker)
-    title = f"(a) {drawable(name)}: median runs"
+    title = f"(a) {drawable(record.name)}: median runs"
     if is_thinned:
         title += ", thinned"
-    axes.set(title=title, xlabel="f1", ylabel="f2")
+    axes.set_title(title)
+    name_axes(axes, *objective_names(record))
     is_whole = bool((outline == outline.round()).all())
     few_ticks(axes.xaxis, 4, whole=is_whole)
     few_ticks(axes.yaxis, 6, whole=is_whole)
@@ -235,7 +239,7 @@ def _draw_attainment(axes: Axes, series: list[Series], view: HullView) -> None:
 
 
 def _label_view(axes: Axes, title: str, view: HullView) -> None:
-    axes.set(title=f"{title}, from {view.name}", xlabel=_POSITION, ylabel="Distance (%)")
+    axes.set(title=f"{title}, from {view.name}", ylabel="Distance (%)")
 
 
 def _draw_spread(axes: Axes, series: list[Series], name: str, letter: str) -> None:
@@ -252,6 +256,6 @@ def _draw_spread(axes: Axes, series: list[Series], name: str, letter: str) -> No
     few_ticks(axes.xaxis, 4 if axes.get_position().width > 0.3 else 2)
     low, high = axes.dataLim.intervalx
     # Where all runs are equal, the axis would be divided at the rounding noise.
-    if high - low < _NEGLIGIBLE:
+    if high - low <= _NEGLIGIBLE * (high if name == _HV else 1):
         axes.set_xlim(-0.05 * (high or 1), 2 * high or 1)
     keep_apart(axes, "x", [one.gaps for one in series])

@@ -9,14 +9,15 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tmabench.analysis.indicators import Points, spans
-from tmabench.report.style import Look, drawable, few_ticks, name_axes, numbered_objectives
+from tmabench.problem.instance import default_objective_names
+from tmabench.report.style import Look, drawable, few_ticks, name_axes
 
 Shown = Sequence[tuple[Look, Points]]
 
 PALE_GREY = "#CCCCCC"
 # With more objectives there are too many pairs.
 _MOST_PAIRED = 3
-_SHORT_NAME = 12
+SHORT_NAME = 12
 _MOST_GREY_DOTS, _MOST_LINES, _MOST_GREY_LINES = 1500, 60, 300
 
 
@@ -53,7 +54,7 @@ def draw_fronts(
             axes.plot(*thinned(points).T[[x, y]], **style)
         name_axes(axes, names[x], names[y])
         few_ticks(axes.xaxis, 4)
-    short = [drawable(name, _SHORT_NAME) for name in names]
+    short = [drawable(name, SHORT_NAME) for name in names]
     return [f"{short[y]} against {short[x]}" for x, y in pairs]
 
 
@@ -76,12 +77,12 @@ def _draw_parallel(
 
 def _name_objectives(axes: Axes, names: Sequence[str]) -> None:
     places, size = range(1, len(names) + 1), 7.5 if len(names) <= 12 else 5.5
-    if list(names) == numbered_objectives(len(names)):
+    if tuple(names) == default_objective_names(len(names)):
         axes.set_xticks(places, map(str, places), fontsize=size)
         axes.set_xlabel("Objective")
         return
     slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-    short = [drawable(name, _SHORT_NAME) for name in names]
+    short = [drawable(name, SHORT_NAME) for name in names]
     axes.set_xticks(places, short, fontsize=min(size, 6.5), parse_math=False, **slant)
 
 

@@ -11,7 +11,7 @@ from tmabench.analysis.statistics import LEVEL
 from tmabench.files import write_atomically
 from tmabench.report.gallery import INSTANCES, SavedFigure, draw_figures, figure_name
 from tmabench.report.provenance import provenance_tables, report_command
-from tmabench.tables import contents, per_instance, significance, summary
+from tmabench.tables import contents, near_floor, overall, per_instance, significance, summary
 from tmabench.tables.escaping import printable
 from tmabench.tables.saving import write_analysis
 from tmabench.version import __version__
@@ -54,6 +54,8 @@ def _page(
         contents=contents,
         per_instance=per_instance,
         significance=significance,
+        overall=overall,
+        near_floor=near_floor,
         figures=figures,
         instance_groups=groups,
         leading_figure=_leading_figure(analysis, figures),
@@ -61,6 +63,7 @@ def _page(
         report_command=command,
         files=files,
         n_obj=analysis.stored.n_obj,
+        has_bound_gap=analysis.stored.has_bound_gap,
         mixed_times=mixed_times(analysis.stored),
         level=LEVEL,
         version=__version__,

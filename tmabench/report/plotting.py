@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from tmabench.analysis.indicators import Points, non_dominated
 from tmabench.errors import TmabenchError
+from tmabench.problem.instance import default_objective_names
 from tmabench.report import many_costs
 from tmabench.report.hull_view import staircase
-from tmabench.report.style import GREY, Look, add_legend, looks, name_axes, numbered_objectives
+from tmabench.report.style import GREY, Look, add_legend, looks, name_axes
 from tmabench.running.result import Result
 
 _TRUE_LINE = Look("True front", GREY, "", "-")
@@ -77,7 +78,7 @@ def plot_fronts(
 
 def _names(given: Sequence[str] | None, n_obj: int) -> list[str]:
     if given is None:
-        return numbered_objectives(n_obj)
+        return list(default_objective_names(n_obj))
     if isinstance(given, str) or len(given) != n_obj:
         raise TmabenchError(f"objective_names needs a name for each of the {n_obj} objectives")
     return [str(name) for name in given]

@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import Any
 
 from tmabench.analysis import Analysis
-from tmabench.analysis.fairness_notes import rules_of_run
+from tmabench.analysis.contestants import rules_of_run, solver_limits
 from tmabench.analysis.paper import changed_parameters
 from tmabench.analysis.study import EXACT
 from tmabench.phrases import counted, listed
@@ -45,7 +45,9 @@ def _origins(runs: dict[str, list[RunRecord]]) -> Table:
         source = shlex.join(run.command) if run.command else run.algorithm
         if files := sorted({one.imported_from for one in of_label if one.imported_from}):
             source = f"imported from {listed(files, limit=3)}"
-        budget = (rules_of_run(run).budget_text or _UNKNOWN) if run.has_seeds else "none"
+        budget = (
+            (rules_of_run(run).budget_text or _UNKNOWN) if run.has_seeds else solver_limits(run)
+        )
         taken = Counter(one.taken_from for one in of_label if one.taken_from)
         origin = listed(f"{count:,} from {place}" for place, count in taken.items()) or "none"
         master_seed = _UNKNOWN if run.master_seed is None else run.master_seed
@@ -58,7 +60,7 @@ def _origins(runs: dict[str, list[RunRecord]]) -> Table:
 
 def _settings(caption: str, keys: list[str], samples: dict[str, RunRecord]) -> Table:
     def cell(run: RunRecord, key: str) -> Cell:
-        changed = key in changed_parameters(run.algorithm, run.parameters)
+        changed = key in changed_parameters(run)
         return Cell(_shown(run.parameters.get(key, "")), mark="*" if changed else "")
 
     shown = {name: run for name, run in samples.items() if run.parameters.keys() & keys}

@@ -32,6 +32,8 @@ GREY = "#666666"
 LINEAR_UP_TO = 10
 
 _MARKERS = "os^Dv<>PX"
+# Black, which leaves an entrant the colour that it has without the baseline.
+_BASELINE_PLACE = 6
 _DASHES = ("-", "--", ":", "-.")
 _LONGEST_NAME = 28
 _CHARACTER_WIDTH = 0.068
@@ -70,8 +72,8 @@ class Look(NamedTuple):
         return {"color": self.colour, "linestyle": self.dashes} | marker | changes
 
 
-def floor_look(point_limit: int) -> Look:
-    return Look(f"Best {point_limit} points", GREY, "", "--")
+def floor_look(floor_name: str) -> Look:
+    return Look(f"{floor_name} points", GREY, "", "--")
 
 
 @contextmanager
@@ -83,9 +85,13 @@ def figure_style(font: Path) -> Iterator[None]:
             yield
 
 
-def looks(names: dict[str, str]) -> dict[str, Look]:
-    """The paper's algorithms keep their colours in every report. After eight, the dashes change."""
+def looks(names: dict[str, str], baseline: str | None = None) -> dict[str, Look]:
+    """The paper's algorithms and the label of the `baseline` keep their looks in every report.
+
+    After eight, the dashes change.
+    """
     places = {label: ALGORITHMS.index(label) for label in names if label in ALGORITHMS}
+    places |= {baseline: _BASELINE_PLACE} if baseline else {}
     taken = set(places.values())
     free = (place for place in count() if place not in taken)
     result = {}
@@ -102,10 +108,6 @@ def drawable(name: str, longest: int = _LONGEST_NAME) -> str:
     text = "".join(char if has_glyph(char) else f"(U+{ord(char):04X})" for char in printable(name))
     half = longest // 2
     return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
-
-
-def numbered_objectives(n_obj: int) -> list[str]:
-    return [f"f{number}" for number in range(1, n_obj + 1)]
 
 
 def name_axes(axes: Axes, x_name: str, y_name: str) -> None:

@@ -15,7 +15,7 @@ from tmabench.fronts.dominance import is_sorted_front
 from tmabench.fronts.dominance_index import DominanceIndex
 from tmabench.fronts.exact_fronts import shipped_front
 from tmabench.problem.trees import RELATIVE_TOLERANCE
-from tmabench.problem.writer import format_number
+from tmabench.problem.writer import format_cost
 from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.record import RunRecord
 
@@ -44,7 +44,7 @@ class KnownFront:
         """Why these cannot be the costs of trees, if the front shows that."""
         if not len(beyond := points[self.beaten_by(points)]):
             return None
-        example = ", ".join(map(format_number, beyond[0]))
+        example = ", ".join(map(format_cost, beyond[0]))
         return (
             f"{len(beyond):,} of its {len(points):,} points beat the exact front {self.source},"
             f" such as ({example})"

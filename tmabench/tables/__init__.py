@@ -1,1 +1,1 @@
-"""What a reader sees of an analysis: its tables, their formats, and the summary."""
+"""What a reader sees of an analysis: its tables, their formats, and the findings in sentences."""

@@ -8,15 +8,17 @@ import pandas as pd
 
 from tmabench.analysis import paper
 from tmabench.analysis.coverage_notes import cell_list, mixed_times
+from tmabench.analysis.fairness_notes import choice_notes
 from tmabench.analysis.ranking import BETTER, UNTESTED, WORSE, Row
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import Analysis
 from tmabench.config.selection import ALL_CLASSES
-from tmabench.phrases import extent
+from tmabench.phrases import counted, extent
 from tmabench.problem.catalogue import CLASSES
 from tmabench.solving.registry import PAPER_NAMES
 from tmabench.tables import summary
 from tmabench.tables.formats import Cell, Line, Table, cells
+from tmabench.tables.numbers import fixed, percent
 
 ABSENT = "-"
 GAP_CAVEAT = (
@@ -50,7 +52,7 @@ def _scores(row: Row) -> list[str]:
     if pd.isna(row.get("hv", float("nan"))):
         return [_number(row[name]) for name in _SCORES]
     return [
-        f"{row['hv']:.4f}",
+        fixed(row["hv"], 4, digits=3, noise=0),
         np.format_float_positional(row["igd"], 3, fractional=False, trim="-"),
         _number(row["time_s"]),
     ]
@@ -58,10 +60,12 @@ def _scores(row: Row) -> list[str]:
 
 def _with_lone_values(ranks: pd.DataFrame, analysis: Analysis, key: str) -> pd.DataFrame:
     """`ranks` with the columns `hv` and `igd`, filled where a `key` has one algorithm only."""
+    if (is_contested := ranks[key].duplicated(keep=False)).all():
+        return ranks.assign(hv=np.nan, igd=np.nan)
     means, all_classes = analysis.means, ALL_CLASSES + analysis.stored.ending
     rows = pd.concat([means, means.assign(**{key: all_classes})])
     values = rows.groupby([key, "algorithm"], as_index=False)[["hv", "igd"]].mean()
-    alone = ranks.loc[~ranks[key].duplicated(keep=False), [key, "algorithm"]]
+    alone = ranks.loc[~is_contested, [key, "algorithm"]]
     return ranks.merge(alone.merge(values), how="left")
 
 
@@ -122,7 +126,28 @@ def conditions(analysis: Analysis, has_times: bool = False) -> list[str]:
     terms = [f"Unequal terms: {unequal}"] if unequal else []
     times = mixed_times(analysis.stored) if has_times else []
     origins = summary.taken_over(analysis)
-    return [*terms, *analysis.irregularities, *summary.measures(analysis), *origins, *times]
+    doubts = [*terms, *analysis.irregularities, *choice_notes(analysis.stored.by_label)]
+    return [*doubts, *summary.measures(analysis), *origins, *times]
+
+
+def pooled_distances(analysis: Analysis) -> list[str]:
+    """What IGD+ and epsilon are measured against."""
+    proven, total = len(analysis.stored.exact), len(analysis.stored.instances)
+    against = "the exact front" if proven else "the pooled runs"
+    if 0 < proven < total:
+        against += f" on {proven:,} of {total:,} instances, and the pooled runs on the others"
+    return [f"IGD+ and epsilon are measured against {against}."]
+
+
+def floor_name(analysis: Analysis) -> str:
+    return f"{'Best' if analysis.stored.has_proven_floor else 'Greedy'} {analysis.point_limit}"
+
+
+def floor_meaning(analysis: Analysis) -> str:
+    points = counted(analysis.point_limit, "point")
+    if analysis.stored.has_proven_floor:
+        return f"the least true gap that {points} can have"
+    return f"the true gap of {points} chosen greedily from the exact front, which a run can beat"
 
 
 def _size(analysis: Analysis, ranks: pd.DataFrame) -> str:
@@ -145,7 +170,7 @@ def _with_rank_legend(table: Table, analysis: Analysis, ranks: pd.DataFrame) -> 
     if len(untested := holm[holm["verdict"] == UNTESTED]) < len(holm):
         legend.append(f"Holm's test at {LEVEL}: * significantly worse than {control}, + better.")
     if len(untested):
-        where = "any group" if len(untested) == len(holm) else cell_list(untested)
+        where = "any single group" if len(untested) == len(holm) else cell_list(untested)
         legend.append(f"Significance could not be tested in {where}.")
     if any(cell.text == ABSENT for cell in found):
         legend.append("A dash: not ranked, for lack of runs.")
@@ -173,10 +198,39 @@ def table2(analysis: Analysis) -> list[Table]:
         sections = sections_by(own, "group", line)
         table = Table("Results for other instances", "llrrrr", header, sections, label="table2:own")
         tables.append(_with_rank_legend(table, analysis, own))
+    if theirs := _without_baseline(analysis):
+        caption = "Results of the paper's algorithms alone"
+        tables.append(replace(table2(theirs)[0], caption=caption, label="table2:paper"))
     return tables
 
 
-def published_table2(analysis: Analysis) -> Table:
+def _without_baseline(analysis: Analysis) -> Analysis | None:
+    """If the built-in baseline is here, with the ranks that the paper's algorithms have alone."""
+    if not (analysis.stored.baseline and analysis.as_in_paper and len(analysis.comparison.cells)):
+        return None
+    labels, stored = paper.shared_labels(analysis.stored), analysis.stored
+    runs = {name: [run for run in own if run.label in labels] for name, own in stored.runs.items()}
+    ranks, _, holm = analysis.as_in_paper
+    return replace(
+        analysis,
+        table2=ranks.merge(analysis.comparison.table2[["group", "algorithm"]]),
+        holm=holm,
+        control=labels[0],
+        stored=replace(stored, labels=labels, runs=runs),
+    )
+
+
+def beside_the_paper(analysis: Analysis) -> tuple[list[Table], list[Table]]:
+    """Our Table 2 and the paper's, if they can be compared, and then the rest of `table2`."""
+    ours = table2(analysis)
+    if analysis.comparison.cells.empty:
+        return [], ours
+    if theirs := _without_baseline(analysis):
+        return [ours[-1], _published_table2(theirs)], ours[:-1]
+    return [ours[0], _published_table2(analysis)], ours[1:]
+
+
+def _published_table2(analysis: Analysis) -> Table:
     """With the lines of our own Table 2, so that the two can be read side by side."""
     ranks, _, holm = paper.published()
     printed, theirs = _entries(ranks, holm), paper.shared_labels(analysis.stored)
@@ -254,17 +308,16 @@ def classes(analysis: Analysis) -> list[Table]:
     legend = ["Means over the instances that all these algorithms share."]
     if rows["hv"].notna().any():
         legend.append(_VALUES)
-    has_two_costs = analysis.stored.n_obj == 2
     if rows["true_gap"].notna().any():
-        titles["true_gap"], explanations = "True gap", [TRUE_GAP]
-        if has_two_costs:
-            best = titles["floor_gap"] = f"Best {analysis.point_limit}"
-            explanations.append(f"{best}: the least true gap that so many points can have.")
-        titles["optimal_share"] = "Optimal"
-        explanations.append("Optimal: the share of a run's points that are on the exact front.")
-        legend.append(" ".join(explanations))
+        floor = floor_name(analysis)
+        titles = {"true_gap": "True gap", "floor_gap": floor, "optimal_share": "Optimal"}
+        meaning = floor_meaning(analysis)
+        legend.append(
+            f"{TRUE_GAP} {floor}: {meaning}. Optimal: the share of a run's points that are on the"
+            " exact front."
+        )
     if rows["true_gap"].isna().any():
-        if has_two_costs:
+        if analysis.stored.has_bound_gap:
             titles["gap"] = "Bound gap"
             legend.append(GAP_CAVEAT)
         else:
@@ -272,7 +325,7 @@ def classes(analysis: Analysis) -> list[Table]:
 
     def line(row: Row) -> Line:
         shares = [
-            ABSENT if pd.isna(row[name]) else f"{100 * row[name]:.{3 if 'gap' in name else 1}f}"
+            ABSENT if pd.isna(row[name]) else percent(row[name], 3 if "gap" in name else 1)
             for name in titles
         ]
         return cells(analysis.names[row["algorithm"]], row["instances"], *_scores(row), *shares)

@@ -1,5 +1,6 @@
 """A table for readers, and its plain-text and Markdown forms."""
 
+import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
@@ -72,14 +73,16 @@ def _one_per_column(line: Line) -> Line:
 
 
 def wrap(text: str, bullet: str = "") -> str:
+    """A `command` stays on one line, so that it can be copied."""
+    held = re.sub("`tmabench [^`]*`", lambda found: found[0].replace(" ", "\0"), printable(text))
     return textwrap.fill(
-        printable(text),
+        held,
         _TEXT_WIDTH,
         initial_indent=bullet,
         subsequent_indent=" " * len(bullet),
         break_long_words=False,
         break_on_hyphens=False,
-    )
+    ).replace("\0", " ")
 
 
 def as_text(table: Table) -> str:

@@ -2,34 +2,38 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from typing import NamedTuple
 
 import pandas as pd
 
 from tmabench.analysis.head_to_head import MAXIMISED, OUTCOMES
-from tmabench.analysis.indicators import ROUNDING_NOISE
+from tmabench.analysis.indicators import ROUNDING_NOISE, noise_of
 from tmabench.analysis.ranking import BETTER, UNDECIDED, UNTESTED, WORSE, Row
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import Analysis
 from tmabench.analysis.truth import best_known_gap
 from tmabench.phrases import extent
-from tmabench.tables.contents import ABSENT, MARKS, conditions, records
+from tmabench.tables.contents import ABSENT, MARKS, conditions, pooled_distances, records
 from tmabench.tables.formats import Cell, Line, Table, cells
+from tmabench.tables.numbers import fixed
 from tmabench.tables.summary import budget, samples_word
 
 
 class Display(NamedTuple):
-    """Values are multiplied by `factor`, and a typical one shows `digits` significant digits."""
+    """Values are multiplied by `factor`, and a typical one shows `digits` significant digits.
+
+    A median that would show fewer than `least_digits` gets an exponent.
+    """
 
     title: str
     factor: int
     digits: int
+    least_digits: int = 1
 
 
 DISPLAYS = {
     "true_gap": Display("True gap", 100, 3),
-    "hv": Display("HV", 1, 6),
+    "hv": Display("HV", 1, 6, least_digits=4),
     "igd": Display("IGD", 1000, 3),
     "igd_plus": Display("IGD+", 1000, 3),
     "epsilon": Display("Epsilon", 1000, 3),
@@ -38,6 +42,7 @@ DISPLAYS = {
 }
 _UNITS = {1: "", 100: " in percent", 1000: " in thousandths"}
 _MOST_DECIMALS = 5
+_DISTANCES = ("igd_plus", "epsilon")
 _TOO_FEW = "?"
 
 
@@ -68,12 +73,9 @@ def instance_table(analysis: Analysis, rows: pd.DataFrame) -> Table:
         )
     decimals = _decimals(display.factor * rows.groupby("instance")["median"].min(), display.digits)
 
-    def number(value: float) -> str:
-        return f"{display.factor * value:.{decimals}f}"
-
     sections: list[list[Line]] = [
         [
-            [Cell(name), *_instance_cells(found, titles, number, indicator in MAXIMISED)]
+            [Cell(name), *_instance_cells(found, titles, indicator, display, decimals)]
             for name, found in instances.items()
         ]
         for instances in by_class.values()
@@ -98,20 +100,26 @@ def instance_table(analysis: Analysis, rows: pd.DataFrame) -> Table:
 def _instance_cells(
     found: dict[str, Row],
     titles: dict[str, list[str]],
-    number: Callable[[float], str],
-    is_maximised: bool,
+    indicator: str,
+    display: Display,
+    decimals: int,
 ) -> list[Cell]:
     medians = [row["median"] for row in found.values()]
-    best = max(medians) if is_maximised else min(medians)
+    best = max(medians) if indicator in MAXIMISED else min(medians)
+    noise = noise_of(indicator, medians)
     # A score that all share is nobody's win.
-    has_winner = max(medians) - min(medians) > ROUNDING_NOISE
+    has_winner = max(medians) - min(medians) > noise
+
+    def number(value: float, digits: int) -> str:
+        return fixed(display.factor * value, decimals, digits, display.factor * noise)
+
     line = []
     for label, columns in titles.items():
         if (row := found.get(label)) is None:
             line += cells(*ABSENT * len(columns))
             continue
-        median, iqr = number(row["median"]), number(row["iqr"])
-        is_best = has_winner and abs(row["median"] - best) <= ROUNDING_NOISE
+        median, iqr = number(row["median"], display.least_digits), number(row["iqr"], 1)
+        is_best = has_winner and abs(row["median"] - best) <= noise
         is_untested = row["verdict"] == UNTESTED and pd.notna(row["a12"])
         mark = _TOO_FEW if is_untested else MARKS.get(row["verdict"], "")
         effect: str = ABSENT if pd.isna(row["a12"]) else f"{row['a12']:.2f}"
@@ -141,6 +149,8 @@ def _legend(analysis: Analysis, rows: pd.DataFrame, indicator: str) -> list[str]
         f"Median and interquartile range over {extent(rows['runs'], 'seed')}, {budget(analysis)}."
         f" {'Higher' if indicator in MAXIMISED else 'Lower'} is better."
     ]
+    if indicator in _DISTANCES:
+        legend += pooled_distances(analysis)
     if rows["algorithm"].nunique() > 1:
         legend += [
             f"The best medians are highlighted. {_test(control)}: + significantly better (a win),"
@@ -195,6 +205,8 @@ def wins(analysis: Analysis, by_class: bool = True) -> list[Table]:
     if rows["not_tested"].any():
         lacking = f"too few {samples_word(analysis.per_instance)}, or no runs of {control}"
         legend.append(f"Instances with {lacking}, are not counted.")
+    if len(analysis.stored.exact) < len(analysis.stored.instances):
+        legend += pooled_distances(analysis)
     header = [cells("Class", "Alg.", *(DISPLAYS[name].title for name in indicators))]
     caption, align = f"Win/tie/loss of each rival against {control}", "ll" + "r" * len(indicators)
     return [Table(caption, align, header, sections, legend, "wins", conditions(analysis))]

@@ -8,17 +8,21 @@ from pathlib import Path
 import pandas as pd
 
 from tmabench.analysis.head_to_head import ALL_INDICATORS
+from tmabench.analysis.loading import Stored
 from tmabench.analysis.study import FRAMES, Analysis
 from tmabench.files import write_atomically
-from tmabench.tables import contents, per_instance, significance, summary
+from tmabench.tables import contents, overall, per_instance, significance, summary
 from tmabench.tables.escaping import latex, markdown, spreadsheet
 from tmabench.tables.formats import Table, as_markdown, as_text, wrap
 from tmabench.tables.latex import as_latex
+from tmabench.tables.near_floor import near_floor
 
 _LAYOUTS: dict[str, Callable[[Analysis], list[Table]]] = {
     "table2": contents.table2,
     "friedman": significance.friedman,
     "holm": significance.holm,
+    "overall": significance.overall,
+    "near_floor": near_floor,
     "classes": contents.classes,
     "comparison": contents.comparison,
     "agreement": contents.agreement,
@@ -36,8 +40,8 @@ def write_analysis(analysis: Analysis, folder: Path) -> None:
         write_atomically(folder / f"{name}.csv", _as_csv(table))
     for name, layout in _LAYOUTS.items():
         tables = [
-            _with_objectives(table, n_obj)
-            for n_obj, part in analysis.by_objectives.items()
+            _with_objectives(table, part.stored)
+            for part in analysis.by_objectives.values()
             for table in layout(part)
         ]
         nothing = _why_no_table(name, analysis)
@@ -47,11 +51,11 @@ def write_analysis(analysis: Analysis, folder: Path) -> None:
     write_atomically(folder / "summary.md", _of_each_part(analysis, _summary, "# {}\n"))
 
 
-def _with_objectives(table: Table, n_obj: int) -> Table:
-    if n_obj == 2:
+def _with_objectives(table: Table, stored: Stored) -> Table:
+    if not stored.ending:
         return table
-    caption = f"{table.caption} ({n_obj} objectives)"
-    return replace(table, caption=caption, label=f"{table.label}:{n_obj}obj")
+    caption = f"{table.caption} ({stored.n_obj} objectives)"
+    return replace(table, caption=caption, label=f"{table.label}:{stored.ending.strip()}")
 
 
 def _of_each_part(analysis: Analysis, text_of: Callable[[Analysis], str], heading: str) -> str:
@@ -66,6 +70,10 @@ def _of_each_part(analysis: Analysis, text_of: Callable[[Analysis], str], headin
 def _why_no_table(name: str, analysis: Analysis) -> str:
     if name == "wins":
         return "No instance has enough runs of the control and of another algorithm for a test."
+    if name == "overall":
+        return "No instance has runs of two algorithms."
+    if name == "near_floor":
+        return "No run with a trace is on an instance with a known exact front."
     if name == "per_instance-gap":
         return "There is no bound gap beyond two objectives."
     if name.startswith("per_instance"):
@@ -116,7 +124,9 @@ def _terminal_text(analysis: Analysis) -> str:
     tables = [
         *contents.table2(analysis),
         *contents.classes(analysis),
+        *(significance.overall(analysis) if overall.significance(analysis) else []),
         *per_instance.wins(analysis, by_class=False),
+        *near_floor(analysis, by_class=False),
         *contents.comparison(analysis),
     ]
     parts = [

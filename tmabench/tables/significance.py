@@ -6,11 +6,15 @@ from tmabench.analysis.coverage_notes import cell_list
 from tmabench.analysis.ranking import INDICATORS, Row
 from tmabench.analysis.statistics import ASYMPTOTIC, LEVEL
 from tmabench.analysis.study import Analysis
-from tmabench.tables.contents import ABSENT, conditions, sections_by
+from tmabench.phrases import counted
+from tmabench.tables.contents import ABSENT, conditions, pooled_distances, records, sections_by
 from tmabench.tables.formats import Cell, Line, Table, cells
+from tmabench.tables.overall import TITLES
 
 
 def _p_value(value: float) -> str:
+    if pd.isna(value):
+        return ABSENT
     return f"{value:.4f}" if value >= 1e-4 else "<0.0001"
 
 
@@ -73,3 +77,35 @@ def holm(analysis: Analysis) -> list[Table]:
     legend += _test_legend(analysis.holm)
     caption = f"Holm tests against {control}"
     return [Table(caption, "llrrlrrl", header, sections, legend, "holm", conditions(analysis))]
+
+
+def overall(analysis: Analysis) -> list[Table]:
+    """Both tests with all shared instances as their blocks, for four indicators."""
+    rows = analysis.overall
+    if rows["algorithm"].nunique() < 2:
+        return []
+    sections = [
+        [_overall_line(row, analysis, is_first=not place) for place, row in enumerate(records(own))]
+        for _, own in rows.groupby("indicator", sort=False)
+    ]
+    control = analysis.names[analysis.control]
+    legend = [
+        f"Mean ranks on {counted(rows['instances'].iloc[0], 'instance')}, 1 is best. Holm's tests"
+        f" are two-sided, at level {LEVEL}. Worse means significantly worse than {control}.",
+        *pooled_distances(analysis),
+    ]
+    if methods := sorted({*rows["method"].dropna(), *rows["friedman_method"].dropna()}):
+        legend.append(f"The p-values are {' or '.join(methods)}.")
+    legend += [f"Not tested, {reason}." for reason in rows["note"].unique() if reason]
+    header = [cells("Indicator", "Friedman p", "Alg.", "Rank", "Holm p", "Verdict")]
+    caption = "Mean ranks and tests over all instances"
+    return [Table(caption, "lrlrrl", header, sections, legend, "overall", conditions(analysis))]
+
+
+def _overall_line(row: Row, analysis: Analysis, is_first: bool) -> Line:
+    title = TITLES[row["indicator"]]
+    opening = [title[0].upper() + title[1:], _p_value(row["friedman_p"])] if is_first else ["", ""]
+    test = ["", "control"]
+    if row["algorithm"] != analysis.control:
+        test = [_p_value(row["p_holm"]), row["verdict"]]
+    return cells(*opening, analysis.names[row["algorithm"]], f"{row['mean_rank']:.2f}", *test)

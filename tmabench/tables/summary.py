@@ -2,11 +2,12 @@
 
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
-from tmabench.analysis.fairness_notes import budgets_text
+from tmabench.analysis.contestants import budgets_text, solver_limits, was_stopped
 from tmabench.analysis.head_to_head import ONE_FRONT
-from tmabench.analysis.loading import Stored
+from tmabench.analysis.loading import Stored, objective_names
 from tmabench.analysis.paper import CRITERIA, rule_differences
 from tmabench.analysis.ranking import (
     BETTER,
@@ -19,9 +20,11 @@ from tmabench.analysis.ranking import (
 from tmabench.analysis.statistics import LEVEL
 from tmabench.analysis.study import EXACT, Analysis
 from tmabench.analysis.truth import best_known_gap
-from tmabench.fronts.hypervolume import needs_approximation
 from tmabench.phrases import alike, counted, extent, listed
+from tmabench.problem.instance import default_objective_names
 from tmabench.running.rules import BEST, REPORTED_POINTS
+from tmabench.tables import overall
+from tmabench.tables.numbers import percent
 
 # What a verdict can rest on, the best first.
 _INDICATOR_NAMES = {"true_gap": "true gap", "gap": "bound gap", "hv": "HV"}
@@ -32,7 +35,7 @@ def scope(analysis: Analysis) -> list[str]:
     stored, runs = analysis.stored, analysis.stored.all_runs
     seconds = sum(run.cpu_time or 0.0 for run in runs if not run.is_copy)
     spent = f"{seconds / 3600:,.1f} CPU-hours" if seconds >= 3600 else f"{seconds:,.1f} CPU-seconds"
-    kind = f" with {stored.n_obj} objectives" if stored.n_obj > 2 else ""
+    kind = f" with {stored.n_obj} objectives" if stored.ending else ""
     sentences = [
         f"{counted(len(runs), 'run')} of {listed(analysis.names.values())} on"
         f" {counted(len(stored.instances), 'instance')}{kind}:"
@@ -74,7 +77,7 @@ def taken_over(analysis: Analysis) -> list[str]:
 
 
 def measures(analysis: Analysis) -> list[str]:
-    """Where the runs are not measured as in the paper."""
+    """Where the runs are not measured as in the paper, and what their objectives are called."""
     sentences = ["IGD is measured in raw units."] if analysis.raw_igd else []
     all_rules = analysis.stored.rules
     if best := [analysis.names[label] for label in all_rules if all_rules[label].front == BEST]:
@@ -84,23 +87,45 @@ def measures(analysis: Analysis) -> list[str]:
         is_everywhere = len(analysis.stored.exact) == len(analysis.stored.instances)
         where = "" if is_everywhere else " where it is known"
         sentences.append(f"HV and IGD are measured against the exact front{where}.")
-    return [*sentences, *_approximations(analysis.stored)]
+    return [*sentences, *_approximations(analysis.runs), *_objective_names(analysis.stored)]
 
 
-def _approximations(stored: Stored) -> list[str]:
-    total = counted(len(stored.instances), "instance")
-    counts = {
-        "HV": sum(needs_approximation(run.points for run in runs) for runs in stored.runs.values()),
-        "the true gap": sum(needs_approximation([one.points]) for one in stored.exact.values()),
-    }
-    where = [f"{name} on {count:,} of {total}" for name, count in counts.items() if count]
-    return [f"Hypervolumes are approximate for {' and for '.join(where)}."] if where else []
+def _objective_names(stored: Stored) -> list[str]:
+    named: dict[str, list[str]] = {}
+    for record in stored.instances.values():
+        if objective_names(record) != default_objective_names(record.n_obj):
+            named.setdefault(listed(objective_names(record), limit=record.n_obj), []).append(
+                record.name
+            )
+    each = [
+        names if len(own) == len(stored.instances) else f"{names} on {listed(own, limit=3)}"
+        for names, own in named.items()
+    ]
+    return [f"The objectives are {listed(each, '; ', 3)}."] if each else []
+
+
+def _approximations(runs: pd.DataFrame) -> list[str]:
+    if not (runs["hv_error"].any() or runs["true_gap_error"].any()):
+        return []
+    errors = runs.groupby("instance")[["hv_error", "true_gap_error"]].first()
+    total = counted(len(errors), "instance")
+    where = [
+        f"{name} on {(own > 0).sum():,} of {total} (standard error up to {percent(own.max(), 2)}%)"
+        for name, own in (("HV", errors["hv_error"]), ("the true gap", errors["true_gap_error"]))
+        if (own > 0).any()
+    ]
+    return [
+        f"Hypervolumes are approximate for {' and for '.join(where)}. A difference below three"
+        " such errors may be none."
+    ]
 
 
 def budget(analysis: Analysis) -> str:
-    rules = analysis.stored.rules
+    rules, runs = analysis.stored.rules, analysis.stored.all_runs
+    if not rules:
+        return next((solver_limits(run) for run in runs if was_stopped(run)), "no budget")
     if not (known := budgets_text(rules.values())):
-        return "an unknown budget" if rules else "no budget"
+        return "an unknown budget"
     unknown = [analysis.names[label] for label in rules if not rules[label].budget_text]
     exception = f" (unknown for {listed(unknown)})" if unknown else ""
     return f"{known} a run{exception}"
@@ -115,22 +140,21 @@ def gaps(analysis: Analysis) -> list[str]:
     """How much hypervolume each algorithm misses, on the instances that they share."""
     means = analysis.means
     solved = means[means["true_gap"].notna()]
-    if solved.empty and analysis.stored.n_obj > 2:
+    if solved.empty and not analysis.stored.has_bound_gap:
         return []
     shared = complete_blocks(solved if len(solved) else means)
     column = best_known_gap(shared.means)
-    medians = shared.matrix(column).median()
-    each = listed(f"{analysis.names[str(label)]} {gap:.3%}" for label, gap in medians.items())
+    medians = zip(shared.algorithms, np.median(shared.matrix(column), axis=0), strict=True)
+    each = listed(f"{analysis.names[label]} {percent(gap)}%" for label, gap in medians)
     where = f"on {counted(shared.instances, 'instance')}"
     if column == "gap":
         return [f"Median bound gap {where}, an upper limit on the hypervolume missed: {each}."]
     sentence = (
         f"Median true gap {where}, the share of the exact front's hypervolume missed: {each}."
     )
-    if analysis.stored.n_obj > 2:
-        return [sentence]
-    floor = shared.matrix("floor_gap").iloc[:, 0].median()
-    return [f"{sentence} The best possible {analysis.point_limit:,} points miss {floor:.3%}."]
+    floor = float(np.median(shared.matrix("floor_gap")[:, 0]))
+    choice = "The best possible" if analysis.stored.has_proven_floor else "A greedily chosen"
+    return [f"{sentence} {choice} {analysis.point_limit:,} points miss {percent(floor)}%."]
 
 
 def winners(analysis: Analysis) -> list[str]:
@@ -159,10 +183,10 @@ def _first_places(table: pd.DataFrame, indicator: str, names: dict[str, str]) ->
 
 
 def significance(analysis: Analysis) -> list[str]:
-    """A sentence for each algorithm that Holm's tests compare with the control."""
+    """A sentence for each algorithm that Holm's tests compare with the control in a group."""
     tested = analysis.holm[analysis.holm["verdict"] != UNTESTED]
     if tested.empty:
-        return ["No difference in mean ranks could be tested for significance."]
+        return ["No difference in mean ranks within a group could be tested for significance."]
     control, sentences = analysis.names[analysis.control], []
     for label, rows in tested.groupby("algorithm", sort=False):
         clauses = [
@@ -239,11 +263,15 @@ def _outcomes(tests: pd.DataFrame) -> str:
 
 
 def rankings(analysis: Analysis) -> list[str]:
-    return [*winners(analysis), *significance(analysis)]
+    over_all = overall.significance(analysis)
+    is_tested_in_groups = (analysis.holm["verdict"] != UNTESTED).any()
+    in_groups = significance(analysis) if is_tested_in_groups or not over_all else []
+    return [*winners(analysis), *over_all, *in_groups]
 
 
 def conclusions(analysis: Analysis) -> list[str]:
     """An entrant asks how it fares, and not whether the others agree with the paper."""
+    headline = overall.disagreement(analysis)
     if analysis.has_entrant:
-        return [*verdicts(analysis), *gaps(analysis), *rankings(analysis)]
-    return [*rankings(analysis), *gaps(analysis), *agreement(analysis)]
+        return [*headline, *verdicts(analysis), *gaps(analysis), *rankings(analysis)]
+    return [*headline, *rankings(analysis), *gaps(analysis), *agreement(analysis)]

@@ -11,8 +11,16 @@ MUTATIONS = [
             "igd-reference-keeps-dominated": {
                 "reference = non_dominated(pooled)": "reference = np.unique(pooled, axis=0)"
             },
+        },
+    ),
+    *faults(
+        "tmabench/analysis/sorted_front.py",
+        "tests/analysis/test_indicators.py",
+        {
             "igd-squared-distances": {"np.sqrt(_squares(": "(_squares("},
-            "igd-divided-by-the-front": {"total / len(reference)": "total / len(front)"},
+            "igd-divided-by-the-front": {
+                "return total / len(self._reference)": "return total / len(front)"
+            },
         },
     ),
     *faults(
@@ -41,7 +49,7 @@ MUTATIONS = [
         "tmabench/analysis/ranking.py",
         "tests/analysis/test_study.py::test_a_whole_group",
         {
-            "ranks-lowest-hv-first": {"rank(-row,": "rank(row,"},
+            "ranks-lowest-hv-first": {"rank(sign * row,": "rank(row,"},
         },
     ),
     *faults(
@@ -100,14 +108,10 @@ MUTATIONS = [
         "tests/analysis/test_truth.py",
         {
             "true-gap-not-rescaled": {" / (1 - self._own_gap)": ""},
-            "optimal-share-of-the-exact-front": {
-                "(front).mean()": "(front).sum() / len(self._reference)"
-            },
-            "igd-plus-reversed": {
-                "igd_plus(scaled, self._reference)": "igd_plus(self._reference, scaled)"
-            },
+            "optimal-share-of-the-exact-front": {"< 1).mean()": "< 1).sum() / len(exact.points)"},
+            "igd-plus-reversed": {"reference.igd_plus(front)": "indexed(front).igd_plus(whole)"},
             "epsilon-reversed": {
-                "epsilon(scaled, self._reference)": "epsilon(self._reference, scaled)"
+                "reference.additive_epsilon(front)": "indexed(front).additive_epsilon(whole)"
             },
         },
     ),

@@ -11,12 +11,8 @@ from scripts.publish_reproduction.variants import effects
 from tmabench import Analysis, Evaluator, load_study, run_study
 from tmabench.analysis.paper import ALGORITHMS, CONTROL
 from tmabench.analysis.ranking import INDICATORS
-from tmabench.analysis.truth import GeneralTruth
 from tmabench.config.selection import RunSelection
-from tmabench.fronts.best_subset import best_subset
-from tmabench.fronts.bound import reference_point
 from tmabench.kernels.simplex import spread_weights
-from tmabench.running.rules import REPORTED_POINTS
 from tmabench.store.folder import RunStore, ignore_damage
 
 UNIFORM, SUMS = "tma-uniform", "sums"
@@ -77,13 +73,9 @@ def _archive_costs(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _limit_costs(study: Analysis) -> pd.DataFrame:
     """What the limit on points costs at most: the gap of a greedy choice from the exact front."""
-    rows = []
-    for name, exact in study.stored.exact.items():
-        front = exact.points
-        chosen = front[best_subset(front, REPORTED_POINTS, reference_point(front))]
-        gap = GeneralTruth(exact).scores(chosen)["true_gap"]
-        rows.append({"instance": name, "front_size": len(front), "true_gap": gap})
-    return study.means[["class", "instance"]].drop_duplicates().merge(pd.DataFrame(rows))
+    floors = study.means.drop_duplicates("instance").dropna(subset="floor_gap")
+    sizes = [len(study.stored.exact[name].points) for name in floors["instance"]]
+    return floors[["class", "instance"]].assign(front_size=sizes, true_gap=floors["floor_gap"])
 
 
 def _means(study: Analysis) -> pd.DataFrame:

@@ -256,7 +256,8 @@ def test_a_killed_worker_takes_its_program_along(number, tmp_path):
         "path = tmabench.Instance.from_arrays([(0, 1), (1, 2)], [(1, 2), (2, 1)])\n"
         f"tmabench.solve(path, 'own', parameters={settings})"
     )
-    with subprocess.Popen([sys.executable, "-c", code], start_new_session=True) as worker:
+    root = Path(__file__).parents[2]
+    with subprocess.Popen([sys.executable, "-c", code], cwd=root, start_new_session=True) as worker:
         wait_until((tmp_path / "litter.json").exists)
         assert len(litter(tmp_path)) == 5
         os.killpg(worker.pid, number)

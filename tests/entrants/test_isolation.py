@@ -24,16 +24,12 @@ def search(instance, *_):
     return dict(trees=[path], evaluations=number)
 """
 BESIDE = "import os, sys; sys.path.{}os.path.dirname(__file__) + '/lib')"
-# It is too long to be inlined, so its callers find it by its name.
+# Being recursive it is not inlined, so its callers find it by its name.
 NUMBA = """
-import numba, numpy as np
+import numba
 @numba.njit(cache=True)
 def get(k):
-    a = np.arange(k + 5)
-    for i in range(k):
-        if a[i] < -1: print(i, a)
-        a = np.cumsum(a) % (a.sum() + 1)
-    return VERSION if a[0] >= 0 else a[1]
+    return VERSION if k <= 0 else get(k - 1) * get(k - 2) // VERSION
 """
 NUMBA_CALLER = """
 import numba, ops
@@ -110,6 +106,7 @@ def test_code_from_numbas_own_cache_is_not_confused(tmp_path, monkeypatch):
         line = [sys.executable, "-c", PRINT_NUMBERS, *versions]
         return subprocess.check_output(line, cwd=folder, text=True)
 
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
     monkeypatch.setenv("TMABENCH_CACHE_DIR", str(tmp_path / "cache"))
     for number in (1, 2):
         folder = write_version(tmp_path / f"v{number}", number, "numba")

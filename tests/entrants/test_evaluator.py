@@ -13,6 +13,7 @@ from tests.graphs import all_trees, is_spanning, pareto_front, random_instance
 from tests.in_process import tmabench as command
 from tests.support import read_runs, stored_fronts
 from tmabench import BudgetSpent, Evaluator, TmabenchError
+from tmabench.entrants import checked_result
 from tmabench.store.folder import RunStore
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "local_search.py"
@@ -130,6 +131,20 @@ def test_the_operators_against_all_trees(density):
     children = made(evaluator.crossover(copies, np.tile(list(last), (4000, 1))))
     assert set(children) == {one for one in trees if one <= first | last}
     assert (copies == list(first)).all() and evaluator.evaluations == 0
+
+
+def test_the_blocks_of_a_large_batch_change_nothing(monkeypatch):
+    def made():
+        evaluator = Evaluator(tmabench.load_instance("50.anticorr3"), 10**6)
+        trees = evaluator.exchange(evaluator.random_tree(150), evaluator.random.random(150))
+        children = evaluator.crossover(trees, evaluator.exchange(trees[::-1]))
+        evaluator.evaluate(children)
+        return children.tolist(), evaluator.trees.tolist()
+
+    at_once = made()
+    monkeypatch.setattr(checked_result, "_EDGES_PER_BLOCK", 1)
+    monkeypatch.setattr("tmabench.entrants.evaluator._OFFERS_AT_ONCE", 7)
+    assert made() == at_once
 
 
 def test_operators_refuse_arguments_that_do_not_fit():

@@ -8,6 +8,7 @@ import pytest
 import tmabench
 from tests.entrants.test_custom import SQUARE, program_spec
 from tests.graphs import all_trees, random_instance
+from tmabench.entrants import checked_result, handed_over
 from tmabench.entrants.checked_result import CheckedFront
 from tmabench.running.rules import Rules
 from tmabench.solving.spec import run_algorithm
@@ -35,6 +36,23 @@ def test_the_front_does_not_depend_on_the_blocks_in_which_trees_come(block_size)
         front.add(TREES[start : start + block_size])
     result = front.result(Rules(), None, 0, 0)
     assert result.points.tolist() == WEIGHTS[result.trees].sum(axis=1).tolist() == FRONT
+
+
+def test_a_front_that_outgrows_sifting_gets_the_same_best_points(monkeypatch):
+    instance = tmabench.load_instance("15.anticorr2.4obj")
+    maker = tmabench.Evaluator(instance, 1)
+    trees = maker.exchange(maker.weighted_sum_tree(weights=maker.random.random((3000, 4))))
+    sifted = tmabench.solve(instance, lambda *_: trees, front="best")
+
+    sizes, front_order = [], checked_result.front_order
+    monkeypatch.setattr(
+        checked_result, "front_order", lambda rows: sizes.append(len(rows)) or front_order(rows)
+    )
+    monkeypatch.setattr(checked_result, "_EDGES_PER_BLOCK", 1)
+    monkeypatch.setattr(handed_over, "_MOST_SIFTED_POINTS", 100)
+    result = tmabench.solve(instance, lambda *_: {"trees": trees, "evaluations": 7}, front="best")
+    assert len(sifted.points) == 300 and np.array_equal(result.points, sifted.points)
+    assert max(sizes) <= 300 and result.evaluations == 7 and not result.snapshots
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,12 @@ def trees_per_block(instance: Instance) -> int:
     return max(_EDGES_PER_BLOCK // instance.n, 64)
 
 
+def blocks_of(count: int, instance: Instance) -> list[slice]:
+    """Parts of a batch of trees. Between the calls of a kernel on each, Python hears Ctrl-C."""
+    size = trees_per_block(instance)
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
 class CheckedFront:
     """The non-dominated ones among any number of trees, the first for each point."""
 
@@ -39,8 +45,15 @@ class CheckedFront:
         self._trees: list[NDArray[np.int32]] = []
         self._unsifted: list[tuple[NDArray[np.float64], NDArray[np.int32]]] = []
 
-    def __bool__(self) -> bool:
-        return bool(self._trees or self._unsifted)
+    def __len__(self) -> int:
+        """As of the last sifting."""
+        return len(self._trees)
+
+    def blocks(self) -> Iterator[NDArray[np.int32]]:
+        """The trees of the front."""
+        self._sift()
+        for block in blocks_of(len(self._trees), self._instance):
+            yield np.stack(self._trees[block])
 
     def add(self, trees: NDArray[np.int32]) -> None:
         """Take in a block of trees from `spanning_trees`."""

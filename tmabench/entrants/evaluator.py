@@ -27,6 +27,9 @@ from tmabench.problem.instance import Instance
 from tmabench.running.result import SNAPSHOT_SHARES, Snapshot
 from tmabench.running.rules import FULL_ARCHIVE, GRID_SIZE, REPORTED_POINTS
 
+# Between such parts of a batch, Python hears Ctrl-C.
+_OFFERS_AT_ONCE = 2**14
+
 
 @entry_point
 def _offer_all(graph: Graph, archive: Archive, trees: Integers, costs: Integers) -> None:
@@ -150,7 +153,7 @@ class Evaluator(TreeOperators):
             [[3.0, 6.0], [6.0, 3.0]]
         """
         rows, costs, is_single = self._checked(trees)
-        for part in self._spend(len(rows)):
+        for part in self._spend(len(rows), _OFFERS_AT_ONCE):
             self._offer(rows[part], costs[part])
         return (costs[0] if is_single else costs) / self._whole.scale
 
@@ -173,16 +176,16 @@ class Evaluator(TreeOperators):
         """
         if not isinstance(count, Integral) or count < 0:
             raise TmabenchError(f"charge takes a whole number from 0, not {count!r:.60}")
-        for _ in self._spend(int(count)):
+        for _ in self._spend(int(count), int(count)):
             pass
 
-    def _spend(self, count: int) -> Iterator[slice]:
-        """Count evaluations, in parts that end where a snapshot is due."""
+    def _spend(self, count: int, most: int) -> Iterator[slice]:
+        """Count evaluations, in parts of at `most` so many that also end where a snapshot is due."""
         done = 0
         while done < count:
             if not self._snapshots_due:
                 raise BudgetSpent(f"all {self._evaluations:,} evaluations are spent")
-            end = min(count, done + self._snapshots_due[0] - self._evaluations)
+            end = min(count, done + most, done + self._snapshots_due[0] - self._evaluations)
             yield slice(done, end)
             self._evaluations += end - done
             done = end

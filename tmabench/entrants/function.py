@@ -9,8 +9,9 @@ import math
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any
 
-from tmabench.entrants.checked_result import CheckedFront, own_copy
+from tmabench.entrants.checked_result import own_copy
 from tmabench.entrants.child_processes import orphans_adopted
+from tmabench.entrants.handed_over import HandedOver
 from tmabench.entrants.interruption import (
     OutOfTime,
     can_interrupt,
@@ -199,7 +200,7 @@ def _search_freely(call: _Call) -> Result:
         call.parameters.setdefault("cpu_seconds", seconds)
         latest = seconds + allowed_overrun(seconds)
     with clock.paused():
-        front, instance = CheckedFront(call.instance), own_copy(call.instance)
+        front, instance = HandedOver(call.instance, call.rules), own_copy(call.instance)
 
     def take(trees: Iterable[Any], latest: float) -> None:
         for rows in checked_blocks(call.instance, trees, clock, latest):
@@ -224,8 +225,8 @@ def _search_freely(call: _Call) -> Result:
     with clock.paused():
         if is_finished and not is_late:
             take(trees, math.inf)
-        if front:
-            return front.result(call.rules, evaluations, clock.cpu_time, clock.wall_time)
+        if front.has_trees:
+            return front.result(evaluations, clock.cpu_time, clock.wall_time)
     if seconds is None or clock.cpu_time < seconds:
         raise TmabenchError("the function returned no trees")
     raise TmabenchError(

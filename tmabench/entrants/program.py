@@ -12,7 +12,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tmabench.entrants.checked_result import CheckedFront, spanning_trees, trees_per_block
+from tmabench.entrants.checked_result import spanning_trees, trees_per_block
+from tmabench.entrants.handed_over import HandedOver
 from tmabench.entrants.program_output import ProgramOutput
 from tmabench.entrants.template import fill_template, placeholders
 from tmabench.entrants.time_warnings import warn_of_start_up, warn_of_waiting
@@ -73,9 +74,9 @@ def run_program(
             if failure := _failure(outcome, program.time_limit):
                 raise TmabenchError(f"{arguments[0]} {failure}{_last_words(scratch / 'stderr')}")
             was_stopped = outcome["end"] == "out of CPU time"
-            front, evaluations = _read_front(instance, output, was_stopped)
+            front, evaluations = _read_front(instance, rules, output, was_stopped)
     warn_of_waiting(" ".join(program.template), outcome["cpu_time"], outcome["wall_time"])
-    return front.result(rules, evaluations, outcome["cpu_time"], outcome["wall_time"])
+    return front.result(evaluations, outcome["cpu_time"], outcome["wall_time"])
 
 
 def _check_budget(run_placeholders: set[str], rules: Rules) -> None:
@@ -88,9 +89,9 @@ def _check_budget(run_placeholders: set[str], rules: Rules) -> None:
 
 
 def _read_front(
-    instance: Instance, path: Path, was_stopped: bool
-) -> tuple[CheckedFront, int | None]:
-    front, output = CheckedFront(instance), ProgramOutput(path, was_stopped)
+    instance: Instance, rules: Rules, path: Path, was_stopped: bool
+) -> tuple[HandedOver, int | None]:
+    front, output = HandedOver(instance, rules), ProgramOutput(path, was_stopped)
     trees = output.trees()
     while block := dict(itertools.islice(trees, trees_per_block(instance))):
         try:
@@ -100,12 +101,12 @@ def _read_front(
                 raise TmabenchError(f"{error} {_HOW_TO_NUMBER}") from error
             raise
         front.add(rows)
-    if not front and was_stopped:
+    if not front.has_trees and was_stopped:
         raise TmabenchError(
             "the program wrote no trees within its CPU-seconds. Have it end after {cpu_seconds}, "
             "or write and flush each tree as it is found"
         )
-    if not front:
+    if not front.has_trees:
         raise TmabenchError("the program wrote no trees")
     return front, output.evaluations
 

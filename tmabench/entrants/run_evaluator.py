@@ -54,7 +54,6 @@ class RunEvaluator(Evaluator):
         self._trace: dict[int, tuple[float, Snapshot]] = {}
 
     @property
-    @locked
     def remaining(self) -> int:
         self._keep_time()
         return 0 if self._is_closed else super().remaining
@@ -65,20 +64,23 @@ class RunEvaluator(Evaluator):
             return 1.0
         return min(self._rules.share_spent(self._evaluations, self._last_reading), 1.0)
 
-    def _spend(self, count: int) -> Iterator[slice]:
+    def _spend(self, count: int, most: int) -> Iterator[slice]:
         if os.getpid() != self._process:
             raise TmabenchError(_IN_ANOTHER_PROCESS)
         if self._is_closed:
             raise BudgetSpent("the run has ended")
         self._keep_time()
-        return super()._spend(count)
+        return super()._spend(count, most)
 
     def _keep_time(self) -> None:
-        if not self._times_due or (now := time.perf_counter()) < self._next_reading:
-            return
-        self._next_reading = now + _SECONDS_BETWEEN_READINGS
+        if self._times_due and time.perf_counter() >= self._next_reading:
+            self._read_clock()
+
+    @locked
+    def _read_clock(self) -> None:
+        self._next_reading = time.perf_counter() + _SECONDS_BETWEEN_READINGS
         self._last_reading = self._clock.cpu_time
-        if self._last_reading < self._times_due[0]:
+        if not self._times_due or self._last_reading < self._times_due[0]:
             return
         self._times_due = [due for due in self._times_due if due > self._last_reading]
         if self._archive.size[0] and self._evaluations not in self._trace:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tmabench.entrants.checked_result import blocks_of
 from tmabench.entrants.threads import locked
 from tmabench.entrants.tree_checks import EDGE, Batch, checked_batch, new_checker
 from tmabench.entrants.weight_checks import checked_weights
@@ -182,12 +183,14 @@ class TreeOperators:
         """
         edges, is_single = self._as_edges(trees)
         if share is None and weights is None:
-            _exchange_at_random(self._graph, self._linked, self._stream, edges)
+            for block in blocks_of(len(edges), self._instance):
+                _exchange_at_random(self._graph, self._linked, self._stream, edges[block])
         else:
             factors = checked_weights(self._instance.n_obj, share, weights, len(edges))
             table = np.full((len(edges), self._instance.n_obj), factors * self._graph.unit)
-            useful = self._useful_adjacency
-            _exchange_for_cheapest(self._graph, useful, self._linked, self._stream, edges, table)
+            state = self._graph, self._useful_adjacency, self._linked, self._stream
+            for block in blocks_of(len(edges), self._instance):
+                _exchange_for_cheapest(*state, edges[block], table[block])
         return self._as_rows(edges, is_single)
 
     @locked
@@ -209,7 +212,8 @@ class TreeOperators:
         others, _ = self._as_edges(mates)
         if len(edges) != len(others):
             raise TmabenchError(f"there are {len(edges)} trees, but {len(others)} mates")
-        _cross(self._union, self._stream, edges, others)
+        for block in blocks_of(len(edges), self._instance):
+            _cross(self._union, self._stream, edges[block], others[block])
         return self._as_rows(edges, is_single)
 
     @cached_property

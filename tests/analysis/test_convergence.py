@@ -24,7 +24,7 @@ def test_three_objectives_show_the_true_gap_on_the_proven_instances(tmp_path):
     store, name = RunStore(tmp_path), "sphere0.3obj"
     record, run = store.read_instance(name), store.read_run(RunKey("tma", name, 1))
     exact = store.proofs.read_run(store.proofs.run_keys()[0]).points
-    trace = [(1000, record.bound.gap(run.points[:5])), (10**6, record.bound.gap(run.points))]
+    trace = [(1000, record.bound.gap(run.points[::2])), (10**6, record.bound.gap(run.points))]
     store.write_run(replace(run, trace=trace))
     analysis = load_study(tmp_path, algorithms=["tma"])
 
@@ -33,11 +33,12 @@ def test_three_objectives_show_the_true_gap_on_the_proven_instances(tmp_path):
         return 1 - moocore.hypervolume(points, ref=corner) / moocore.hypervolume(exact, ref=corner)
 
     curve, best = analysis.convergence, analysis.truths[name].best
-    expected = [gap(run.points[:5], record.hull), gap(run.points, record.hull)]
-    assert list(curve["median_true_gap"].iloc[[0, -1]]) == pytest.approx(expected, abs=1e-6)
+    final = gap(run.points, exact)
+    start = final * gap(run.points[::2], record.hull) / gap(run.points, record.hull)
+    assert list(curve["median_true_gap"].iloc[[0, -1]]) == pytest.approx([start, final], rel=1e-5)
+    assert start == pytest.approx(gap(run.points[::2], exact), rel=0.2)
     assert len(best) == 300
-    assert curve["median_floor_gap"].iloc[0] == pytest.approx(gap(best, record.hull), abs=1e-6)
-    assert analysis.means["floor_gap"].iloc[0] == pytest.approx(gap(best, exact))
+    assert curve["median_floor_gap"].iloc[0] == pytest.approx(gap(best, exact))
     axes = convergence_figure(curve, "Mine", looks(analysis.names), "Greedy 300").axes[0]
     assert (axes.get_title(), axes.get_ylabel()) == ("Mine, 1 proven of 2", "Median true gap (%)")
 

@@ -1,6 +1,7 @@
 """The gaps during a run, from its trace: their course, and when they come near the floor."""
 
 from collections.abc import Container
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,6 @@ from tmabench.analysis.indicators import Points
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.ranking import Row, by_class, complete_blocks, frame
 from tmabench.analysis.truth import Truth
-from tmabench.store.record import RunRecord
 
 EVALUATIONS, TIME = "evaluations", "time_s"
 # What traces hold where the bound is the ideal point. Even the exact front leaves much uncovered.
@@ -22,93 +22,106 @@ MARGINS = (0.01, 0.001, 0.0001)
 _NEAR_FLOOR = "class algorithm margin instances runs reached_share evaluations time_s"
 
 
-def convergence(
-    stored: Stored, means: pd.DataFrame, truths: dict[str, Truth], effort: str
-) -> pd.DataFrame:
+class Trace(NamedTuple):
+    """Of one run, with a value for each moment. What is unknown is NaN."""
+
+    evaluations: Points
+    time_s: Points
+    bound_gap: Points
+    true_gap: Points
+
+
+# By instance and label.
+Traces = dict[tuple[str, str], list[Trace]]
+
+
+def read_traces(stored: Stored, runs: pd.DataFrame, truths: dict[str, Truth]) -> Traces:
+    """`runs` has the scores of `stored.all_runs`, in their order."""
+    traces: Traces = {}
+    for run, final_gap in zip(stored.all_runs, runs["true_gap"], strict=True):
+        if run.trace:
+            spent, gaps = np.array(run.trace).T
+            unknown, truth = np.full(len(gaps), np.nan), truths.get(run.instance)
+            seconds = np.array(run.trace_times) if len(run.trace_times) == len(gaps) else unknown
+            true = truth.true_trace(gaps, final_gap) if truth else unknown
+            traces.setdefault((run.instance, run.label), []).append(
+                Trace(spent, seconds, gaps, true)
+            )
+    return traces
+
+
+def convergence(traces: Traces, means: pd.DataFrame, effort: str, has_gap: bool) -> pd.DataFrame:
     """The gaps against `effort`, which is `EVALUATIONS` or `TIME`.
 
     Each is the mean over seeds, and then the median over the instances of a class that all
     algorithms with such traces share. The true gap's is over those with an exact front.
     """
-    traces: dict[tuple[str, str], list[Points]] = {}
-    for run in stored.all_runs:
-        if trace := _trace(run, effort):
-            traces.setdefault((run.instance, run.label), []).append(np.array(trace))
-    columns, traced_column = _COLUMNS.format(effort), "median_gap"
-    if not stored.has_bound_gap:
-        columns, traced_column = f"{columns} {UNCOVERED}", UNCOVERED
+    curves = {
+        key: shown
+        for key, seeds in traces.items()
+        if (shown := [curve for trace in seeds if len(curve := _curve(trace, effort))])
+    }
     rows: list[Row] = []
-    for name, scope in _rows_of(means, traces).groupby("class", sort=False):
+    for name, scope in _rows_of(means, curves).groupby("class", sort=False):
         for label, part in complete_blocks(scope).means.groupby("algorithm", sort=False):
-            instances = list(part["instance"])
-            by_instance = [traces[instance, str(label)] for instance in instances]
-            grid = _grid([trace for seeds in by_instance for trace in seeds], effort)
-            gaps = [_mean_curve(seeds, grid) for seeds in by_instance]
-            curve = {effort: grid, traced_column: np.median(gaps, axis=0)}
-            proven = [
-                (truths[one], gap)
-                for one, gap in zip(instances, gaps, strict=True)
-                if one in truths
-            ]
-            if proven:
-                true = [truth.traced_gap(gap) for truth, gap in proven]
-                floor = np.median([truth.traced_floor for truth, _ in proven])
-                curve["median_true_gap"] = np.median(true, axis=0)
-                curve["median_floor_gap"] = np.full(len(grid), floor)
-            counts = {"instances": len(part), "proven_instances": len(proven)}
+            by_instance = [curves[instance, str(label)] for instance in part["instance"]]
+            grid = _grid([curve for seeds in by_instance for curve in seeds], effort)
+            gaps, true = np.stack([_mean_curves(seeds, grid) for seeds in by_instance], axis=1)
+            columns = {
+                effort: grid,
+                "median_gap" if has_gap else UNCOVERED: np.median(gaps, axis=0),
+            }
+            if (is_proven := part["true_gap"].notna().to_numpy()).any():
+                columns["median_true_gap"] = np.median(true[is_proven], axis=0)
+                columns["median_floor_gap"] = np.full(len(grid), part["floor_gap"].median())
+            counts = {"instances": len(part), "proven_instances": is_proven.sum()}
             shared = {"class": name, "algorithm": label} | counts
-            rows += [shared | {key: curve[key][at] for key in curve} for at in range(len(grid))]
-    return frame(rows, f"{columns} proven_instances")
+            rows += [shared | {key: columns[key][at] for key in columns} for at in range(len(grid))]
+    return frame(rows, f"{_COLUMNS.format(effort)} {'' if has_gap else UNCOVERED} proven_instances")
 
 
-def near_floor(
-    stored: Stored, means: pd.DataFrame, truths: dict[str, Truth], all_classes: str
-) -> pd.DataFrame:
+def near_floor(traces: Traces, means: pd.DataFrame, all_classes: str) -> pd.DataFrame:
     """The effort until a run's trace first shows a true gap within each margin of the floor.
 
     It is the median over the runs on the shared instances, and unknown unless half get there.
     """
-    traced: dict[tuple[str, str], list[RunRecord]] = {}
-    for run in stored.all_runs:
-        if run.trace and run.instance in truths:
-            traced.setdefault((run.instance, run.label), []).append(run)
-    efforts = {
-        key: [_efforts_to_margins(run, truths[run.instance]) for run in runs]
-        for key, runs in traced.items()
-    }
     rows: list[Row] = []
-    for name, scope in by_class(_rows_of(means, traced), all_classes):
+    for name, scope in by_class(_rows_of(means, traces).dropna(subset="true_gap"), all_classes):
         for label, part in complete_blocks(scope).means.groupby("algorithm", sort=False):
-            found = np.concatenate([efforts[one, str(label)] for one in part["instance"]])
-            shared = {"class": name, "algorithm": label, "instances": len(part), "runs": len(found)}
-            for margin, of_runs in zip(MARGINS, found.swapaxes(0, 1), strict=True):
+            efforts = [
+                _efforts_to_margins(trace, floor)
+                for instance, floor in zip(part["instance"], part["floor_gap"], strict=True)
+                for trace in traces[instance, str(label)]
+            ]
+            shared = {
+                "class": name,
+                "algorithm": label,
+                "instances": len(part),
+                "runs": len(efforts),
+            }
+            for margin, of_runs in zip(MARGINS, np.stack(efforts, axis=1), strict=True):
                 spent, seconds = np.quantile(of_runs, 0.5, axis=0, method="inverted_cdf")
                 reached = {"margin": margin, "reached_share": np.isfinite(of_runs[:, 0]).mean()}
                 rows.append(shared | reached | {EVALUATIONS: spent, TIME: seconds})
     return frame(rows, _NEAR_FLOOR).replace(np.inf, np.nan).astype({EVALUATIONS: "Int64"})
 
 
-def _efforts_to_margins(run: RunRecord, truth: Truth) -> Points:
-    """For each margin, evaluations and seconds: infinite if it is missed, NaN if not recorded."""
-    spent, gaps = np.array(run.trace).T
-    seconds = run.trace_times if len(run.trace_times) == len(spent) else np.full(len(spent), np.nan)
-    moments = np.column_stack([spent, seconds])
-    is_near = truth.traced_gap(gaps) - truth.traced_floor <= np.array(MARGINS)[:, None]
-    return np.where(is_near.any(axis=1)[:, None], moments[is_near.argmax(axis=1)], np.inf)
+def _efforts_to_margins(trace: Trace, floor: float) -> Points:
+    """For each margin, the evaluations and the seconds. They are infinite if it is missed."""
+    moments = np.column_stack([trace.evaluations, trace.time_s])
+    is_near = trace.true_gap - floor <= np.array(MARGINS)[:, None]
+    return np.where(is_near.any(axis=1, keepdims=True), moments[is_near.argmax(axis=1)], np.inf)
 
 
 def _rows_of(means: pd.DataFrame, keys: Container[tuple[str, str]]) -> pd.DataFrame:
     return means[[key in keys for key in zip(means["instance"], means["algorithm"], strict=True)]]
 
 
-def _trace(run: RunRecord, effort: str) -> list[tuple[float, float]]:
-    """Without its start at zero, which a logarithmic axis cannot show."""
-    if effort == EVALUATIONS:
-        return [(spent, gap) for spent, gap in run.trace if spent > 0]
-    if len(run.trace_times) != len(run.trace):
-        return []
-    timed = zip(run.trace_times, run.trace, strict=True)
-    return [(seconds, gap) for seconds, (spent, gap) in timed if seconds > 0 and spent > 0]
+def _curve(trace: Trace, effort: str) -> Points:
+    """Rows of effort and both gaps, without a start at zero, which no logarithmic axis shows."""
+    moments = getattr(trace, effort)
+    rows = np.column_stack([moments, trace.bound_gap, trace.true_gap])
+    return rows[(moments > 0) & (trace.evaluations > 0)]
 
 
 def _grid(traces: list[Points], effort: str) -> np.ndarray:
@@ -118,6 +131,10 @@ def _grid(traces: list[Points], effort: str) -> np.ndarray:
     return np.unique(moments.round()).astype(int) if effort == EVALUATIONS else moments
 
 
-def _mean_curve(seeds: list[Points], grid: np.ndarray) -> Points:
-    curves = [np.interp(np.log(grid), np.log(trace[:, 0]), trace[:, 1]) for trace in seeds]
+def _mean_curves(seeds: list[Points], grid: np.ndarray) -> Points:
+    """A row for the bound gap, and one for the true gap."""
+    curves = [
+        [np.interp(np.log(grid), np.log(curve[:, 0]), gaps) for gaps in curve.T[1:]]
+        for curve in seeds
+    ]
     return np.mean(curves, axis=0)

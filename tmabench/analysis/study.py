@@ -12,7 +12,7 @@ import pandas as pd
 
 from tmabench.analysis import paper
 from tmabench.analysis.baseline_note import baseline_note
-from tmabench.analysis.convergence import EVALUATIONS, TIME, convergence, near_floor
+from tmabench.analysis.convergence import EVALUATIONS, TIME, convergence, near_floor, read_traces
 from tmabench.analysis.coverage_notes import HOW_TO_PROVE, coverage_notes
 from tmabench.analysis.fairness_notes import choice_notes, point_limit, unequal_terms
 from tmabench.analysis.head_to_head import compare_per_instance, count_wins
@@ -214,6 +214,7 @@ def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) 
     all_classes = ALL_CLASSES + stored.ending
     class_ranks, nemenyi = rank_classes(means, all_classes)
     per_instance = compare_per_instance(runs, control)
+    traces = read_traces(stored, runs, truths)
     terms = unequal_terms(stored.by_label)
     irregular = run_notes(stored, runs)
     notes = [*terms, *(one.note for one in irregular), *choice_notes(stored.by_label)]
@@ -229,8 +230,8 @@ def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) 
         per_instance=per_instance,
         wins=count_wins(per_instance, all_classes),
         agents=agent_rates(stored),
-        convergence=convergence(stored, means, truths, EVALUATIONS),
-        time_convergence=convergence(stored, means, truths, TIME),
+        convergence=convergence(traces, means, EVALUATIONS, stored.has_bound_gap),
+        time_convergence=convergence(traces, means, TIME, stored.has_bound_gap),
         comparison=paper.compare(as_in_paper, stored, against_exact),
         notes=[
             *notes,
@@ -247,7 +248,7 @@ def _analyze(stored: Stored, chosen: str | None, raw_igd: bool, reference: str) 
         stored=stored,
         truths=truths,
         overall=rank_overall(means, control, all_classes),
-        near_floor=near_floor(stored, means, truths, all_classes),
+        near_floor=near_floor(traces, means, all_classes),
         as_in_paper=as_in_paper,
     )
 

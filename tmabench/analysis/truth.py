@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,6 @@ from tmabench.store.known_fronts import KnownFront
 from tmabench.store.record import InstanceRecord
 
 TRUE_INDICATORS = ("true_gap", "optimal_share", "igd_plus", "epsilon")
-Gap = TypeVar("Gap", float, Points)
 Scores = dict[str, float]
 
 
@@ -46,30 +44,38 @@ class Truth:
         self.best = best
 
     def scores(self, fronts: Sequence[Points]) -> list[Scores]:
-        """The true indicators of each front, with the true gap of `best` as `floor_gap`."""
+        """The true indicators of each front, and `floor_gap` by the same method as their gaps."""
         is_cut = len(self.best) < len(self.exact.points)
-        measured = [*fronts, self.best] if is_cut else fronts
-        if self._bound.follows_hull:
-            gaps, error = [self.traced_gap(self._bound.gap(one)) for one in measured], 0.0
-        else:
-            gaps, error = true_gaps(self.exact, measured)
+        gaps, error = self._gaps([*fronts, self.best] if is_cut else fronts)
         shared = {"floor_gap": gaps[-1] if is_cut else 0.0, "true_gap_error": error}
         rows = zip(gaps, true_distances(self.exact, fronts), strict=False)
         return [{"true_gap": gap} | distances | shared for gap, distances in rows]
 
-    def traced_gap(self, bound_gap: Gap) -> Gap:
-        """1 - HV(front) / HV(exact front), from the front's bound gap, which traces hold.
-
-        It is on the bound's scale. With two objectives that is the true gap's. With more, the
-        exact front reaches beyond the lexicographic optima, and its outer parts do not count here.
-        """
-        return np.maximum((bound_gap - self._own_gap) / (1 - self._own_gap), 0)
-
     @cached_property
-    def traced_floor(self) -> float:
-        if len(self.best) == len(self.exact.points):
-            return 0.0
-        return float(self.traced_gap(self._bound.gap(self.best)))
+    def floor_gap(self) -> float:
+        """The true gap of `best`."""
+        return self._gaps([self.best])[0][0]
+
+    def true_trace(self, bound_gaps: Points, final_gap: float) -> Points:
+        """The true gaps during a run, from the bound gaps in its trace and its last true gap.
+
+        A bound that is only the ideal point measures the box of the lexicographic optima, which the
+        exact front outgrows. Gaps in the two boxes are nearly proportional, so the trace is scaled
+        to end at `final_gap`.
+        """
+        gaps = self._from_bound(bound_gaps)
+        if self._bound.follows_hull:
+            return gaps
+        return np.minimum(gaps * (final_gap / gaps[-1]) if gaps[-1] else gaps + final_gap, 1)
+
+    def _gaps(self, fronts: Sequence[Points]) -> tuple[list[float], float]:
+        if not self._bound.follows_hull:
+            return true_gaps(self.exact, fronts)
+        # The hull has the exact front's scale, and this way a trace ends at just this value.
+        return self._from_bound(np.array([self._bound.gap(one) for one in fronts])).tolist(), 0.0
+
+    def _from_bound(self, bound_gaps: Points) -> Points:
+        return np.maximum((bound_gaps - self._own_gap) / (1 - self._own_gap), 0)
 
     @cached_property
     def _own_gap(self) -> float:

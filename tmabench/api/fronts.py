@@ -101,7 +101,7 @@ def score(
     from tmabench.analysis.truth import true_distances, true_gaps
 
     graph = as_instance(instance)
-    if isinstance(front, Result) and not front.is_exact:
+    if not getattr(front, "is_exact", True) or getattr(front, "tolerance", None):
         raise TmabenchError("front: this result is not proven to be the whole Pareto front")
     true = exact_front(graph) if front is None else _front_of("front", front, graph)
     known = KnownFront(true, f"of {graph.name}", graph.is_integral)
@@ -116,7 +116,7 @@ def score(
 def _front_of(name: str, given: Result | ArrayLike, instance: Instance) -> NDArray[np.float64]:
     with located(name):
         try:
-            costs = as_points(given.points if isinstance(given, Result) else given, instance.n_obj)
+            costs = as_points(given.points if hasattr(given, "points") else given, instance.n_obj)
         except (TypeError, ValueError) as error:
             raise TmabenchError("must be a Result or an array of costs") from error
         if not len(costs) or not np.isfinite(costs).all():

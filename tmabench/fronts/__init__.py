@@ -1,1 +1,1 @@
-"""Sets of points: dominance, hypervolume, subsets, bounds and the shipped exact fronts."""
+"""Sets of points: dominance, hypervolume, subsets, optima, bounds and the shipped exact fronts."""

@@ -15,7 +15,7 @@ Points = NDArray[np.float64]
 
 # Up to these sizes, by the number of objectives, moocore's exact methods are quick.
 _MOST_POINTS_FOR_MOOCORE = {2: np.inf, 3: np.inf, 4: np.inf, 5: 20_000, 6: 1_000}
-# For one front. It takes about two seconds, and 300 points of eight costs need a tenth or less.
+# For one front: about two seconds, some twenty times what 300 points of eight costs need.
 _MOST_WFG_WORK = 10**9
 _DIRECTIONS = 2**15
 _ERROR_TRIALS = 8

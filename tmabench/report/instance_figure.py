@@ -68,16 +68,16 @@ def instance_figure(
     if truth:
         view: HullView = ExactView(record.hull, pooled, truth.exact.points)
         outline, guides = staircase(truth.exact.points), [Look("Exact front", GREY, "", "-")]
-        if truth.traced_floor > 0:
+        if truth.floor_gap > 0:
             guides.append(floor_look(f"Best {truth.point_limit}"))
     else:
         view = HullView(record.hull, pooled)
         outline, guides = record.hull, [Look("Supported hull", GREY, "", "-")]
     figure, (fronts_axes, distance_axes, attainment_axes, gap_axes) = _four_panels(series, guides)
-    if truth and truth.traced_floor > 0:
+    if truth and truth.floor_gap > 0:
         position, distance = view.profile(staircase(truth.best))
         attainment_axes.plot(position, 100 * distance, linewidth=0.9, **guides[1].line())
-        gap_axes.plot([100 * truth.traced_floor] * 2, [-1, len(series)], **guides[1].line())
+        gap_axes.plot([100 * truth.floor_gap] * 2, [-1, len(series)], **guides[1].line())
     _draw_fronts(fronts_axes, series, view, outline, record)
     _draw_distances(distance_axes, series, view)
     _draw_attainment(attainment_axes, series, view)

@@ -81,8 +81,9 @@ def _name_objectives(axes: Axes, names: Sequence[str]) -> None:
         axes.set_xticks(places, map(str, places), fontsize=size)
         axes.set_xlabel("Objective")
         return
-    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-    short = [drawable(name, SHORT_NAME) for name in names]
+    angle, longest = (22, SHORT_NAME) if len(names) <= 10 else (45, 8)
+    slant: dict[str, Any] = {"rotation": angle, "ha": "right", "rotation_mode": "anchor"}
+    short = [drawable(name, longest) for name in names]
     axes.set_xticks(places, short, fontsize=min(size, 6.5), parse_math=False, **slant)
 
 

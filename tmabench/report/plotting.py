@@ -44,7 +44,7 @@ def plot_fronts(
     thinned. Neither pyplot nor matplotlib's settings are touched.
 
     Args:
-        fronts: For each name in the legend, a `Result`, or costs with a row for each point.
+        fronts: For each name in the legend, a result, or costs with a row for each point.
         true_front: Drawn in grey behind them.
         objective_names: For the axes, such as `instance.objective_names`; by default f1, f2, ...
 
@@ -109,7 +109,7 @@ def _many_costs(shown: many_costs.Shown, truth: Points | None, names: list[str])
 
 def _points(front: Result | ArrayLike, name: str) -> Points:
     try:
-        points = np.asarray(front.points if isinstance(front, Result) else front, dtype=float)
+        points = np.asarray(getattr(front, "points", front), dtype=float)
     except (TypeError, ValueError) as error:
         raise TmabenchError(f"{name} is neither a Result nor a table of costs: {error}") from None
     if points.ndim != 2 or not len(points) or points.shape[1] < 2:

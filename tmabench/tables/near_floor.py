@@ -8,9 +8,9 @@ from tmabench.tables.contents import ABSENT, conditions, floor_name, records
 from tmabench.tables.formats import Cell, Line, Table, cells
 from tmabench.tables.numbers import fixed, percent
 
-TRACED_GAP = (
-    "Beyond two objectives, traces count only the box of the lexicographic optima, so the gap and"
-    " the floor here differ from those of the final fronts."
+ESTIMATED_GAPS = (
+    "Beyond two objectives a trace is scaled to end at the run's true gap, so the gaps before the"
+    " end are estimates."
 )
 
 
@@ -36,7 +36,7 @@ def near_floor(analysis: Analysis, by_class: bool = True) -> list[Table]:
         f" ({floor_name(analysis).lower()} points), and the median effort until a trace shows it."
         " A dash: fewer than half get there, or the time was not recorded."
     ]
-    legend += [] if analysis.stored.has_bound_gap else [TRACED_GAP]
+    legend += [] if analysis.stored.has_bound_gap else [ESTIMATED_GAPS]
     align, terms = "ll" + "rrr" * len(MARGINS), conditions(analysis, has_times=True)
     caption = "Effort to come near the floor"
     return [Table(caption, align, header, sections, legend, "near_floor", terms)]

@@ -122,4 +122,39 @@ MUTATIONS = [
             "ranks-median-of-seeds": {'"mean") for name in ("hv"': '"median") for name in ("hv"'},
         },
     ),
+    *faults(
+        "tmabench/fronts/wfg.py",
+        "tests/fronts/test_hypervolume.py",
+        {
+            "wfg-counts-shared-volume-twice": {"* (own - shared)": "* own"},
+        },
+    ),
+    *faults(
+        "tmabench/fronts/hypervolume.py",
+        "tests/fronts/test_hypervolume.py",
+        {
+            "approximation-error-without-a-new-order": {"shift, axis=1)": "0, axis=1)"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/convergence.py",
+        "tests/analysis/test_convergence.py",
+        {
+            "near-zero-instead-of-the-floor": {"trace.true_gap - floor": "trace.true_gap"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/truth.py",
+        "tests/analysis/test_convergence.py",
+        {
+            "trace-left-in-the-smaller-box": {"gaps * (final_gap / gaps[-1])": "gaps"},
+        },
+    ),
+    *faults(
+        "tmabench/analysis/indicators.py",
+        "tests/analysis/test_many_costs.py::test_tiny_hypervolumes_are_ranked_and_printed",
+        {
+            "tiny-hypervolumes-all-tie": {"min(float(np.max(values)), 1)": "1"},
+        },
+    ),
 ]

@@ -180,7 +180,7 @@ class Evaluator(TreeOperators):
             pass
 
     def _spend(self, count: int, most: int) -> Iterator[slice]:
-        """Count evaluations, in parts of at `most` so many that also end where a snapshot is due."""
+        """Count evaluations, in parts that end after `most`, or where a snapshot is due."""
         done = 0
         while done < count:
             if not self._snapshots_due:

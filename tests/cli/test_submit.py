@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support import run_cli
+from tests.in_process import tmabench
 from tmabench.config.loading import load_config
 from tmabench.config.slurm import SlurmSettings
 from tmabench.running.parameter_checks import ParameterError
@@ -32,7 +32,10 @@ slurm:
 
 def submit(folder, *flags, status=0):
     # With an empty PATH no real cluster can be reached.
-    return run_cli("submit", *flags, cwd=folder, status=status, env={"PATH": folder / "empty"})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PATH", str(folder / "empty"))
+        patch.chdir(folder)
+        return tmabench("submit", *flags, status=status)
 
 
 def dry_run(folder, *flags):

@@ -9,7 +9,7 @@ import pytest
 
 import tmabench
 from tests.in_process import tmabench as command
-from tests.support import read_runs, run_cli, stored_fronts
+from tests.support import read_runs, stored_fronts
 from tmabench.config.selection import RunSelection
 from tmabench.curation.exporting import export_fronts
 from tmabench.curation.importing import import_fronts
@@ -139,25 +139,29 @@ def test_export_stays_in_its_folder_and_opens_in_moocore(bring, store, tmp_path,
         export_fronts(store, tmp_path / "out", RunSelection(instances=["triangel"]))
 
 
-def test_an_export_imports_as_the_same_runs(tmp_path):
+def test_an_export_imports_as_the_same_runs(tmp_path, monkeypatch, without_workers):
+    monkeypatch.chdir(tmp_path)
     selection = ["--class=conc", "--size=50", "--id=1,2", "--seeds=2", "--evals=300"]
-    run_cli("run", "--alg=tlp", *selection, cwd=tmp_path)
-    files = run_cli("export", "--alg=TLP", cwd=tmp_path).stdout.split()
-    assert "another label" in run_cli("import", *files, "--alg=TLP", cwd=tmp_path, status=2).stderr
-    run_cli("import", *files, "--alg=copy", cwd=tmp_path)
+    command("run", "--alg=tlp", *selection)
+    files = command("export", "--alg=TLP").stdout.split()
+    assert "another label" in command("import", *files, "--alg=TLP", status=2).stderr
+    command("import", *files, "--alg=copy")
     fronts = stored_fronts(tmp_path / "results/paper")
     assert len(fronts) == 8
     assert all(fronts["tlp", name, seed] == front for (_, name, seed), front in fronts.items())
 
 
-def test_the_authors_runs_are_a_fourth_algorithm(tmp_path, reference_data):
+def test_the_authors_runs_are_a_fourth_algorithm(
+    tmp_path, reference_data, monkeypatch, without_workers
+):
+    monkeypatch.chdir(tmp_path)
     foreign = reference_data / "foreign"
     selection = ["--class=corr", "--size=50", "--id=1,3,5", "--seeds=1", "--evals=500"]
-    run_cli("run", *selection, cwd=tmp_path)
+    command("run", *selection)
     files = [*foreign.glob("one-file-per-run/*"), *foreign.glob("many-runs-per-file/*")]
-    done = run_cli("import", *files, "--alg", "tlp-authors", cwd=tmp_path)
+    done = command("import", *files, "--alg", "tlp-authors")
     assert "lines of text skipped: 26" in done.stderr
-    assert "tlp-authors" in run_cli("analyze", cwd=tmp_path).stdout
+    assert "tlp-authors" in command("analyze").stdout
 
     study = tmabench.load_study(tmp_path / "results/paper")
     assert study.table2.groupby("id").algorithm.nunique().tolist() == [4, 4, 4]

@@ -171,7 +171,7 @@ def test_a_run_stored_after_the_check_is_not_replaced(monkeypatch, has_hard_link
 
     fill("a").run_path(KEY).write_text("damaged")
     fill("b", seeds=[1, 2])
-    monkeypatch.setattr(merging, "_require_room", lambda *_: fill("a", points=OTHER_FRONT))
+    monkeypatch.setattr(merging, "announce_size", lambda *_: fill("a", points=OTHER_FRONT))
     if not has_hard_links:
         monkeypatch.setattr(os, "link", unsupported)
     assert merge("b").stdout.startswith("Added 1 run to a.\nSkipped 1 run")
@@ -181,7 +181,7 @@ def test_a_run_stored_after_the_check_is_not_replaced(monkeypatch, has_hard_link
 def test_a_full_disk_is_noticed_first(monkeypatch):
     fill("b")
     monkeypatch.setattr(shutil, "disk_usage", lambda _: (1000, 990, 10))
-    assert "has 10 free" in refusal("b")
+    assert "has 10 bytes free" in refusal("b")
 
 
 def test_what_is_no_source_is_refused():
@@ -224,7 +224,9 @@ def test_a_killed_merge_loses_nothing_and_is_finished_by_the_same_command(flushe
 
 
 @pytest.mark.parametrize("source", [SAMPLE, SAMPLE.with_suffix(".pack")])
-def test_the_sample_of_the_first_release_merges_verifies_and_resumes(tmp_path, source):
+def test_the_sample_of_the_first_release_merges_verifies_and_resumes(
+    tmp_path, source, without_workers
+):
     tmabench("merge", source, "--results", "out")
     assert stored_fronts("out") == stored_fronts(SAMPLE)
     found = json.loads(tmabench("status", "out", "--json").stdout)

@@ -60,7 +60,7 @@ def test_the_lightest_edges_are_enough_only_if_they_span(far):
         assert least == pytest.approx(minimum_spanning_tree(matrix).sum(), rel=2e-9)
 
 
-def test_the_ideal_point_is_refused_whether_or_not_the_instance_is_stored():
+def test_the_ideal_point_is_refused_whether_or_not_the_instance_is_stored(without_workers):
     optima = lexicographic_optima(load_instance("10.anticorr1.3obj"))
     for _ in range(2):
         said = bring([optima.min(axis=0)], "10.anticorr1.3obj", status=2)

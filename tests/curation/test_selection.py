@@ -34,7 +34,9 @@ def home(tmp_path_factory):
         (["--id=1", "--instance=square", "--seed=2"], ["nsga2", "tlp"], [KNW, LARGE], [2]),
     ],
 )
-def test_commands_agree(home, tmp_path, monkeypatch, flags, labels, instances, seeds):
+def test_commands_agree(
+    home, tmp_path, monkeypatch, without_workers, flags, labels, instances, seeds
+):
     monkeypatch.chdir(tmp_path)
     wanted = [(label, name, seed) for label in labels for name in instances for seed in seeds]
     source = "--results", home / "all"

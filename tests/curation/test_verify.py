@@ -5,10 +5,16 @@ import numpy as np
 import pytest
 
 from tests.analysis.folders import HULL, add_proof, add_run, fill
+from tests.in_process import tmabench
 from tests.study.helpers import SQUARE, file_states, sweep, write_config
 from tests.support import run_cli
 from tmabench.store.folder import RunStore
 from tmabench.store.record import RunKey
+
+
+@pytest.fixture(autouse=True)
+def in_a_fresh_folder(tmp_path, monkeypatch, without_workers):
+    monkeypatch.chdir(tmp_path)
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +22,7 @@ def finished_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("finished")
     (folder / "square.csv").write_text(SQUARE)
     options = write_config(folder, seeds=9, keep_trees=True, instance_files=["square.csv"])
-    run_cli("run", *options, cwd=folder)
+    run_cli("run", *options, "--jobs=1", cwd=folder)
     return folder
 
 
@@ -26,12 +32,12 @@ def store(finished_once, tmp_path):
 
 
 def verify(store, *options, status):
-    return run_cli("verify", "--results", "out", *options, cwd=store.folder.parent, status=status)
+    return tmabench("verify", "--results", store.folder, *options, status=status)
 
 
 def test_a_sound_folder_passes_and_is_left_as_it_is(store):
     before = file_states(store.folder.parent)
-    done = verify(store, "--rerun", 4, status=0)
+    done = run_cli("verify", "--results", "out", "--rerun", 4, cwd=store.folder.parent)
     assert done.stdout == "Runs checked: 18 (18 with trees, 4 repeated). Findings: none.\n"
     assert file_states(store.folder.parent) == before
 
@@ -81,7 +87,7 @@ def test_an_instance_file_that_moved_or_changed(store, tmp_path):
 
 def test_an_algorithm_that_ignores_its_seed_is_caught(tmp_path):
     options = write_config(tmp_path, seeds=1, algorithms={"own": sweep(unseeded=True, trees=20)})
-    run_cli("run", *options, cwd=tmp_path)
+    tmabench("run", *options)
     assert "gave another front" in verify(RunStore(tmp_path / "out"), "--rerun", 1, status=1).stdout
 
 

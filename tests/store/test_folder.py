@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import re
@@ -36,7 +37,7 @@ RUN = RunRecord(
 
 
 def parse_run(content, path, with_trees=False):
-    return run_record(split_run(content, path), path, with_trees)
+    return run_record(split_run(io.BytesIO(content), path), path, with_trees)
 
 
 @pytest.fixture
@@ -93,8 +94,8 @@ def test_windows_line_endings_and_unknown_keys_do_no_harm():
 
 
 def test_a_newer_format_is_refused_by_name_and_not_taken_for_damage(store):
-    edit(store.run_path(RUN.key), '"format_version": 1', '"format_version": 3')
-    with pytest.raises(TmabenchError, match=r"3\.txt has format version 3.*Upgrade"):
+    edit(store.run_path(RUN.key), '"format_version": 1', '"format_version": 99')
+    with pytest.raises(TmabenchError, match=r"3\.txt has format version 99.*Upgrade"):
         read_runs(store)
 
 

@@ -14,6 +14,8 @@ from tests.support import read_runs
 from tmabench.store.folder import RunStore
 from tmabench.store.record import RunKey
 
+pytestmark = pytest.mark.usefixtures("without_workers")
+
 SELECTION = "--n-obj=3,4", "--size=7", "--class=anticorr", "--id=2", "--jobs=1"
 
 

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.in_process import tmabench
 from tests.study.helpers import SQUARE, plan_for
-from tests.support import read_runs, run_cli
+from tests.support import read_runs
 from tmabench.analysis import load_study
 from tmabench.solving.registry import BUILTINS
 from tmabench.store.folder import RunStore
@@ -31,10 +32,10 @@ def test_its_runs_are_read_and_analyzed(store):
     assert len(load_study(store.folder, algorithms=["tma", "tlp", "nsga2"]).runs) == 6
 
 
-def test_it_is_verified_and_counted(store, tmp_path):
-    checked = run_cli("verify", "--results", "out", "--instance-file", "square.csv", cwd=tmp_path)
+def test_it_is_verified_and_counted(store, tmp_path, without_workers):
+    checked = tmabench("verify", store.folder, "--instance-file", tmp_path / "square.csv")
     assert "7 (6 with trees, 0 repeated). Findings: none" in checked.stdout
-    found = json.loads(run_cli("status", "--results", "out", "--json", cwd=tmp_path).stdout)
+    found = json.loads(tmabench("status", store.folder, "--json").stdout)
     assert (found["done"], found["missing"], found["failed"]) == (7, 0, 1)
 
 

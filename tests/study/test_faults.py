@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.in_process import tmabench
 from tests.study.helpers import descendants, file_states, living_processes, sweep, write_config
 from tests.support import run_cli, start_cli, stored_fronts, wait_until
 
@@ -22,14 +23,16 @@ OPTIONS = ("--config", "small.yaml", "--results", "out")
 def finished_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("finished")
     write_config(folder, algorithms={"own": sweep(faults={3: "hang"})})
-    run_cli("run", *OPTIONS, cwd=folder)
+    run_cli("run", *OPTIONS, "--jobs=1", cwd=folder)
     return folder
 
 
 @pytest.fixture
-def folder(finished_once, tmp_path):
+def folder(finished_once, tmp_path, monkeypatch):
     """Seeds 1 and 2 are done. Seed 3 will hang unless the file `mended` exists."""
-    return shutil.copytree(finished_once, tmp_path / """it's a "folder" """)
+    folder = shutil.copytree(finished_once, tmp_path / """it's a "folder" """)
+    monkeypatch.chdir(folder)
+    return folder
 
 
 @pytest.fixture
@@ -92,7 +95,7 @@ def test_an_external_programs_children_end_with_the_parent(folder, start):
     wait_for_the_end_of(hanging)
 
 
-def test_a_killed_worker_costs_only_its_run(folder, start):
+def test_a_killed_worker_costs_only_its_run(folder, start, without_workers):
     process = start("run", *OPTIONS, "--seeds", 4, "--jobs", 1)
     worker, child = hanging_worker(folder)
     os.kill(worker, signal.SIGKILL)
@@ -103,23 +106,23 @@ def test_a_killed_worker_costs_only_its_run(folder, start):
     assert seeds_in(folder) == [1, 2, 4]
 
     (folder / "mended").touch()
-    run_cli("run", *OPTIONS, "--seeds", 4, cwd=folder)
+    tmabench("run", *OPTIONS, "--seeds", 4)
     assert seeds_in(folder) == [1, 2, 3, 4]
 
 
-def test_a_full_disk(folder):
+def test_a_full_disk(folder, without_workers):
     def leave_room_for_small_files_only():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1500, 1500))
 
     (folder / "mended").touch()
     before = file_states(folder / "out" / "runs")
-    command = ("run", *OPTIONS, "--seeds", 3, "--keep-trees")
+    command = ("run", *OPTIONS, "--seeds", 3, "--keep-trees", "--jobs=1")
     stopped = run_cli(*command, cwd=folder, status=2, preexec_fn=leave_room_for_small_files_only)
     assert f"cannot write {Path('out/runs/own/50.corr1')}" in stopped.stderr
     assert "To resume" in stopped.stderr
     assert file_states(folder / "out" / "runs") == before
 
-    run_cli(*command, cwd=folder)
+    tmabench(*command)
     assert seeds_in(folder) == [1, 2, 3]
 
 
@@ -157,30 +160,30 @@ def test_a_read_only_folder(folder):
     ],
     ids=["run-and-instance", "idle-instance", "record"],
 )
-def test_truncated_files_are_named_and_made_again(folder, finished_once, names):
+def test_truncated_files_are_named_and_made_again(folder, finished_once, names, without_workers):
     for name in names:
         os.truncate(folder / name, (folder / name).stat().st_size - 3)
-    messages = run_cli("run", *OPTIONS, cwd=folder).stderr
+    messages = tmabench("run", *OPTIONS).stderr
     assert all(f"warning: {name}" in messages for name in names)
     assert stored_fronts(folder / "out") == stored_fronts(finished_once / "out")
     instance = "instances/50.corr1.in"
     assert (folder / instance).read_bytes() == (finished_once / instance).read_bytes()
-    assert "warning" not in run_cli("run", *OPTIONS, cwd=folder).stderr
+    assert "warning" not in tmabench("run", *OPTIONS).stderr
 
 
 @pytest.mark.parametrize("pattern", ["runs/*/*/1.txt", "instances/*", "requests/*"])
 def test_a_newer_format_is_refused_and_left_alone(folder, pattern):
     [path] = (folder / "out").glob(pattern)
-    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 3'))
+    path.write_text(path.read_text().replace('"format_version": 1', '"format_version": 99'))
     before = file_states(folder)
-    refused = run_cli("run", *OPTIONS, cwd=folder, status=2)
-    assert f"{path.name} has format version 3" in refused.stderr
+    refused = tmabench("run", *OPTIONS, status=2)
+    assert f"{path.name} has format version 99" in refused.stderr
     assert file_states(folder) == before
 
 
 def test_two_invocations_at_once_from_nothing_and_then_a_corrupt_cache(folder, start):
-    """One test for both, since each must compile."""
-    write_config(folder, names=["50.corr1", "50.conc2", "100.anticorr3"], algorithms=["tlp"])
+    """One test for both, since each must compile. The hull's kernels are the fewest that do."""
+    write_config(folder, names=["50.corr1", "50.conc2", "100.anticorr3"])
     shutil.rmtree(folder / "out")
     shutil.rmtree(folder / "instances")
     cold = {"TMABENCH_CACHE_DIR": folder / "cache"}

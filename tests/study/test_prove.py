@@ -11,6 +11,8 @@ from tests.in_process import tmabench
 from tests.support import read_runs
 from tmabench.store.folder import RunStore
 
+pytestmark = pytest.mark.usefixtures("without_workers")
+
 OWN = "--instance-file=graph.in", "--jobs=1"
 
 

@@ -6,6 +6,7 @@ import time
 import pandas as pd
 import pytest
 
+from tests.in_process import tmabench
 from tests.study.helpers import sweep, write_config
 from tests.support import run_cli, start_cli, stored_fronts, wait_until
 from tmabench.analysis import load_study
@@ -48,10 +49,10 @@ def test_two_workers(tmp_path, with_one_worker):
     assert_same(tmp_path, with_one_worker)
 
 
-def test_three_shards(tmp_path, with_one_worker):
+def test_three_shards(tmp_path, with_one_worker, here, without_workers):
     options = write_config(tmp_path, **STUDY)
     for shard in ("2/3", "0/3", "1/3"):
-        done = run_cli("run", *options, "--shard", shard, "--jobs", 1, cwd=tmp_path)
+        done = tmabench("run", *options, "--shard", shard, "--jobs", 1)
         assert " due, 0 done" in done.stderr
     assert_same(tmp_path, with_one_worker)
     [request] = RunStore(tmp_path / "out").read_requests()
@@ -79,7 +80,7 @@ def kill_a_run(folder, options, latest, pause):
     assert process.returncode == -9 and "damaged" not in messages, messages
 
 
-def test_twenty_kills(tmp_path, with_one_worker):
+def test_twenty_kills(tmp_path, with_one_worker, here, without_workers):
     """Half come at any moment of the start, and half while runs are being stored."""
     options, store = write_config(tmp_path, **STUDY), RunStore(tmp_path / "out")
     stream = random.Random(4)
@@ -90,5 +91,5 @@ def test_twenty_kills(tmp_path, with_one_worker):
         for key in store.run_keys()[RUNS // 2 :]:
             store.run_path(key).unlink()
     assert len(store.run_keys()) >= KILLS // 2
-    run_cli("run", *options, cwd=tmp_path)
+    tmabench("run", *options)
     assert_same(tmp_path, with_one_worker)

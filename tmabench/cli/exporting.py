@@ -29,6 +29,9 @@ Best = Annotated[
     int | None,
     typer.Option(min=1, metavar="K", help="With --exact: the K points of greatest hypervolume."),
 ]
+Header = Annotated[
+    bool, typer.Option("--header", help="Begin each file with a comment that names the objectives.")
+]
 
 
 @with_selection_options
@@ -38,6 +41,7 @@ def export_fronts(
     results: ResultsFolder = None,
     exact: Exact = False,
     best: Best = None,
+    header: Header = False,
 ) -> None:
     """Write fronts for other programs to read.
 
@@ -52,13 +56,13 @@ def export_fronts(
     if exact or (selection.labels == [EXACT] and not _has_runs_of_exact(results)):
         home = results_folder(results) if results else Path()
         folder = output.expanduser() if output else home / "export"
-        paths = exporting.export_exact_fronts(RunStore(home), folder, selection, best)
+        paths = exporting.export_exact_fronts(RunStore(home), folder, selection, best, header)
     elif best:
         raise TmabenchError("--best: only exact fronts can be cut; add --exact")
     else:
         store = RunStore(results_folder(results))
         folder = output.expanduser() if output else store.folder / "export"
-        paths = exporting.export_fronts(store, folder, selection)
+        paths = exporting.export_fronts(store, folder, selection, header)
     print(*paths, sep="\n")
 
 

@@ -181,7 +181,7 @@ def resumable(advice: str) -> Iterator[None]:
         logger.info("Stopped. %s", advice)
         raise
     except WriteError as error:
-        raise TmabenchError(f"{error}. {advice}") from error
+        raise TmabenchError(f"{error}. Mend that first. {advice}") from error
 
 
 Command = Callable[..., Any]

@@ -58,13 +58,16 @@ def _plan(study: "Study", shard: str | None) -> "Plan":
 
 def run_what_is_due(study: "Study", jobs: int | None, shard: str | None) -> int:
     """Return how many runs failed."""
-    resume = f"Finished runs are kept. To resume: {typed_command()}"
-    with resumable(resume):
+    with resumable(f"Finished runs are kept. To resume: {typed_command()}"):
         from tmabench.study.runner import run_plan
         from tmabench.study.workers.pool import Pool
 
         failures = run_plan(_plan(study, shard), Pool(jobs))
     if failures:
         status = tmabench_command("status", "--results", str(study.store.folder))
-        logger.error("%d of the runs failed; see `%s`. %s", len(failures), status, resume)
+        logger.error(
+            "%d of the runs failed; see `%s`. The others are kept, so once the cause is mended,"
+            " only those are due.",
+            *(len(failures), status),
+        )
     return len(failures)

@@ -105,9 +105,10 @@ def _remarks(found: "Status") -> list[str]:
     else:
         on_cores = f"on the {cores} cores here" if cores > 1 else "on the one core here"
         left = f"about {format_duration(total.cpu_time_left / cores)} {on_cores}"
+    resume = "To resume" if total.missing else "Once the causes are mended"
     return [
         *_failure_lines(found.failures),
         *_listed([str(damage) for damage in found.damaged]),
         f"Time left: {left}.",
-        *(f"To resume: {command}" for command in found.commands if command),
+        *(f"{resume}: {command}" for command in found.commands if command),
     ]

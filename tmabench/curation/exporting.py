@@ -15,25 +15,29 @@ from tmabench.files import WriteError, write_atomically
 from tmabench.fronts.best_subset import best_subset
 from tmabench.fronts.bound import reference_point
 from tmabench.fronts.exact_fronts import shipped_best, shipped_front
+from tmabench.phrases import counted
 from tmabench.problem import catalogue
-from tmabench.problem.instance import Instance
-from tmabench.problem.trees import named_edges
-from tmabench.problem.writer import format_points
-from tmabench.progress import track
+from tmabench.problem.instance import Instance, default_objective_names
+from tmabench.problem.writer import format_points, tidy_costs
+from tmabench.progress import Progress
 from tmabench.running.result import Result
 from tmabench.solving.registry import EXACT
 from tmabench.store.claims import unmixed
-from tmabench.store.documents import dump_document
+from tmabench.store.documents import dump_document, lowest_version
 from tmabench.store.folder import RunStore, ignore_damage
+from tmabench.store.large_files import announce_size
+from tmabench.store.named_trees import NamedTrees
 from tmabench.store.names import encode_name
-from tmabench.store.record import RunKey
+from tmabench.store.record import InstanceRecord, NamedTree, RunKey
 
 _EDGES_WITHOUT_BAR = 10**6
 _STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 _TREES_START = b'{"format": "tmabench-trees"'
 
 
-def export_fronts(store: RunStore, folder: Path, selection: RunSelection) -> list[Path]:
+def export_fronts(
+    store: RunStore, folder: Path, selection: RunSelection, has_header: bool = False
+) -> list[Path]:
     """Write `folder/<label>/<instance>.txt`: the runs in seed order, a blank line after each."""
     store.require_results()
     _check_output(store, folder)
@@ -45,12 +49,18 @@ def export_fronts(store: RunStore, folder: Path, selection: RunSelection) -> lis
     paths = []
     for (label, instance), group in groupby(runs, key=lambda run: (run.label, run.instance)):
         paths.append(folder / encode_name(label) / f"{encode_name(instance)}.txt")
-        write_atomically(paths[-1], "".join(format_points(run.points) + "\n" for run in group))
+        fronts = [run.points for run in group]
+        header = _header(records.get(instance), fronts[0]) if has_header else ""
+        write_atomically(paths[-1], header + "".join(format_points(one) + "\n" for one in fronts))
     return paths
 
 
 def export_exact_fronts(
-    store: RunStore, folder: Path, selection: RunSelection, best: int | None = None
+    store: RunStore,
+    folder: Path,
+    selection: RunSelection,
+    best: int | None = None,
+    has_header: bool = False,
 ) -> list[Path]:
     """Write the shipped fronts and the store's proofs as `folder/exact/<instance>.txt`.
 
@@ -74,8 +84,15 @@ def export_exact_fronts(
         if (front := _exact_front(store, key, best)) is not None:
             name = f"{encode_name(key.instance)}.txt"
             paths.append(folder / (f"{EXACT}-{best}" if best else EXACT) / name)
-            write_atomically(paths[-1], format_points(front))
+            header = _header(records.get(key.instance), front) if has_header else ""
+            write_atomically(paths[-1], header + format_points(front))
     return paths
+
+
+def _header(record: InstanceRecord | None, points: NDArray[np.float64]) -> str:
+    """Tabs part the names, since they may hold spaces."""
+    names = record.objective_names if record else default_objective_names(points.shape[1])
+    return "# " + "\t".join(" ".join(name.split()) for name in names) + "\n"
 
 
 def _exact_front(store: RunStore, key: RunKey, best: int | None) -> NDArray[np.float64] | None:
@@ -116,21 +133,33 @@ def _holds_something_else(path: Path) -> bool:
 
 def write_trees(path: Path, instance: Instance, result: Result) -> None:
     """One JSON object, with a tree for each point in the instance file's vertex names."""
-    points = result.points.astype(int) if instance.is_integral else result.points
-    costs: Iterable[list[float]] = points.tolist()
-    if len(points) * instance.n > _EDGES_WITHOUT_BAR:
-        costs = track(points.tolist(), "Writing trees")
-    opening = dump_document("trees", {"instance": instance.name, "trees": []}, instance.n_obj > 2)
-    opening = opening.removesuffix("]}\n")
+    trees = NamedTrees(instance, result.trees, as_text=True)
+    points = (
+        result.points.astype(int) if instance.is_integral else tidy_costs(instance, result.points)
+    )
+    entries = map(_tree_entry, points, trees)
+    first = next(entries, "")
+    what = f"{counted(len(trees), 'tree')} of {instance.name}"
+    announce_size(what, len(first) * len(trees), path, "Make room, or name a file on another disk.")
+    content: dict[str, object] = {"instance": instance.name}
+    if instance.objective_names != default_objective_names(instance.n_obj):
+        content["objective_names"] = instance.objective_names
+    version = lowest_version(instance.n_obj > 2, trees.has_parallel_edges)
+    opening = dump_document("trees", content | {"trees": []}, version).removesuffix("]}\n")
+    steps = len(trees) - 1 if len(trees) * instance.n > _EDGES_WITHOUT_BAR else 0
     try:
-        # Written in place, because the path may be a pipe or a device such as /dev/stdout,
-        # and tree by tree, because those of an exact front can take gigabytes.
-        with path.open("w") as file:
-            file.write(opening)
-            for index, (point, tree) in enumerate(zip(costs, result.trees, strict=True)):
-                entry: dict[str, object] = {f"f{at}": cost for at, cost in enumerate(point, 1)}
-                entry["edges"] = named_edges(instance, tree)
-                file.write(f", {json.dumps(entry)}" if index else json.dumps(entry))
+        # Written in place, because the path may be a pipe or a device such as /dev/stdout.
+        with path.open("w") as file, Progress("Writing trees", steps) as progress:
+            file.write(opening + first)
+            for entry in entries:
+                file.write(f", {entry}")
+                if steps:
+                    progress.advance()
             file.write("]}\n")
     except OSError as error:
         raise WriteError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def _tree_entry(point: NDArray[np.number], tree: NamedTree) -> str:
+    costs = {f"f{number}": cost for number, cost in enumerate(point.tolist(), 1)}
+    return json.dumps(costs | {"edges": tree}, check_circular=False)

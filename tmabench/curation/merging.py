@@ -7,7 +7,6 @@ done less, and the same command finishes it.
 import contextlib
 import logging
 import shlex
-import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -22,6 +21,7 @@ from tmabench.store.adding import add_files
 from tmabench.store.claims import Cause, Claims, Conflict, refuse
 from tmabench.store.documents import DamagedFile, dump_document, faults_as_damage
 from tmabench.store.folder import RunStore, ignore_damage
+from tmabench.store.large_files import LARGE, announce_size
 from tmabench.store.pending_merges import drop_finished, note_merge
 from tmabench.store.published import PUBLISHED
 from tmabench.store.record import InstanceRecord, RunKey, RunRecord
@@ -138,7 +138,7 @@ def plan_merge(
         for origin, keys in offers:
             checker.check(origin, keys)
     checker.warn()
-    _require_room(store.folder, merge.size)
+    announce_size("the runs", merge.size, store.folder, "Make room, or choose fewer runs.")
     return merge
 
 
@@ -167,11 +167,12 @@ def carry_out(merge: Merge, command: str = "") -> int:
     return added
 
 
-def _new_files(merge: Merge, progress: Progress) -> Iterator[tuple[Path, bytes]]:
+def _new_files(merge: Merge, progress: Progress) -> Iterator[tuple[Path, bytes | Iterator[bytes]]]:
     for origin, keys in merge.new:
         for file, run in origin.files.run_files(keys):
             path = merge.store.run_path(merge.renamed(run.key))
-            yield path, merge.as_added(file, run, origin).content()
+            pieces = merge.as_added(file, run, origin).pieces()
+            yield path, pieces if file.comments_size > LARGE else b"".join(pieces)
             progress.advance()
 
 
@@ -218,9 +219,7 @@ class _Checker:
                 refuse(conflict, self._advice(conflict, run.label, source_run.label))
             if self._is_new(run, source_run.label, origin.place):
                 with faults_as_damage(Path(origin.place)):
-                    self._merge.size += len(
-                        self._merge.as_added(file, source_run, origin).content()
-                    )
+                    self._merge.size += self._merge.as_added(file, source_run, origin).size()
                 new.append(source_run.key)
             self._progress.advance()
         self._merge.new.append((origin, new))
@@ -304,11 +303,3 @@ class _Checker:
 
 def _rename_option(label: str) -> str:
     return f"--rename {shlex.quote(f'{label}={label}-2')}"
-
-
-def _require_room(folder: Path, size: int) -> None:
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    total, _, free = shutil.disk_usage(existing)
-    # Some network file systems report no size at all.
-    if total and size > free:
-        raise TmabenchError(f"the runs need {size:,} bytes, and {existing} has {free:,} free")

@@ -12,9 +12,10 @@ from tmabench.fronts.bound import Bound
 from tmabench.fronts.dominance import front_order, is_sorted_front
 from tmabench.fronts.exact_fronts import front_checksum, shipped_checksum
 from tmabench.problem.instance import Instance
-from tmabench.problem.trees import check_trees, edge_numbers
-from tmabench.problem.writer import format_number
+from tmabench.problem.trees import check_trees
+from tmabench.problem.writer import format_cost
 from tmabench.store.known_fronts import KnownFront
+from tmabench.store.named_trees import EdgeRows, trees_per_block
 from tmabench.store.record import RunRecord
 
 
@@ -68,18 +69,16 @@ def _check_proof(points: np.ndarray, bound: Bound, exact: KnownFront | None) -> 
 
 
 def check_stored_trees(run: RunRecord, instance: Instance) -> Iterator[str]:
-    names = instance.vertex_names or range(instance.n)
-    numbers = {name: number for number, name in enumerate(names)}
-    try:
-        pairs = [
-            [(numbers[one], numbers[other]) for one, other in tree] for tree in run.trees or ()
-        ]
-        check_trees(instance, edge_numbers(instance, pairs), run.points)
-    except (KeyError, TypeError) as error:
-        yield f"a tree has a vertex that {instance.name} lacks: {error}"
-    except TmabenchError as error:
-        yield str(error)
+    """A block at a time, up to the first fault."""
+    trees, edge_rows, count = iter(run.trees or ()), EdgeRows(instance), trees_per_block(instance)
+    for start in range(0, len(run.points), count):
+        try:
+            rows = edge_rows.of(list(itertools.islice(trees, count)))
+            check_trees(instance, rows, run.points[start : start + count])
+        except TmabenchError as error:
+            yield f"counting from tree {start + 1}: {error}" if start else str(error)
+            return
 
 
 def _shown(point: np.ndarray) -> str:
-    return f"({', '.join(map(format_number, point))})"
+    return f"({', '.join(map(format_cost, point))})"

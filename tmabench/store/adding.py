@@ -1,29 +1,37 @@
 """Adding many files to a folder that other processes may be writing to."""
 
-import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tmabench.files import staged
+from tmabench.store.large_files import staged_pieces
 
 # A disk flushes many files in about the time of one, if they are waited for side by side.
 _THREADS = 8
 _BATCH = 64
 
 
-def add_files(files: Iterable[tuple[Path, bytes]]) -> int:
-    """Write each file whose path is free, whole or not at all. Return how many those were."""
-    added, pending = 0, iter(files)
+def add_files(files: Iterable[tuple[Path, bytes | Iterator[bytes]]]) -> int:
+    """Write each file whose path is free, whole or not at all. Return how many those were.
+
+    One that comes in pieces is written at once, by the thread that hears Ctrl-C.
+    """
+    added, batch = 0, []
     with ThreadPoolExecutor(_THREADS) as pool:
-        while batch := list(itertools.islice(pending, _BATCH)):
-            added += sum(pool.map(_add_file, *zip(*batch, strict=True)))
-    return added
+        for path, content in files:
+            if isinstance(content, bytes):
+                batch.append(pool.submit(_add_file, path, [content]))
+            else:
+                added += _add_file(path, content)
+            if len(batch) == _BATCH:
+                added += sum(future.result() for future in batch)
+                batch = []
+        return added + sum(future.result() for future in batch)
 
 
-def _add_file(path: Path, content: bytes) -> bool:
+def _add_file(path: Path, pieces: Iterable[bytes]) -> bool:
     """Unlike a rename, a hard link fails if the name is taken. Not every file system has them."""
-    with staged(path, content) as temporary:
+    with staged_pieces(path, pieces) as temporary:
         try:
             path.hardlink_to(temporary)
         except OSError:

@@ -4,13 +4,13 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from tmabench.errors import TmabenchError
 from tmabench.version import __version__
 
 # A file has the lowest version that can hold it, so that older releases read all that they can.
-FORMAT_VERSIONS = (1, 2)
+FORMAT_VERSIONS = (1, 2, 3)
 NEWEST_VERSION = max(FORMAT_VERSIONS)
 
 
@@ -26,13 +26,18 @@ class DamagedFile(TmabenchError):
         return f"{self.path} is damaged: {self.cause}"
 
 
-def envelope(kind: str, is_version_2: bool = False) -> dict[str, Any]:
-    return {"format": f"tmabench-{kind}", "format_version": 2 if is_version_2 else 1}
+def lowest_version(needs_2: bool, has_parallel_edges: bool = False) -> int:
+    """Version 2 has more costs and other rules, and version 3 trees with parallel edges."""
+    return 3 if has_parallel_edges else 2 if needs_2 else 1
 
 
-def dump_document(kind: str, content: Mapping[str, Any], is_version_2: bool = False) -> str:
+def envelope(kind: str, version: int = 1) -> dict[str, Any]:
+    return {"format": f"tmabench-{kind}", "format_version": version}
+
+
+def dump_document(kind: str, content: Mapping[str, Any], version: int = 1) -> str:
     """One line of ASCII."""
-    return json.dumps(envelope(kind, is_version_2) | dict(content), allow_nan=False) + "\n"
+    return json.dumps(envelope(kind, version) | dict(content), allow_nan=False) + "\n"
 
 
 def parse_document(kind: str, text: bytes, path: Path) -> dict[str, Any]:
@@ -53,9 +58,16 @@ def parse_document(kind: str, text: bytes, path: Path) -> dict[str, Any]:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The file's content. A missing file raises FileNotFoundError, which callers may expect."""
+    with opened(path) as file:
+        return file.read()
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """For reading. A missing file raises FileNotFoundError, which callers may expect."""
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            yield file
     except FileNotFoundError:
         raise
     except OSError as error:

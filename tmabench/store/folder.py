@@ -5,8 +5,9 @@ import logging
 import os
 import re
 import time
+import uuid
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,14 +18,16 @@ from tmabench.files import TEMPORARY_SUFFIX, write_atomically
 from tmabench.store.documents import (
     DamagedFile,
     dump_document,
+    opened,
     parse_document,
     read_bytes,
 )
 from tmabench.store.instance_file import format_instance_record, instance_record
+from tmabench.store.large_files import staged_pieces
 from tmabench.store.names import case_clash, decode_name, encode_name
 from tmabench.store.record import Failure, InstanceRecord, RunKey, RunRecord
 from tmabench.store.request import Request, format_request, parse_request
-from tmabench.store.run_file import RunFile, format_run, run_record, split_run
+from tmabench.store.run_file import RunFile, run_pieces, run_record, split_run
 
 TEMPORARY_NAMES = f".{'[0-9a-f]' * 32}{TEMPORARY_SUFFIX}"
 # No write takes this long, so an older temporary file belongs to a process that was killed.
@@ -53,6 +56,8 @@ class RunStore:
     """
 
     folder: Path
+    # Begins the temporary names of the runs that this object and its copies in workers write.
+    _mark: str = field(default_factory=lambda: uuid.uuid4().hex[:16], compare=False, repr=False)
 
     def has_results(self) -> bool:
         return any((self.folder / part).is_dir() for part in ("runs", "requests", "merges"))
@@ -116,7 +121,8 @@ class RunStore:
         """The file's parts as they stand, and what they mean."""
         path = self.run_path(key)
         try:
-            file = split_run(read_bytes(path), path)
+            with opened(path) as source:
+                file = split_run(source, path)
         except FileNotFoundError:
             return None
         run = run_record(file, path, with_trees)
@@ -151,7 +157,9 @@ class RunStore:
         """Store `run`, in place of any file or failure under its key."""
         if clash := case_clash("label", run.label, self.labels()):
             raise TmabenchError(f"{self.folder}: {clash}")
-        write_atomically(self.run_path(run.key), format_run(run))
+        path = self.run_path(run.key)
+        with staged_pieces(path, run_pieces(run), self._mark) as temporary:
+            temporary.replace(path)
         with contextlib.suppress(OSError):
             self.failure_path(run.key).unlink()
 
@@ -234,6 +242,12 @@ class RunStore:
         paths = [folder / f"{stem}.json" for stem in _stems_in(folder, ".json")]
         found = whole_items(_read_request, paths, on_damage)
         return dict(sorted(found, key=lambda pair: pair[1].time))
+
+    def remove_own_unfinished_runs(self) -> None:
+        """Once the workers are dead. One that was killed while it wrote trees leaves gigabytes."""
+        for path in self.folder.glob(f"runs/*/*/.{self._mark}*{TEMPORARY_SUFFIX}"):
+            with contextlib.suppress(OSError):
+                path.unlink()
 
     def remove_abandoned_files(self) -> None:
         for part in ("runs", "instances", "failures", "requests", "merges"):

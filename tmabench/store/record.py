@@ -1,18 +1,28 @@
 """What a results folder says about a run, an instance and a failure."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.fronts.bound import Bound
+from tmabench.problem.instance import default_objective_names
 from tmabench.running.result import AgentRecord
 from tmabench.running.rules import ARCHIVE, Rules
 
-# A tree as pairs of vertices, under the names that the instance file gives them.
-NamedTree = list[tuple[Any, Any]]
+# A tree's edges, under the names that the instance file gives the vertices. See named_trees.py.
+NamedTree = Sequence[Sequence[Any]]
+
+
+class Trees(Protocol):
+    """A list, or trees that are made or read anew each time, since they would fill the memory."""
+
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[NamedTree]: ...
 
 
 class RunKey(NamedTuple):
@@ -38,6 +48,7 @@ class RunRecord:
         trace: The `gap` of the instance's bound, a fraction, after so many evaluations.
         trace_times: The CPU seconds that had passed at each entry of `trace`, if they are known.
         has_trees: Whether the file holds trees. `trees`, one per point, is filled on request.
+        has_parallel_edges: Whether some edge of those trees is told from others by its weights.
         imported_from: The file that `tmabench import` took the run from.
         taken_from: What `tmabench merge` took the run from: `published`, a pack or a folder.
         code_fingerprint: A digest of the source or program of a user's algorithm.
@@ -70,7 +81,8 @@ class RunRecord:
     trace: list[tuple[int, float]] = field(default_factory=list)
     trace_times: list[float] = field(default_factory=list)
     has_trees: bool = False
-    trees: list[NamedTree] | None = None
+    trees: Trees | None = None
+    has_parallel_edges: bool = False
     imported_from: str | None = None
     taken_from: str | None = None
     code_fingerprint: str | None = None
@@ -106,6 +118,7 @@ class InstanceRecord:
         hull: Shape (h, 2): the vertices of the supported hull, sorted by f1. With more
             objectives, the lexicographic optima.
         integral: Whether all weights are whole numbers.
+        objective_names: As in `Instance`. A record without them has f1, f2 and so on.
     """
 
     name: str
@@ -119,6 +132,11 @@ class InstanceRecord:
     columns: tuple[str, ...] | None = None
     hull: NDArray[np.float64]
     integral: bool
+    objective_names: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.objective_names:
+            object.__setattr__(self, "objective_names", default_objective_names(self.n_obj))
 
     @property
     def n_obj(self) -> int:

@@ -6,7 +6,13 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from tmabench.store.documents import dump_document, faults_as_damage, parse_document, typed_values
+from tmabench.store.documents import (
+    dump_document,
+    faults_as_damage,
+    lowest_version,
+    parse_document,
+    typed_values,
+)
 from tmabench.store.recipes import (
     RECIPE_TYPES,
     Recipe,
@@ -65,7 +71,8 @@ class Request:
 def format_request(request: Request) -> str:
     instances = [instance._asdict() for instance in request.instances]
     content = asdict(request) | {"instances": instances, "recipes": _written_recipes(request)}
-    return dump_document("request", content, any(map(needs_version_2, request.recipes.values())))
+    version = lowest_version(any(map(needs_version_2, request.recipes.values())))
+    return dump_document("request", content, version)
 
 
 def _written_recipes(request: Request) -> dict[str, Recipe]:

@@ -1,24 +1,32 @@
 """The text of a run file: `#` lines with JSON, then a line of costs for each point."""
 
+import collections
+import io
 import json
 import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.problem.writer import format_points
 from tmabench.running.result import AgentRecord
+from tmabench.store import large_files
 from tmabench.store.documents import (
     DamagedFile,
     envelope,
     faults_as_damage,
+    lowest_version,
     parse_document,
     typed_values,
 )
+from tmabench.store.large_files import LinesOnDisk, file_state, find_last
+from tmabench.store.named_trees import tree_line
 from tmabench.store.recipes import RECIPE_TYPES, needs_version_2, with_defaults, without_implied
-from tmabench.store.record import NamedTree, RunRecord
+from tmabench.store.record import NamedTree, RunRecord, Trees
 
 _HEADER_TYPES = {
     "label": str,
@@ -43,24 +51,67 @@ _TREE_LINE = b'# {"tree":'
 class RunFile(NamedTuple):
     """All that a run file holds, keys and comments unknown to this release included.
 
-    `comments` has the `#` lines after the first, each with its line end.
+    `comments` has the lines between the first and the points. Many stay on the disk.
     """
 
     header: dict[str, Any]
-    comments: bytes
+    comments: bytes | LinesOnDisk
     points: NDArray[np.float64]
+
+    @property
+    def comments_size(self) -> int:
+        comments = self.comments
+        return len(comments) if isinstance(comments, bytes) else comments.end - comments.start
 
     def with_keys(self, **values: object) -> "RunFile":
         return self._replace(header=self.header | values)
 
-    def comment_lines(self) -> bytes:
-        return f"# {json.dumps(self.header, allow_nan=False)}\n".encode() + self.comments
+    def comment_lines(self) -> Iterator[bytes]:
+        """The first line too, and each with a plain line end."""
+        yield _header_line(self.header)
+        for line in (
+            io.BytesIO(self.comments) if isinstance(self.comments, bytes) else self.comments
+        ):
+            if line.lstrip(b" \t").startswith(b"#"):
+                yield line.splitlines()[0] + b"\n"
 
-    def content(self) -> bytes:
-        return self.comment_lines() + format_points(self.points + 0.0).encode()
+    def pieces(self) -> Iterator[bytes]:
+        yield from self.comment_lines()
+        yield _point_lines(self.points)
+
+    def size(self) -> int:
+        return len(_header_line(self.header)) + self.comments_size + len(_point_lines(self.points))
+
+
+@dataclass(frozen=True)
+class _TreesInFile:
+    file: RunFile
+    path: Path
+
+    def __len__(self) -> int:
+        return len(self.file.points)
+
+    def __iter__(self) -> Iterator[NamedTree]:
+        """Raises DamagedFile unless there is a list of edges for each point."""
+        count = 0
+        with faults_as_damage(self.path):
+            for line in self.file.comment_lines():
+                if line.startswith(_TREE_LINE):
+                    count += 1
+                    tree = list(map(tuple, json.loads(line[1:])["tree"]))
+                    if not set(map(len, tree)) <= {2, 3}:
+                        raise ValueError("an edge of a tree is not a pair of vertices")
+                    yield tree
+            if count != len(self):
+                raise ValueError(f"it holds {count} trees for {len(self)} points")
 
 
 def format_run(run: RunRecord) -> str:
+    return b"".join(run_pieces(run)).decode()
+
+
+def run_pieces(run: RunRecord) -> Iterator[bytes]:
+    """The file's content, with no more than one tree in a piece."""
     header = {key: getattr(run, key) for key in _HEADER_TYPES} | {
         "agents": {name: AgentRecord(*counts)._asdict() for name, counts in run.agents.items()},
         "trace": run.trace,
@@ -71,29 +122,49 @@ def format_run(run: RunRecord) -> str:
         "point_count": len(run.points),
         "points_crc32": points_checksum(run.points),
     }
-    trees = "".join(
-        f"# {json.dumps({'tree': tree}, separators=(',', ':'))}\n" for tree in run.trees or ()
-    )
     if (n_obj := run.points.shape[1]) > 2:
         header["n_obj"] = n_obj
-    header = envelope("run", n_obj > 2 or needs_version_2(header)) | without_implied(header)
-    return RunFile(header, trees.encode(), run.points).content().decode()
+    if has_parallel_edges := run.trees is not None and run.has_parallel_edges:
+        header["has_parallel_edges"] = True
+    version = lowest_version(n_obj > 2 or needs_version_2(header), has_parallel_edges)
+    yield _header_line(envelope("run", version) | without_implied(header))
+    yield from map(tree_line, run.trees or ())
+    yield _point_lines(run.points)
 
 
-def split_run(content: bytes, path: Path) -> RunFile:
-    """Only `run_record` tells whether the parts agree with each other."""
-    first_line, _, rest = content.removeprefix(b"\xef\xbb\xbf").partition(b"\n")
+def _header_line(header: dict[str, Any]) -> bytes:
+    return f"# {json.dumps(header, allow_nan=False)}\n".encode()
+
+
+def _point_lines(points: NDArray[np.float64]) -> bytes:
+    return format_points(points + 0.0).encode()
+
+
+def split_run(file: BinaryIO, path: Path) -> RunFile:
+    """Only `run_record` tells whether the parts agree with each other.
+
+    The points are looked for from the end, so that many trees cost nothing until they are wanted.
+    """
+    first_line = file.readline().removeprefix(b"\xef\xbb\xbf")
     if not first_line.startswith(b"#"):
-        raise DamagedFile(path, "it has no header line" if content else "it is empty")
+        raise DamagedFile(path, "it has no header line" if first_line else "it is empty")
     header = parse_document("run", first_line[1:], path)
-    comments, numbers = _split_after_comments(rest)
+    start = end = file.tell()
+    if (last_comment := find_last(file, b"#", start, file.seek(0, io.SEEK_END))) is not None:
+        end = file.seek(last_comment) + len(file.readline())
+    file.seek(start)
+    is_large = end - start > large_files.LARGE
+    comments = (
+        LinesOnDisk(path, start, end, file_state(file)) if is_large else file.read(end - start)
+    )
+    file.seek(end)
     with faults_as_damage(path):
-        return RunFile(header, comments, _parse_points(numbers, header))
+        return RunFile(header, comments, _parse_points(file.read(), header))
 
 
 def run_record(file: RunFile, path: Path, with_trees: bool = False) -> RunRecord:
     """Raises DamagedFile unless the file is whole."""
-    header, comments, points = file
+    header, _, points = file
     with faults_as_damage(path):
         if (len(points), points_checksum(points)) != (
             header.get("point_count"),
@@ -115,7 +186,8 @@ def run_record(file: RunFile, path: Path, with_trees: bool = False) -> RunRecord
             is_exact=header.get("is_exact") is True,
             chose_points=header.get("chose_points") is True,
             has_trees=has_trees,
-            trees=_parse_trees(comments, header) if has_trees and with_trees else None,
+            trees=_whole_trees(file, path) if has_trees and with_trees else None,
+            has_parallel_edges=header.get("has_parallel_edges") is True,
         )
 
 
@@ -123,16 +195,6 @@ def points_checksum(points: NDArray[np.float64]) -> int:
     """Of the values, not their text, so that a change of line endings does no harm."""
     # Adding zero turns -0.0, which is written as 0, into 0.0.
     return zlib.crc32((points + 0.0).astype("<f8").tobytes())
-
-
-def _split_after_comments(text: bytes) -> tuple[bytes, bytes]:
-    if (last_comment := text.rfind(b"#")) < 0:
-        return b"", text
-    end = text.find(b"\n", last_comment) + 1 or len(text)
-    comments = (
-        line + b"\n" for line in text[:end].splitlines() if line.lstrip(b" \t").startswith(b"#")
-    )
-    return b"".join(comments), text[end:]
 
 
 def _parse_points(text: bytes, header: dict[str, Any]) -> NDArray[np.float64]:
@@ -150,8 +212,10 @@ def _objectives(header: dict[str, Any]) -> int:
     return n_obj
 
 
-def _parse_trees(comments: bytes, header: dict[str, Any]) -> list[NamedTree]:
-    lines = [line for line in comments.splitlines() if line.startswith(_TREE_LINE)]
-    if len(lines) != header["point_count"]:
-        raise ValueError(f"it holds {len(lines)} trees for {header['point_count']} points")
-    return [[(one, other) for one, other in json.loads(line[1:])["tree"]] for line in lines]
+def _whole_trees(file: RunFile, path: Path) -> Trees:
+    """Many are only read through, so that any damage shows now."""
+    trees = _TreesInFile(file, path)
+    if file.comments_size <= large_files.LARGE:
+        return list(trees)
+    collections.deque(trees, maxlen=0)
+    return trees

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from functools import partial
 
 from tmabench.errors import TmabenchError
@@ -17,7 +18,7 @@ from tmabench.study.notices import announce
 from tmabench.study.plan import Plan, Study, make_plan
 from tmabench.study.schedule import Schedule
 from tmabench.study.sources import InstanceSource
-from tmabench.study.tasks import RunTask, get_ready, prepare_instance
+from tmabench.study.tasks import RunTask, get_ready, prepare_instance, release_instance
 from tmabench.study.workers.pool import Pool
 from tmabench.study.workers.process import Crash
 
@@ -28,7 +29,11 @@ def run_plan(plan: Plan, pool: Pool) -> list[Failure]:
     """Do what is due, and return the runs that failed. Raises if the folder cannot take them."""
     announce(plan)
     started = time.monotonic()
-    with pool:
+    with ExitStack() as stack:
+        stack.callback(release_instance)
+        if plan.study.config.keep_trees:
+            stack.callback(plan.store.remove_own_unfinished_runs)
+        stack.enter_context(pool)
         _load_users_algorithms(plan, pool)
         # A user's file may hold a mistake, which is better heard of now than hours in. The
         # study's own instances can wait for a free worker, or the first that needs them.

@@ -141,7 +141,9 @@ def find_record(
     record = _stored_record(store, source.name)
     is_same_file = record is not None and record.sha256 == source.sha256
     if record and is_same_file and (record.n, record.m) == (instance.n, len(instance.edges)):
-        return record, False
+        # Earlier releases did not store the names.
+        lacks_names = record.objective_names != instance.objective_names
+        return replace(record, objective_names=instance.objective_names), lacks_names
     # The record of an earlier file may be replaced only if no run depends on it.
     for run in store.iterate_runs(store.run_keys(source.name), ignore_damage):
         refuse_other_bytes(store, run, source)
@@ -181,4 +183,5 @@ def _describe(source: InstanceSource, instance: Instance) -> InstanceRecord:
         columns=source.columns,
         hull=instance_bound(instance).hull,
         integral=instance.is_integral,
+        objective_names=instance.objective_names,
     )

@@ -7,13 +7,11 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-import numpy as np
-
 from tmabench.errors import TmabenchError
 from tmabench.exact.verdict import verdict
 from tmabench.fronts.bound import Bound
+from tmabench.phrases import counted
 from tmabench.problem.instance import Instance
-from tmabench.problem.trees import named_edges
 from tmabench.running.result import Result
 from tmabench.solving.spec import (
     AlgorithmSpec,
@@ -25,8 +23,10 @@ from tmabench.solving.spec import (
 from tmabench.store.claims import Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
+from tmabench.store.large_files import NoRoom, announce_size
+from tmabench.store.named_trees import NamedTrees, tree_line
 from tmabench.store.recipes import Recipe, has_seeds, rules_of
-from tmabench.store.record import Failure, NamedTree, RunKey, RunRecord
+from tmabench.store.record import Failure, RunKey, RunRecord
 from tmabench.study.provenance import cpu_model, library_versions
 from tmabench.study.sources import InstanceSource, ensure_record, refuse_other_bytes
 from tmabench.version import __version__
@@ -79,9 +79,27 @@ def perform_run(task: RunTask) -> Failure | None:
     run = _solved_before(task) or _compute(task)
     if isinstance(run, Failure):
         return run
-    for key in task.keys:
+    keys = [key for key in task.keys if not _stored(task, key)]
+    failure = _announce_trees(task, run, len(keys))
+    for key in keys:
         if not _stored(task, key):
-            task.store.write_run(replace(run, seed=key.seed))
+            task.store.write_run(replace(run, seed=key.seed, trees=None if failure else run.trees))
+    return failure
+
+
+def _announce_trees(task: RunTask, run: RunRecord, copies: int) -> Failure | None:
+    """A failure if the disk cannot hold them."""
+    if not run.trees:
+        return None
+    what = f"{counted(len(run.trees), 'tree')} of {run.instance}"
+    what += f" under each of {copies} seeds" if copies > 1 else ""
+    # The trees of one graph take about the same room.
+    size = len(tree_line(next(iter(run.trees)))) * len(run.trees) * copies
+    advice = "The front is stored without them. Make room, or leave out --keep-trees."
+    try:
+        announce_size(what, size, task.store.folder, advice)
+    except NoRoom as error:
+        return Failure(task.keys[0], str(error))
     return None
 
 
@@ -129,6 +147,11 @@ def _load(store: RunStore, source: InstanceSource) -> tuple[Instance, Bound]:
     return instance, record.bound
 
 
+def release_instance() -> None:
+    """After work in the caller's own process, whose next study may find the folder changed."""
+    _load.cache_clear()
+
+
 def _stored(task: RunTask, key: RunKey, with_trees: bool = False) -> RunRecord | None:
     """The run under `key`, if it is all that the task would store there."""
     with contextlib.suppress(DamagedFile):
@@ -146,6 +169,7 @@ def _stored(task: RunTask, key: RunKey, with_trees: bool = False) -> RunRecord |
 
 
 def _record(task: RunTask, instance: Instance, bound: Bound, result: Result) -> RunRecord:
+    trees = NamedTrees(instance, result.trees) if task.keep_trees else None
     return RunRecord(
         label=task.spec.label,
         instance=task.source.name,
@@ -165,11 +189,6 @@ def _record(task: RunTask, instance: Instance, bound: Bound, result: Result) -> 
         compile_time=result.compile_time,
         trace=[(int(spent), bound.gap(points)) for spent, points in result.snapshots],
         trace_times=[float(f"{seconds:.3g}") for seconds in result.snapshot_times],
-        trees=_named_trees(instance, result) if task.keep_trees else None,
+        trees=trees,
+        has_parallel_edges=trees is not None and trees.has_parallel_edges,
     )
-
-
-def _named_trees(instance: Instance, result: Result) -> list[NamedTree]:
-    if instance.vertex_names is None:
-        return instance.edges[np.sort(result.trees, axis=1)].tolist()
-    return [named_edges(instance, tree) for tree in result.trees]

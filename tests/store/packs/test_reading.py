@@ -77,7 +77,7 @@ def test_damage_is_named(index):
     assert "checksum" in refusal(whole[:-1] + b"?")
     assert "is not a pack" in refusal(b"")
     assert "is not a pack" in refusal(b"PK\x03\x04")
-    assert "Upgrade tmabench" in refusal(put_together(index, version=3))
+    assert "Upgrade tmabench" in refusal(put_together(index, version=99))
 
 
 def test_a_huge_file_is_refused_unread(index):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.errors import TmabenchError
-from tmabench.store.documents import dump_document
+from tmabench.store.documents import dump_document, lowest_version
 from tmabench.store.packs.numbers import encode_points
 from tmabench.store.packs.parts import MAX_PART_SIZE, compress
 from tmabench.store.recipes import (
@@ -37,7 +37,7 @@ class PackWriter:
         self._checksums: dict[str, str] = {}
         self._blocks: list[dict[str, Any]] = []
         self._stored: list[bytes] = []
-        self._has_more_costs = False
+        self._has_more_costs = self._has_parallel_edges = False
         self._start_block("instances")
 
     def add_instance(self, document: dict[str, Any], record: InstanceRecord) -> None:
@@ -51,7 +51,9 @@ class PackWriter:
             # This class splits at both kinds of slash.
             file = file.with_keys(imported_from=PureWindowsPath(run.imported_from).name)
         seconds = None if run.cpu_time is None else round(run.cpu_time, 2)
-        self._add("runs", [*run.key, seconds], file.comment_lines(), file.points)
+        _require_fit(str(run.key), file.comments_size)
+        self._has_parallel_edges |= run.has_parallel_edges
+        self._add("runs", [*run.key, seconds], b"".join(file.comment_lines()), file.points)
 
     def content(self) -> bytes:
         self._end_block()
@@ -64,14 +66,14 @@ class PackWriter:
         if len(text) > MAX_PART_SIZE:
             raise TmabenchError("these are too many runs for one pack; take fewer seeds at a time")
         part, stored = compress(text, is_text=True)
-        is_version_2 = self._has_more_costs or any(map(needs_version_2, self._recipes.values()))
-        first_line = dump_document("pack", {"index": part._asdict()}, is_version_2).encode()
+        needs_2 = self._has_more_costs or any(map(needs_version_2, self._recipes.values()))
+        version = lowest_version(needs_2, self._has_parallel_edges)
+        first_line = dump_document("pack", {"index": part._asdict()}, version).encode()
         return b"".join([first_line, stored, *self._stored])
 
     def _add(self, kind: str, entry: object, lines: bytes, points: NDArray[np.float64]) -> None:
         size = len(lines) + 1 + points.itemsize * points.shape[1] * (len(points) + 1)
-        if size > MAX_PART_SIZE - BLOCK_SIZE:
-            raise TmabenchError(f"{entry} is too large for a pack: {size:,} bytes")
+        _require_fit(str(entry), size)
         if kind != self._kind or self._size > BLOCK_SIZE:
             self._end_block()
             self._start_block(kind)
@@ -96,3 +98,11 @@ class PackWriter:
         self._blocks.append({"kind": self._kind, "entries": self._entries} | parts)
         self._stored += [stored_text, stored_numbers]
         self._start_block(self._kind)
+
+
+def _require_fit(what: str, size: int) -> None:
+    if size > MAX_PART_SIZE - BLOCK_SIZE:
+        raise TmabenchError(
+            f"{what} is too large for a pack: {size:,} bytes. Choose other runs, or hand over the"
+            " folder, which `merge` reads too."
+        )

@@ -1,0 +1,1 @@
+from tests.without_workers import without_workers  # noqa: F401

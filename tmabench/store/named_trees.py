@@ -1,0 +1,102 @@
+"""Trees as files hold them: in the instance's names for the vertices, and a block at a time.
+
+An edge is `[u, v]`. One of several that join the same vertices is `[u, v, its weights]`.
+"""
+
+import json
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.errors import TmabenchError
+from tmabench.problem.instance import Instance
+from tmabench.problem.trees import edge_numbers
+from tmabench.store.record import NamedTree
+
+_EDGES_PER_BLOCK = 2**16
+
+
+def trees_per_block(instance: Instance) -> int:
+    return max(1, _EDGES_PER_BLOCK // instance.n)
+
+
+class NamedTrees:
+    """A result's trees, named as they are iterated. The exact solver builds its own only then.
+
+    Vertices that have no names are numbers, or the same as text if `as_text`.
+    """
+
+    def __init__(self, instance: Instance, trees: NDArray[np.int32], as_text: bool = False) -> None:
+        self._instance, self._trees = instance, trees
+        numbers = map(str, range(instance.n)) if as_text else range(instance.n)
+        self._names = np.array(instance.vertex_names or list(numbers), dtype=object)
+        self._is_parallel = _parallel_rows(instance)
+
+    def __len__(self) -> int:
+        return len(self._trees)
+
+    def __iter__(self) -> Iterator[NamedTree]:
+        for rows in self._blocks():
+            trees = self._names[self._instance.edges[rows]].tolist()
+            for tree, place in np.argwhere(self._is_parallel[rows]).tolist():
+                trees[tree][place].append(self._instance.weights[rows[tree, place]].tolist())
+            yield from trees
+
+    @cached_property
+    def has_parallel_edges(self) -> bool:
+        """Whether some edge of theirs comes with its weights."""
+        is_parallel = self._is_parallel
+        return bool(is_parallel.any()) and any(is_parallel[rows].any() for rows in self._blocks())
+
+    def _blocks(self) -> Iterator[NDArray[np.int32]]:
+        count = trees_per_block(self._instance)
+        for start in range(0, len(self), count):
+            yield np.sort(self._trees[start : start + count], axis=1)
+
+
+def tree_line(tree: NamedTree) -> bytes:
+    return f"# {json.dumps({'tree': tree}, separators=(',', ':'), check_circular=False)}\n".encode()
+
+
+class EdgeRows:
+    """Turns named trees back into row numbers of `Instance.edges`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        names = instance.vertex_names or range(instance.n)
+        self._numbers = {name: number for number, name in enumerate(names)}
+        rows = np.flatnonzero(_parallel_rows(instance))
+        described = np.column_stack([instance.edges[rows], instance.weights[rows]])
+        self._parallel = dict(zip(map(tuple, described.tolist()), rows.tolist(), strict=True))
+
+    def of(self, trees: Sequence[NamedTree]) -> NDArray[np.int32]:
+        """Raises TmabenchError unless each edge is one of the instance's."""
+        name, count = self._instance.name, self._instance.n - 1
+        if sizes := {len(tree) for tree in trees} - {count}:
+            raise TmabenchError(f"a spanning tree of {name} has {count} edges, not {min(sizes)}")
+        edges, numbers = [edge for tree in trees for edge in tree], self._numbers
+        try:
+            ends = np.array([[numbers[edge[side]] for edge in edges] for side in (0, 1)]).T
+        except (KeyError, TypeError) as error:
+            raise TmabenchError(f"a tree has a vertex that {name} lacks: {error}") from error
+        rows, is_pair = np.empty(len(edges), np.int32), np.fromiter(map(len, edges), int) == 2
+        rows[is_pair] = edge_numbers(self._instance, ends[is_pair])
+        for place in np.flatnonzero(~is_pair).tolist():
+            rows[place] = self._parallel_row(sorted(ends[place].tolist()), edges[place])
+        return rows.reshape(len(trees), count)
+
+    def _parallel_row(self, ends: list[int], edge: Sequence[Any]) -> int:
+        try:
+            return self._parallel[(*ends, *edge[2])]
+        except (KeyError, TypeError):
+            cause = f"has no parallel edge {json.dumps(edge, ensure_ascii=False)}"
+            raise TmabenchError(f"{self._instance.name} {cause}") from None
+
+
+def _parallel_rows(instance: Instance) -> NDArray[np.bool_]:
+    """Which edges join the same vertices as another. Those are neighbours in the list."""
+    repeats = (instance.edges[1:] == instance.edges[:-1]).all(axis=1)
+    return np.append(repeats, False) | np.append(False, repeats)

@@ -28,7 +28,7 @@ from tmabench.store.folder import RunStore, ignore_damage
 from tmabench.store.large_files import announce_size
 from tmabench.store.named_trees import NamedTrees
 from tmabench.store.names import encode_name
-from tmabench.store.record import InstanceRecord, NamedTree, RunKey
+from tmabench.store.record import InstanceRecord, RunKey
 
 _EDGES_WITHOUT_BAR = 10**6
 _STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
@@ -137,7 +137,7 @@ def write_trees(path: Path, instance: Instance, result: Result) -> None:
     points = (
         result.points.astype(int) if instance.is_integral else tidy_costs(instance, result.points)
     )
-    entries = map(_tree_entry, points, trees)
+    entries = map(_tree_entry, points, trees.as_json(", "))
     first = next(entries, "")
     what = f"{counted(len(trees), 'tree')} of {instance.name}"
     announce_size(what, len(first) * len(trees), path, "Make room, or name a file on another disk.")
@@ -160,6 +160,6 @@ def write_trees(path: Path, instance: Instance, result: Result) -> None:
         raise WriteError(f"cannot write {path}: {error.strerror or error}") from error
 
 
-def _tree_entry(point: NDArray[np.number], tree: NamedTree) -> str:
+def _tree_entry(point: NDArray[np.number], edges: str) -> str:
     costs = {f"f{number}": cost for number, cost in enumerate(point.tolist(), 1)}
-    return json.dumps(costs | {"edges": tree}, check_circular=False)
+    return f'{json.dumps(costs).removesuffix("}")}, "edges": {edges}}}'

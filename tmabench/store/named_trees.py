@@ -5,7 +5,7 @@ An edge is `[u, v]`. One of several that join the same vertices is `[u, v, its w
 
 import json
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from tmabench.errors import TmabenchError
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import edge_numbers
-from tmabench.store.record import NamedTree
+from tmabench.store.record import NamedTree, Trees
 
+TREE_LINE = b'# {"tree":'
 _EDGES_PER_BLOCK = 2**16
 
 
@@ -32,18 +33,27 @@ class NamedTrees:
     def __init__(self, instance: Instance, trees: NDArray[np.int32], as_text: bool = False) -> None:
         self._instance, self._trees = instance, trees
         numbers = map(str, range(instance.n)) if as_text else range(instance.n)
-        self._names = np.array(instance.vertex_names or list(numbers), dtype=object)
+        self._names = instance.vertex_names or list(numbers)
         self._is_parallel = _parallel_rows(instance)
 
     def __len__(self) -> int:
         return len(self._trees)
 
     def __iter__(self) -> Iterator[NamedTree]:
-        for rows in self._blocks():
-            trees = self._names[self._instance.edges[rows]].tolist()
-            for tree, place in np.argwhere(self._is_parallel[rows]).tolist():
-                trees[tree][place].append(self._instance.weights[rows[tree, place]].tolist())
-            yield from trees
+        return map(json.loads, self.as_json(","))
+
+    def as_json(self, comma: str) -> Iterator[str]:
+        """The trees of a front share most edges, so each edge is spelled only once."""
+
+        @cache
+        def spelled(row: int) -> str:
+            edge: list[object] = [self._names[vertex] for vertex in self._instance.edges[row]]
+            if self._is_parallel[row]:
+                edge.append(self._instance.weights[row].tolist())
+            return json.dumps(edge, separators=(comma, ":"))
+
+        for block in self._blocks():
+            yield from (f"[{comma.join(map(spelled, tree))}]" for tree in block.tolist())
 
     @cached_property
     def has_parallel_edges(self) -> bool:
@@ -57,8 +67,13 @@ class NamedTrees:
             yield np.sort(self._trees[start : start + count], axis=1)
 
 
-def tree_line(tree: NamedTree) -> bytes:
-    return f"# {json.dumps({'tree': tree}, separators=(',', ':'), check_circular=False)}\n".encode()
+def tree_lines(trees: Trees) -> Iterator[bytes]:
+    """The lines of a run file."""
+    if isinstance(trees, NamedTrees):
+        texts = trees.as_json(",")
+    else:
+        texts = (json.dumps(tree, separators=(",", ":")) for tree in trees)
+    return (b"%b%b}\n" % (TREE_LINE, text.encode()) for text in texts)
 
 
 class EdgeRows:

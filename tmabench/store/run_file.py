@@ -24,7 +24,7 @@ from tmabench.store.documents import (
     typed_values,
 )
 from tmabench.store.large_files import LinesOnDisk, file_state, find_last
-from tmabench.store.named_trees import tree_line
+from tmabench.store.named_trees import TREE_LINE, tree_lines
 from tmabench.store.recipes import RECIPE_TYPES, needs_version_2, with_defaults, without_implied
 from tmabench.store.record import NamedTree, RunRecord, Trees
 
@@ -45,7 +45,6 @@ _HEADER_TYPES = {
     "taken_from": str | None,
     "code_fingerprint": str | None,
 }
-_TREE_LINE = b'# {"tree":'
 
 
 class RunFile(NamedTuple):
@@ -96,7 +95,7 @@ class _TreesInFile:
         count = 0
         with faults_as_damage(self.path):
             for line in self.file.comment_lines():
-                if line.startswith(_TREE_LINE):
+                if line.startswith(TREE_LINE):
                     count += 1
                     tree = list(map(tuple, json.loads(line[1:])["tree"]))
                     if not set(map(len, tree)) <= {2, 3}:
@@ -128,7 +127,7 @@ def run_pieces(run: RunRecord) -> Iterator[bytes]:
         header["has_parallel_edges"] = True
     version = lowest_version(n_obj > 2 or needs_version_2(header), has_parallel_edges)
     yield _header_line(envelope("run", version) | without_implied(header))
-    yield from map(tree_line, run.trees or ())
+    yield from tree_lines(run.trees or ())
     yield _point_lines(run.points)
 
 

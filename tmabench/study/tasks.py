@@ -24,7 +24,7 @@ from tmabench.store.claims import Claims, refuse
 from tmabench.store.documents import DamagedFile
 from tmabench.store.folder import RunStore
 from tmabench.store.large_files import NoRoom, announce_size
-from tmabench.store.named_trees import NamedTrees, tree_line
+from tmabench.store.named_trees import NamedTrees, tree_lines
 from tmabench.store.recipes import Recipe, has_seeds, rules_of
 from tmabench.store.record import Failure, RunKey, RunRecord
 from tmabench.study.provenance import cpu_model, library_versions
@@ -94,7 +94,7 @@ def _announce_trees(task: RunTask, run: RunRecord, copies: int) -> Failure | Non
     what = f"{counted(len(run.trees), 'tree')} of {run.instance}"
     what += f" under each of {copies} seeds" if copies > 1 else ""
     # The trees of one graph take about the same room.
-    size = len(tree_line(next(iter(run.trees)))) * len(run.trees) * copies
+    size = len(next(tree_lines(run.trees))) * len(run.trees) * copies
     advice = "The front is stored without them. Make room, or leave out --keep-trees."
     try:
         announce_size(what, size, task.store.folder, advice)

@@ -61,10 +61,16 @@ def test_a_users_own_pls_keeps_its_label(label, folder, own):
     sources = ["published", "--front=best", *{folder} - {"a"}]
     assert "The shipped runs of pls are left out" in merge(*sources)
     assert labels() == [label, "tma"]
-    if folder == "a":
-        merge(*sources, "--rename", "pls=pls-shipped")
-        assert labels() == [label, "pls-shipped", "tma"]
+    merge("published", "--front=best", "--rename", "pls=pls-shipped")
+    assert labels() == [label, "pls-shipped", "tma"]
     assert [key.seed for key in theirs.run_keys() if key.label == label] == [2]
+
+
+def test_a_label_that_is_renamed_in_the_same_merge_is_the_users():
+    fill("b", ["pls"])
+    assert "left out" in merge("published", "b", "--front=best", "--rename=pls=mine")
+    assert "left out" in merge("published", "--front=best", "--rename=tma=pls")
+    assert labels() == ["mine", "pls", "tma"]
 
 
 def test_an_installed_pls_keeps_its_label(monkeypatch):

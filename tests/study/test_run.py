@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tests.in_process import tmabench
+from tests.study import own_algorithms
 from tests.study.helpers import SQUARE, file_states, sweep, write_config
 from tests.support import read_runs, run_cli, stored_fronts
 from tmabench import run_study
@@ -121,11 +122,8 @@ def test_one_worker_with_one_thread_on_each_allowed_core(tmp_path, count):
 
 
 def test_a_study_in_this_process_can_be_deleted_and_made_again(tmp_path):
-    def extremes(evaluator):
-        evaluator.evaluate(evaluator.weighted_sum_tree([0, 1]))
-
     for _ in range(2):
-        run_study(tmp_path / "out", [extremes], ["50.corr1"], seeds=1, evals=10)
+        run_study(tmp_path / "out", [own_algorithms.sweep], ["50.corr1"], seeds=1, evals=10)
         assert RunStore(tmp_path / "out").instance_names() == ["50.corr1"]
         shutil.rmtree(tmp_path / "out")
 

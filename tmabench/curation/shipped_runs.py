@@ -16,7 +16,7 @@ from tmabench.store.folder import RunStore
 from tmabench.store.names import folded_name
 from tmabench.store.packs.reading import Pack
 from tmabench.store.published import PUBLISHED, published_packs
-from tmabench.store.recipes import Recipe
+from tmabench.store.recipes import Recipe, stored_recipe
 from tmabench.store.record import RunKey
 from tmabench.study.advice import changed_command, offer
 
@@ -70,14 +70,14 @@ def without_unasked(offers: Offers, store: RunStore, renames: Mapping[str, str])
     }
     wanted = set(PAPER_NAMES)
     for label in sorted(recipes.keys() & BUILTINS.keys() - wanted):
-        if label in renames or not _is_taken(label, recipes[label], offers, store, renames):
-            wanted.add(label)
-        else:
+        if _is_taken(label, recipes[label], offers, store, renames):
             logger.warning(
                 "The shipped runs of %s are left out, since you use that label for something else."
-                " To have them too, add --rename %s=%s-shipped.",
-                *[label] * 3,
+                " To have them too, merge `%s` alone with --rename %s=%s-shipped.",
+                *(label, PUBLISHED, label, label),
             )
+        else:
+            wanted.add(label)
     return [
         (origin, [key for key in keys if origin.name != PUBLISHED or key.label in wanted])
         for origin, keys in offers
@@ -88,12 +88,15 @@ def _is_taken(
     label: str, recipe: Recipe, offers: Offers, store: RunStore, renames: Mapping[str, str]
 ) -> bool:
     """By an installed algorithm, by the folder, or by other runs of this merge."""
-    if is_entry_point(label) or folded_name(label) in map(folded_name, renames.values()):
+    new_label = renames.get(label, label)
+    if is_entry_point(new_label):
         return True
     claims = Claims.of_folder(store)
     for origin, keys in offers:
-        alike = [key for key in keys if folded_name(key.label) == folded_name(label)]
-        if origin.name != PUBLISHED and alike and alike[0].label not in renames:
-            for _, run in origin.files.run_files(alike[:1]):
-                claims.claim_run(run, origin.place)
-    return claims.claim_label(label, recipe, "the published runs") is not None
+        for other, key in {key.label: key for key in keys}.items():
+            renamed = renames.get(other, other)
+            is_ours = (origin.name, other) == (PUBLISHED, label)
+            if not is_ours and folded_name(renamed) == folded_name(new_label):
+                for _, run in origin.files.run_files([key]):
+                    claims.claim_label(renamed, stored_recipe(run), origin.place)
+    return claims.claim_label(new_label, recipe, "the published runs") is not None

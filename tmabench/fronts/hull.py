@@ -21,6 +21,7 @@ def supported_hull(instance: Instance) -> NDArray[np.float64]:
         )
     graph, whole = graph_of(instance)
     probes = dichotomic_search(graph, useful_edges(graph, layers=1))
-    trees = whole.rows[numbers_of(np.array([probe.tree for probe in probes if probe.is_new]))]
-    points = tree_costs(instance, trees)
+    # Each tree is costed as it comes: a large sparse graph has gigabytes of them.
+    trees = (whole.rows[numbers_of(probe.tree)] for probe in probes if probe.is_new)
+    points = np.vstack([tree_costs(instance, tree[np.newaxis]) for tree in trees])
     return points[front_order(points)]

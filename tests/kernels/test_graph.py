@@ -9,9 +9,10 @@ from tests.algorithms.bench import VARIED, Bench, callable_kernel
 from tests.graphs import all_costs, instance_of, lower_hull, random_instance
 from tmabench.fronts.hull import supported_hull
 from tmabench.kernels.forest import cheapest_forest
-from tmabench.kernels.graph import weights_of
+from tmabench.kernels.graph import tree_cost, weights_of
 from tmabench.kernels.stream import new_stream, random_word, uniform
 from tmabench.kernels.useful_edges import useful_edges
+from tmabench.problem.conversion import graph_of
 
 TRIANGLE = [(0, 1), (0, 2), (1, 2)]
 
@@ -72,3 +73,10 @@ def test_the_stream_is_wyrand_and_is_uniform():
     reals = [uniform(stream) for _ in range(1000)]
     assert reals == [(word >> 11) / 2**53 for word in words[1000:]]
     assert kstest(reals, "uniform").pvalue > 1e-3
+
+
+def test_a_cost_of_three_objectives_outlives_the_next_one():
+    triangle = instance_of(3, [(0, 1), (0, 2), (1, 2)], [(1, 2, 3), (10, 20, 30), (100, 200, 300)])
+    graph, _ = graph_of(triangle)
+    first, second = tree_cost(graph, graph.edges[:2]), tree_cost(graph, graph.edges[1:])
+    assert (first.values.tolist(), second.values.tolist()) == ([11, 22, 33], [110, 220, 330])

@@ -27,7 +27,7 @@ from tmabench.algorithms.operators.search import (
 from tmabench.algorithms.parameters import Nsga2Parameters
 from tmabench.kernels.archive import is_covered, offer
 from tmabench.kernels.edges import Edges
-from tmabench.kernels.graph import Graph, WholeGraph, put_point, tree_cost, vector_at
+from tmabench.kernels.graph import Graph, WholeGraph, put_point, tree_cost_into, vector_at
 from tmabench.kernels.intrinsics import choose, move
 from tmabench.kernels.jit import Integers, entry_point, inlined
 from tmabench.kernels.linked_tree import LinkedTree, new_linked_tree
@@ -103,7 +103,8 @@ def evolve(search: Search, nsga2: Nsga2, pause: int) -> None:
                 write_child(nsga2.crossover, search.trees, row)
                 mutate(search.graph, nsga2.linked, search.stream, child)
                 forget(nsga2.crossover.parents, row)
-                put_point(search.costs, row, tree_cost(search.graph, child))
+                mutated = tree_cost_into(search.graph, child, search.graph.scratch_cost)
+                put_point(search.costs, row, mutated)
             cost = vector_at(search.graph, search.costs, row)
             if not is_covered(search.archive, cost):
                 write_child(nsga2.crossover, search.trees, row)

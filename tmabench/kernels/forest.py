@@ -54,7 +54,7 @@ def new_contraction(n: int, edge_count: int) -> Contraction:
 
 
 @kernel
-def _find_best_edges(space: Contraction, components: int, count: int) -> None:
+def find_best_edges(space: Contraction, components: int, count: int) -> None:
     """A component with no edge keeps a blank one, after the last, which leads back to itself."""
     best, keys = space.best, space.keys
     space.edges[count], keys[count] = 0, _NO_KEY
@@ -87,7 +87,7 @@ def _point_at_partners(space: Contraction, components: int) -> None:
 
 
 @kernel
-def _follow_best_edges(space: Contraction, components: int, found: int) -> int:
+def follow_best_edges(space: Contraction, components: int, found: int) -> int:
     """Label the merged components from 0 and record the edges that merge them; count the former."""
     leader, label = space.leader, space.label
     _point_at_partners(space, components)
@@ -109,7 +109,7 @@ def _follow_best_edges(space: Contraction, components: int, found: int) -> int:
 
 
 @kernel
-def _drop_inner_edges(space: Contraction, count: int) -> int:
+def drop_inner_edges(space: Contraction, count: int) -> int:
     kept = 0
     for index in range(count):
         edge, target = space.parts[index], space.parts[np.uint64(kept)]
@@ -136,16 +136,16 @@ def minimum_forest(graph: Graph, space: Contraction, count: int, forest: Edges) 
     """Write the minimum forest of the first `count` edges of `space`, and return its size."""
     components = graph.n
     while count > 0:
-        _find_best_edges(space, components, count)
-        components = _follow_best_edges(space, components, graph.n - components)
-        count = _drop_inner_edges(space, count)
+        find_best_edges(space, components, count)
+        components = follow_best_edges(space, components, graph.n - components)
+        count = drop_inner_edges(space, count)
     for index in range(graph.n - components):
         forest[index] = graph.edges[number(space.chosen[index])]
     return graph.n - components
 
 
 @entry_point
-def _cheapest_forest(
+def fill_cheapest_forest(
     graph: Graph, space: Contraction, edges: Edges, weight: Weight, forest: Edges
 ) -> int:
     for index, edge in enumerate(edges):
@@ -158,4 +158,4 @@ def cheapest_forest(graph: Graph, edges: Edges, weight: Weight) -> Edges:
     """The minimum forest of `edges`, which are in the order of their numbers, under `weight`."""
     forest = np.empty(graph.n - 1, np.int64)
     space = new_contraction(graph.n, len(edges))
-    return forest[: _cheapest_forest(graph, space, edges, weight, forest)]
+    return forest[: fill_cheapest_forest(graph, space, edges, weight, forest)]

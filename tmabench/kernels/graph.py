@@ -36,6 +36,7 @@ class Graph(NamedTuple):
         weights: One record for each edge, and a last one of zeros that stands for no edge.
         unit: What a whole unit of each objective is worth, relative to the larger of the two.
         number_mask: Enough low bits to hold any edge number.
+        scratch_cost: The cost buffer that the paper's operators share.
     """
 
     n: int
@@ -43,6 +44,7 @@ class Graph(NamedTuple):
     weights: Weights
     unit: Weight
     number_mask: int
+    scratch_cost: Integers
 
 
 class WholeGraph(NamedTuple):
@@ -88,7 +90,7 @@ def _narrowed(values: Integers) -> NDArray[np.integer]:
 def build_graph(
     n: int, ends: NDArray[np.int32], weights: Reals, general: bool = False
 ) -> tuple[Graph, WholeGraph]:
-    """From an instance's arrays, whose edges are distinct and in lexicographic order.
+    """From an instance's arrays, whose edges are in lexicographic order.
 
     Beyond two objectives the graph is a `ManyGraph`, which leads every later call to the general
     twins. `general` makes it one for two objectives as well, to compare the twins.
@@ -105,7 +107,8 @@ def build_graph(
     new_graph = many.new_graph if general or len(columns) > 2 else _new_graph
     graph = new_graph(n, edges, [column[rows] for column in columns], unit, mask)
 
-    is_complete = count == n * (n - 1) // 2
+    # Parallel edges, which are neighbours, may make up the count of a complete graph.
+    is_complete = count == n * (n - 1) // 2 and bool((ends[1:] != ends[:-1]).any(axis=1).all())
     adjacency = adjacency_of(n, edges[:0] if is_complete else edges)
     whole = WholeGraph(rows.astype(np.int32), numbers, scale, is_complete, adjacency)
     return cast(Graph, graph), whole
@@ -116,7 +119,7 @@ def _new_graph(
 ) -> Graph:
     weights = np.zeros(len(edges) + 1, WEIGHTS)
     weights["first"][:-1], weights["second"][:-1] = columns
-    return Graph(n, edges, weights, (unit[0], unit[1]), number_mask)
+    return Graph(n, edges, weights, (unit[0], unit[1]), number_mask, many.new_cost_buffer(2))
 
 
 def objective_count(graph: Graph) -> int:
@@ -127,6 +130,12 @@ def objective_count(graph: Graph) -> int:
 def weight_vector(graph: Graph, share: float) -> Weight:
     """The vector that gives `share` to the first objective and the rest to the second."""
     return share * graph.unit[0], (1 - share) * graph.unit[1]
+
+
+@twinned(many.whole_weight)
+def whole_weight(graph: Graph, factors: Reals) -> Weight:
+    """The vector with these factors for the whole units."""
+    return float(factors[0]), float(factors[1])
 
 
 def weights_of(graph: Graph, edges: Edges) -> Integers:
@@ -156,26 +165,34 @@ def put_point(table: Integers, row: int, point: Point) -> None:
 
 
 @twinned(many.tree_cost)
-@entry_point
 def tree_cost(graph: Graph, edges: Edges) -> Point:
+    """A point of its own, for Python to keep. A kernel cannot allocate one, nor call this."""
+    return tree_cost_into(graph, edges, graph.scratch_cost)
+
+
+# A kernel that computes a cost names the buffer for it, from `new_cost_buffer`. With more than two
+# objectives the result is that buffer, so two costs that are needed at once need two buffers.
+@twinned(many.tree_cost_into)
+@entry_point
+def tree_cost_into(graph: Graph, edges: Edges, into: Integers) -> Point:
     return sum_of_pairs(graph.weights, edges, 32)
 
 
 @twinned(many.cost_of_numbers)
 @inlined
-def cost_of_numbers(graph: Graph, numbers: Indices) -> Point:
+def cost_of_numbers(graph: Graph, numbers: Indices, into: Integers) -> Point:
     return sum_of_pairs(graph.weights, numbers, 0)
 
 
 @twinned(many.traded_cost)
 @inlined
-def traded_cost(graph: Graph, cost: Point, lost: Point, gained: Point) -> Point:
+def traded_cost(graph: Graph, cost: Point, lost: Point, gained: Point, into: Integers) -> Point:
     return cost[0] + gained[0] - lost[0], cost[1] + gained[1] - lost[1]
 
 
 @twinned(many.exchanged_cost)
 @inlined
-def exchanged_cost(graph: Graph, cost: Point, removed: int, added: int) -> Point:
+def exchanged_cost(graph: Graph, cost: Point, removed: int, added: int, into: Integers) -> Point:
     lost, gained = graph.weights[number(removed)], graph.weights[number(added)]
     return cost[0] - lost["first"] + gained["first"], cost[1] - lost["second"] + gained["second"]
 

@@ -1,5 +1,7 @@
 """What one run of an algorithm returns."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
@@ -39,7 +41,7 @@ class Result:
         agents: Attacks and successes of each transgenetic agent, under the paper's name.
         snapshots: The front at a few moments of the run, the last at its end.
         snapshot_times: The CPU seconds that had passed at each of those moments.
-        chose_points: Whether a user's algorithm, and not an archive or tmabench, chose the points.
+        chose_points: Whether a user's algorithm certainly chose the points itself.
         compile_time: The seconds of `cpu_time` that a user's function spent compiling, if known.
         is_exact: Whether the points are proven to be the whole Pareto front.
         stopped_by: What kept the exact solver from a proven front: "time_limit", "point_limit",

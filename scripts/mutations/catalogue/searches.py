@@ -96,9 +96,7 @@ MUTATIONS = [
             "nsga2-mutates-at-the-crossover-rate": {
                 "< nsga2.mutation_rate": "< nsga2.crossover_rate"
             },
-            "nsga2-mutant-keeps-its-cost": {
-                "put_point(search.costs, row, tree_cost(search.graph, child))": "pass"
-            },
+            "nsga2-mutant-keeps-its-cost": {"put_point(search.costs, row, mutated)": "pass"},
             "nsga2-children-not-archived": {"offer(search.archive, cost, child)": "pass"},
         },
     ),

@@ -42,7 +42,8 @@ class Parents(NamedTuple):
     A hub has more arcs than `copy_row` copies. A tree parents many children, so all this
     is worked out once. A tree that is not ready may have a `root` elsewhere, in whose slot is the
     edge of the last vertex. `limbs` has the weights of the slots in pieces of 16 bits, because the
-    fewer bytes a cost reads the better, and one piece is usually enough. The rest is scratch space.
+    fewer bytes a cost reads the better, and one piece is usually enough. `numbers` has those of the
+    slots' edges if the graph has parallel ones, and else no rows. The rest is scratch space.
     """
 
     is_ready: Flags
@@ -53,11 +54,17 @@ class Parents(NamedTuple):
     hubs: Vertices
     hub_count: Vertices
     limbs: NDArray[np.void]
+    numbers: NDArray[np.int32]
     peeling: Peeling
     edges: Edges
     is_shared: Indices
     targets: Indices
     places: Indices
+
+
+def _has_parallel_edges(graph: Graph) -> bool:
+    ends = np.sort(graph.edges.astype(np.uint32))  # The lower half of each word.
+    return bool((ends[1:] == ends[:-1]).any())
 
 
 def new_parents(graph: Graph, rows: int) -> Parents:
@@ -73,6 +80,7 @@ def new_parents(graph: Graph, rows: int) -> Parents:
         hubs=np.empty((rows, 2 * n // ROW + 1), np.uint16),
         hub_count=np.empty(rows, np.uint16),
         limbs=np.empty((limb_count, rows, n - 1), _LIMBS),
+        numbers=np.full((rows if _has_parallel_edges(graph) else 0, n), -1, np.int32),
         peeling=new_peeling(n),
         edges=np.empty(n - 1, np.int64),
         is_shared=np.ones(n + -n % _GROUP, np.uint32),
@@ -139,6 +147,9 @@ def make_ready(parents: Parents, graph: Graph, row: int, tree: Edges) -> None:
     parent, start, arcs = parents.parent[row], parents.start[row], parents.arcs[row]
     for vertex in range(len(tree)):
         parent[vertex] = other_end(tree[vertex], vertex)
+    if len(parents.numbers):
+        for vertex in range(len(tree)):
+            parents.numbers[row, vertex] = number(tree[vertex])
     _count_arcs(parents, row)
     _split_weights(graph, parents.limbs, row, tree)
     for vertex in range(len(tree)):
@@ -159,6 +170,15 @@ def _mark_shared(in_first: Vertices, in_second: Vertices, is_shared: Indices) ->
     for vertex in range(len(in_second)):
         is_reversed = is_shared[vertex] == np.uint32(vertex)
         is_shared[vertex] = is_reversed | (in_first[vertex] == in_second[vertex])
+
+
+@kernel
+def _mark_shared_by_number(parents: Parents, first: int, second: int) -> None:
+    """The same where two edges can have the same ends."""
+    in_first, in_second = parents.numbers[first], parents.numbers[second]
+    for vertex, above in enumerate(parents.parent[second]):
+        edge = in_second[vertex]
+        parents.is_shared[vertex] = (in_first[vertex] == edge) | (in_first[above] == edge)
 
 
 @kernel
@@ -225,7 +245,10 @@ def unite(parents: Parents, rows: tuple[int, int], lane: Lane, upcoming: tuple[i
     `upcoming` is only a hint: the rows that will be united next.
     """
     first, second = rows
-    _mark_shared(parents.parent[first], parents.parent[second], parents.is_shared)
+    if len(parents.numbers):
+        _mark_shared_by_number(parents, first, second)
+    else:
+        _mark_shared(parents.parent[first], parents.parent[second], parents.is_shared)
     _copy_first(parents, first, second, lane)
     return len(parents.edges) + _add_unshared(parents, second, lane, upcoming)
 

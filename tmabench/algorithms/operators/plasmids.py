@@ -24,7 +24,7 @@ from tmabench.kernels.graph import (
     objective_count,
     put_point,
     traded_cost,
-    tree_cost,
+    tree_cost_into,
     vector_at,
 )
 from tmabench.kernels.intrinsics import double_bits, double_from_bits, move
@@ -100,7 +100,7 @@ def _key(turn: int, edge_number: int) -> float:
 def prepare_m1(graph: Graph, plasmids: Plasmids, plasmid: int) -> None:
     """Do once what all of a plasmid's attacks share."""
     edges, route = plasmids.edges[plasmid, : plasmids.size[plasmid]], plasmids.route[plasmid]
-    put_point(plasmids.cost, plasmid, tree_cost(graph, edges))
+    put_point(plasmids.cost, plasmid, tree_cost_into(graph, edges, graph.scratch_cost))
     route.fill(_key(_LAST_TURN, len(graph.edges)))
     for edge in edges:
         route[tail(edge)] = route[head(edge)] = _IN_PLASMID
@@ -127,7 +127,7 @@ def _drop_cycle_edges(graph: Graph, space: Manipulation, tree: Edges, stream: St
         keys[index] = max(through_child, known)
     for index in range(len(tree)):
         dropped[index] = double_bits(keys[index]) & (1 << _NUMBER_BITS) - 1
-    return cost_of_numbers(graph, dropped)
+    return cost_of_numbers(graph, dropped, graph.scratch_cost)
 
 
 @kernel
@@ -163,7 +163,7 @@ def _m1_in_general(
     _write_union(plasmid, tree, space.is_marked, True, child)
     for edge in child:
         space.is_marked[number(edge)] = False
-    return tree_cost(graph, child)
+    return tree_cost_into(graph, child, graph.scratch_cost)
 
 
 @inlined
@@ -192,7 +192,7 @@ def m1(
         cost_of_member(search, member),
         vector_at(search.graph, plasmids.cost, plasmid),
     )
-    cost = traded_cost(search.graph, current, lost, gained)
+    cost = traded_cost(search.graph, current, lost, gained, search.graph.scratch_cost)
     if not is_improvement(cost, current, search.archive, selection.accepts_equal):
         return failure(search.graph)
 
@@ -214,4 +214,4 @@ def m2(
     move(plasmid, 0, space.edges, len(tree), len(plasmid))
     fill_sort_keys(graph, space, weight, count)
     minimum_forest(graph, space, count, child)
-    return tree_cost(graph, child)
+    return tree_cost_into(graph, child, graph.scratch_cost)

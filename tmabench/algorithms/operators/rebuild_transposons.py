@@ -12,7 +12,14 @@ from tmabench.algorithms.parameters import TransgeneticParameters
 from tmabench.kernels.adjacency import Adjacency, fill_adjacency, new_adjacency
 from tmabench.kernels.edges import Edges
 from tmabench.kernels.forest import Contraction, fill_sort_keys, minimum_forest, new_contraction
-from tmabench.kernels.graph import Graph, Point, Weight, scalar_cost, tree_cost, weight_of_share
+from tmabench.kernels.graph import (
+    Graph,
+    Point,
+    Weight,
+    scalar_cost,
+    tree_cost_into,
+    weight_of_share,
+)
 from tmabench.kernels.intrinsics import double_bits, move
 from tmabench.kernels.jit import Integers, inlined, kernel
 from tmabench.kernels.stream import Stream, between, uniform
@@ -80,7 +87,7 @@ def prim_transp(
     kept = _keep_few_edges(graph, agent, stream, tree, weight)
     fill_adjacency(agent.forest, agent.contraction.edges[:kept])
     complete_by_rmc_prim(prim, stream, share, agent.forest, child)
-    return tree_cost(graph, child)
+    return tree_cost_into(graph, child, graph.scratch_cost)
 
 
 @kernel
@@ -100,4 +107,4 @@ def krus_transp(
     fill_sort_keys(graph, space, weight, kept + len(supported))
     space.keys[:kept].fill(-1)
     minimum_forest(graph, space, kept + len(supported), child)
-    return tree_cost(graph, child)
+    return tree_cost_into(graph, child, graph.scratch_cost)

@@ -7,7 +7,7 @@ import numpy as np
 from tmabench.algorithms.operators import local_archive
 from tmabench.algorithms.operators.local_archive import TAG, LocalArchive
 from tmabench.kernels.adjacency import adjacency_of
-from tmabench.kernels.edges import LOWER_HALF, Edges, flipped, head, number
+from tmabench.kernels.edges import LOWER_HALF, Edges, head, number
 from tmabench.kernels.forest import cheapest_forest
 from tmabench.kernels.graph import (
     Graph,
@@ -95,12 +95,13 @@ def _best_replacement(agent: RemTransposon, weight: int, slot: int, removed: int
     linked, start, arcs = agent.linked, agent.replacements.start, agent.replacements.arcs
     row, size = mark_smaller_side(linked, slot)
     side = linked.visited[row, :size]
-    barred = choose(linked.is_inside[head(removed)], flipped(removed), removed) & LOWER_HALF
+    ranked = agent.replacements.ranked
     best = _NO_ARC
     for vertex in side:
         for index in range(start[weight, vertex], start[weight, vertex + 1]):
             arc = arcs[weight, index]
-            is_useless = linked.is_inside[head(arc)] | (arc & LOWER_HALF == barred)
+            is_removed = number(ranked[weight, number(arc)]) == number(removed)
+            is_useless = linked.is_inside[head(arc)] | is_removed
             best = min(best, choose(is_useless, _NO_ARC, arc))
     unmark_side(linked, side)
     return best
@@ -123,7 +124,7 @@ def rem_transp(
         if arc == _NO_ARC:
             continue
         added = agent.replacements.ranked[weight, number(arc)]
-        new_cost = exchanged_cost(graph, cost, child[slot], added)
+        new_cost = exchanged_cost(graph, cost, child[slot], added, graph.scratch_cost)
         if not local_archive.covers(local, size, new_cost):
             history[made, 0], history[made, 1] = slot, child[slot]
             made += 1

@@ -118,7 +118,7 @@ def _collect_non_dominated(graph: Graph, agent: SwapTransposon, cost: Point, rem
             if useful_w2[position] < lowest:
                 edge = agent.useful[position]
                 if agent.includes_removed or number(edge) != number(removed):
-                    new_cost = exchanged_cost(graph, cost, removed, edge)
+                    new_cost = exchanged_cost(graph, cost, removed, edge, graph.scratch_cost)
                     local_archive.put(agent.local, size, new_cost, edge)
                     size, lowest = size + 1, useful_w2[position]
     return size

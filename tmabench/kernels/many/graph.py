@@ -34,8 +34,7 @@ class ManyGraph(NamedTuple):
         weights: A row for each edge, and then rows of zeros. The first stands for no edge.
         narrow: The same in 16 bits if those hold them, or else no rows. It stays in the
             processor's cache where `weights` would not.
-        cost: Where every cost is computed, so each replaces the one before.
-        weight: The same for `weight_of_share`.
+        scratch_weight: Where `weight_of_share` writes, so each result replaces the one before.
         failure: `NO_COST` in each objective.
     """
 
@@ -45,8 +44,8 @@ class ManyGraph(NamedTuple):
     narrow: NDArray[np.uint16]
     unit: Reals
     number_mask: int
-    cost: Integers
-    weight: Reals
+    scratch_cost: Integers
+    scratch_weight: Reals
     failure: Integers
 
 
@@ -55,15 +54,20 @@ def new_graph(
 ) -> ManyGraph:
     """`columns` has each objective's whole weights, by edge number."""
     n_obj = len(columns)
-    # `sum_of_rows` reads past the last row of `weights`, and writes past the end of `cost`.
+    # `sum_of_rows` reads past the last row of `weights`.
     weights = aligned_zeros(len(edges) + LANES, n_obj)
     weights[: len(edges)] = np.column_stack(columns)
     narrow = (weights if weights.max() < 2**16 else weights[:0]).astype(np.uint16)
-    cost = np.zeros(n_obj + LANES, np.int64)[:n_obj]
+    cost = new_cost_buffer(n_obj)
     failure = np.full(n_obj, NO_COST, np.int64)
     return ManyGraph(
         n, edges, weights, narrow, np.array(unit), number_mask, cost, np.zeros(n_obj), failure
     )
+
+
+def new_cost_buffer(n_obj: int) -> Integers:
+    """With room behind it, since `sum_of_rows` writes past its end."""
+    return np.zeros(n_obj + LANES, np.int64)[:n_obj]
 
 
 def aligned_zeros(rows: int, columns: int) -> Integers:
@@ -77,11 +81,15 @@ def weight_vector(graph: ManyGraph, share: ArrayLike) -> Vector:
     return Vector(np.ravel(share) * graph.unit)
 
 
+def whole_weight(graph: ManyGraph, factors: Reals) -> Vector:
+    return Vector(factors)
+
+
 @inlined
 def weight_of_share(graph: ManyGraph, share: Vector) -> Vector:
-    for objective in range(len(graph.weight)):
-        graph.weight[objective] = share.values[objective] * graph.unit[objective]
-    return Vector(graph.weight)
+    for objective in range(len(graph.scratch_weight)):
+        graph.scratch_weight[objective] = share.values[objective] * graph.unit[objective]
+    return Vector(graph.scratch_weight)
 
 
 @inlined
@@ -96,37 +104,45 @@ def put_point(table: Integers, row: int, point: Vector) -> None:
 
 
 @inlined
-def _total(graph: ManyGraph, words: Edges | Indices, shift: int) -> Vector:
-    for column in range(0, len(graph.cost), LANES):
+def _total(graph: ManyGraph, words: Edges | Indices, shift: int, into: Integers) -> Vector:
+    for column in range(0, len(into), LANES):
         if len(graph.narrow):
-            sum_of_rows(graph.narrow, words, shift, column, graph.cost)
+            sum_of_rows(graph.narrow, words, shift, column, into)
         else:
-            sum_of_rows(graph.weights, words, shift, column, graph.cost)
-    return Vector(graph.cost)
+            sum_of_rows(graph.weights, words, shift, column, into)
+    return Vector(into)
+
+
+def tree_cost(graph: ManyGraph, edges: Edges) -> Vector:
+    return tree_cost_into(graph, edges, new_cost_buffer(len(graph.unit)))
 
 
 @entry_point
-def tree_cost(graph: ManyGraph, edges: Edges) -> Vector:
-    return _total(graph, edges, 32)
+def tree_cost_into(graph: ManyGraph, edges: Edges, into: Integers) -> Vector:
+    return _total(graph, edges, 32, into)
 
 
 @inlined
-def cost_of_numbers(graph: ManyGraph, numbers: Indices) -> Vector:
-    return _total(graph, numbers, 0)
+def cost_of_numbers(graph: ManyGraph, numbers: Indices, into: Integers) -> Vector:
+    return _total(graph, numbers, 0, into)
 
 
 @inlined
-def traded_cost(graph: ManyGraph, cost: Vector, lost: Vector, gained: Vector) -> Vector:
-    for objective in range(len(graph.cost)):
+def traded_cost(
+    graph: ManyGraph, cost: Vector, lost: Vector, gained: Vector, into: Integers
+) -> Vector:
+    for objective in range(len(into)):
         change = gained.values[objective] - lost.values[objective]
-        graph.cost[objective] = cost.values[objective] + change
-    return Vector(graph.cost)
+        into[objective] = cost.values[objective] + change
+    return Vector(into)
 
 
 @inlined
-def exchanged_cost(graph: ManyGraph, cost: Vector, removed: int, added: int) -> Vector:
+def exchanged_cost(
+    graph: ManyGraph, cost: Vector, removed: int, added: int, into: Integers
+) -> Vector:
     lost, gained = graph.weights[number(removed)], graph.weights[number(added)]
-    return traded_cost(graph, cost, Vector(lost), Vector(gained))
+    return traded_cost(graph, cost, Vector(lost), Vector(gained), into)
 
 
 @inlined

@@ -43,17 +43,25 @@ class ManyPrimLists(NamedTuple):
     share: Reals
 
 
-def _square_adjacency(graph: ManyGraph) -> Adjacency:
-    n, arcs = graph.n, adjacency_of(graph.n, graph.edges).arcs
-    square = np.diag(np.arange(n, dtype=np.int64) << 16)
+def _square_adjacency(graph: ManyGraph) -> Adjacency | None:
+    """None unless exactly one edge joins each two vertices."""
+    n = graph.n
+    if len(graph.edges) != n * (n - 1) // 2:
+        return None
+    arcs = adjacency_of(n, graph.edges).arcs
+    square = np.full((n, n), -1, np.int64)
+    np.fill_diagonal(square, np.arange(n, dtype=np.int64) << 16)
     parts = arcs.view(PARTS)
     square[parts["tail"], parts["head"]] = arcs
+    if square.min() < 0:
+        return None
     return Adjacency(np.arange(0, n * n + 1, n, dtype=np.uint32), square.ravel())
 
 
 def complete_lists(graph: ManyGraph) -> ManyPrimLists:
-    is_square = len(graph.edges) == graph.n * (graph.n - 1) // 2
-    start, arcs = _square_adjacency(graph) if is_square else adjacency_of(graph.n, graph.edges)
+    square = _square_adjacency(graph)
+    is_square = square is not None
+    start, arcs = square or adjacency_of(graph.n, graph.edges)
     numbers = numbers_of(arcs)
     weights = np.zeros((len(graph.unit), len(arcs) + BLOCK), np.float32)
     for objective, unit in enumerate(graph.unit):
@@ -61,7 +69,7 @@ def complete_lists(graph: ManyGraph) -> ManyPrimLists:
     as_bytes = np.minimum(weights, 255).astype(np.uint8)
     if not np.array_equal(as_bytes, weights):
         as_bytes = np.empty((0, 0), np.uint8)
-    offers = np.zeros(graph.n + BLOCK, np.float32)
+    offers = np.zeros(int(np.diff(start).max()) + BLOCK, np.float32)
     share = np.zeros(len(graph.unit))
     return ManyPrimLists(
         start[np.newaxis], arcs.view(_ARC), weights, as_bytes, is_square, offers, share

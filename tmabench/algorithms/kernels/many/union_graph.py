@@ -14,7 +14,7 @@ LIMB_BITS = 16
 @inlined
 def _contents(graph: ManyGraph, plane: int) -> tuple[int, int, int]:
     """A plane's two objectives and its shift. An odd last objective is paired with itself."""
-    n_obj = len(graph.cost)
+    n_obj = len(graph.scratch_cost)
     limb, pair = divmod(plane, (n_obj + 1) // 2)
     return 2 * pair, min(2 * pair + 1, n_obj - 1), limb * LIMB_BITS
 
@@ -32,11 +32,11 @@ def split_weights(graph: ManyGraph, limbs: NDArray[np.void], row: int, tree: Edg
 
 @inlined
 def sum_limbs(graph: ManyGraph, limbs: NDArray[np.void], places: Indices) -> Vector:
-    graph.cost.fill(0)
+    graph.scratch_cost.fill(0)
     for plane in range(len(limbs)):
         first, second, shift = _contents(graph, plane)
         sums = sum_of_pairs(limbs[plane], places, 0)
-        graph.cost[first] += sums[0] << shift
+        graph.scratch_cost[first] += sums[0] << shift
         if second != first:
-            graph.cost[second] += sums[1] << shift
-    return Vector(graph.cost)
+            graph.scratch_cost[second] += sums[1] << shift
+    return Vector(graph.scratch_cost)

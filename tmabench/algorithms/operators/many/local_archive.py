@@ -35,7 +35,7 @@ def add(local: Integers, size: int, cost: Vector, tag: int) -> int:
 
 @inlined
 def nearest_ideal(graph: ManyGraph, local: Integers, skipped: int) -> int:
-    ideal = graph.cost
+    ideal = graph.scratch_cost
     for objective in range(len(ideal)):
         lowest = local[0, objective]
         for row in range(len(local)):

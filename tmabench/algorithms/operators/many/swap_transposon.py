@@ -32,7 +32,7 @@ def collect_non_dominated(graph: ManyGraph, agent: Any, cost: Vector, removed: i
                 agent.includes_removed or number(edge) != number(removed)
             ):
                 put_column(agent.sieve, size, weights)
-                new_cost = exchanged_cost(graph, cost, removed, edge)
+                new_cost = exchanged_cost(graph, cost, removed, edge, graph.scratch_cost)
                 local_archive.put(agent.local, size, new_cost, edge)
                 size += 1
     return size

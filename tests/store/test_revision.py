@@ -17,7 +17,12 @@ from tmabench.store.run_file import points_checksum
 INSTANCES = ("50.corr1", "100.anticorr5", "50.conc3")
 # Long enough for TMA to reset its roulette.
 BUDGET = 60_000
-CHECKSUMS = {("tma", 1): 2676859904, ("tlp", 1): 3490895953, ("nsga2", 1): 1072673569}
+CHECKSUMS = {
+    ("tma", 1): 2676859904,
+    ("tlp", 1): 3490895953,
+    ("nsga2", 1): 1072673569,
+    ("pls", 1): 4086835676,
+}
 
 
 def test_the_fronts_are_those_of_this_revision(tmp_path):

@@ -1,5 +1,6 @@
 """The parameters and readings of the built-in algorithms, with the study's values as defaults."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
@@ -12,6 +13,8 @@ TMA_PLASMIDS = ("plm1", "plm2", "plm3", "plm4", "plm5", "plm6", "plm7")
 TMA_TRANSPOSONS = ("newRemTransp", "krusTransp", "swapTransp")
 TMA_AGENTS = TMA_PLASMIDS + TMA_TRANSPOSONS
 TLP_AGENTS = ("simplePlasmid", "recombinantPlasmid", "remTransp", "primTransp")
+# pls begins with two trees for each objective.
+_MOST_FRAME_TREES = 40
 
 
 def _number(default: float, low: float, high: float) -> Any:
@@ -45,14 +48,8 @@ def _checked_subset(key: str, value: object, choices: tuple[str, ...]) -> tuple[
 
 @dataclass(frozen=True)
 class Parameters:
-    """What all three algorithms share: the initial population and the archive."""
+    """What all built-in searches share: the archive that they report."""
 
-    pop_size: int = _number(150, 2, 10_000)
-    greedy_share: float = _share(0.9)
-    prob_keep_dominated: float = _share(0.6)
-    greedy_attempts: float = _number(1.5, 1, 100)
-    beta: float = _share(0.03)
-    candidate_list: str = _reading("ratio", "range", "every_edge")
     archive_size: int = _number(REPORTED_POINTS, 2, 100_000)
     grid_size: int = _number(GRID_SIZE, 1, 1024)
     full_archive: str = _reading(
@@ -61,8 +58,13 @@ class Parameters:
 
     @property
     def trees_held(self) -> int:
-        """How many trees the algorithm holds beside the archive."""
-        return self.pop_size
+        """The rows of `Search.trees`."""
+        raise NotImplementedError
+
+    @property
+    def offers_at_once(self) -> int:
+        """The most trees that are offered to the archive before a run can pause."""
+        raise NotImplementedError
 
     def check_objectives(self, n_obj: int) -> None:
         """Refuse a value that has no meaning for so many objectives."""
@@ -99,7 +101,30 @@ class Parameters:
 
 
 @dataclass(frozen=True)
-class TransgeneticParameters(Parameters):
+class _InitialPopulation:
+    pop_size: int = _number(150, 2, 10_000)
+    greedy_share: float = _share(0.9)
+    prob_keep_dominated: float = _share(0.6)
+    greedy_attempts: float = _number(1.5, 1, 100)
+    beta: float = _share(0.03)
+    candidate_list: str = _reading("ratio", "range", "every_edge")
+
+
+@dataclass(frozen=True)
+class PaperParameters(Parameters, _InitialPopulation):
+    """What the paper's three share. In stored runs, the population's parameters come first."""
+
+    @property
+    def trees_held(self) -> int:
+        return self.pop_size
+
+    @property
+    def offers_at_once(self) -> int:
+        return math.ceil((self.greedy_attempts + 1) * self.pop_size)
+
+
+@dataclass(frozen=True)
+class TransgeneticParameters(PaperParameters):
     """What TMA and TLP share. Sizes are shares of n."""
 
     plasmid_min: float = _share(0.25)
@@ -136,6 +161,10 @@ class TmaParameters(TransgeneticParameters):
         if len(self.disabled_agents) == len(TMA_AGENTS):
             raise ParameterError("disabled_agents", "at least one agent must stay on")
 
+    @property
+    def offers_at_once(self) -> int:
+        return self.num_sup + super().offers_at_once
+
     def check_objectives(self, n_obj: int) -> None:
         super().check_objectives(n_obj)
         self._require_one_each("num_sup", n_obj, "the supported trees include an optimum of each")
@@ -155,7 +184,7 @@ class TlpParameters(TransgeneticParameters):
 
 
 @dataclass(frozen=True)
-class Nsga2Parameters(Parameters):
+class Nsga2Parameters(PaperParameters):
     crossover_rate: float = _share(0.97)
     mutation_rate: float = _share(0.04)
     report: str = _reading("archive", "population")
@@ -163,3 +192,22 @@ class Nsga2Parameters(Parameters):
     @property
     def trees_held(self) -> int:
         return 2 * self.pop_size
+
+
+@dataclass(frozen=True)
+class PlsParameters(Parameters):
+    """The defaults were tuned on the benchmark's IDs 1 and 3 alone."""
+
+    second_phase: str = _reading("exchanges", "none")
+    sums: int = _number(2000, 0, 10**9)
+    rays: int = _number(4096, 1, 2**16)
+    additions: int = _number(64, 1, 10_000)
+    removals: int = _number(8, 1, 100)
+
+    @property
+    def trees_held(self) -> int:
+        return 1
+
+    @property
+    def offers_at_once(self) -> int:
+        return max(self.removals, _MOST_FRAME_TREES)

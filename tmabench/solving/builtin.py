@@ -4,14 +4,12 @@ import contextlib
 import functools
 import gc
 import importlib
-import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 
 from tmabench.algorithms.operators.search import BUDGET, DEADLINE, EVALUATIONS, Run, new_search
-from tmabench.algorithms.parameters import Parameters
 from tmabench.fronts.dominance import front_order
 from tmabench.fronts.greedy_subset import compile_subset
 from tmabench.kernels.graph import build_graph
@@ -37,10 +35,10 @@ class _Driver:
     def __init__(self, run: Run, rules: Rules, clock: Stopwatch, watch: Watch | None) -> None:
         self._run, self._rules, self._clock, self._watch = run, rules, clock, watch
         self._counters = run.search.counters
-        self._step, self._slice_seconds = 1000, _SLICE_SECONDS
+        self._step, self._slice_seconds = 1, _SLICE_SECONDS
         if rules.cpu_seconds is not None:
             wanted = max(_SLICE_SHARE * rules.cpu_seconds, _SHORTEST_SLICE_SECONDS)
-            self._step, self._slice_seconds = 1, min(wanted, _SLICE_SECONDS)
+            self._slice_seconds = min(wanted, _SLICE_SECONDS)
 
     @property
     def evaluations(self) -> int:
@@ -134,7 +132,7 @@ def run_builtin(
     start = _starter(algorithm, instance.n_obj, general)
     watch = None
     if rules.front == BEST:
-        watch = Watch(instance, _offers_at_once(checked), is_packed=True)
+        watch = Watch(instance, checked.offers_at_once, is_packed=True)
     clock, began = Stopwatch(), time.process_time_ns()
     graph, whole = graph_of(instance, general)
     log = watch.log if watch else None
@@ -176,9 +174,3 @@ def run_builtin(
         snapshots=tuple(snapshots.values()),
         snapshot_times=tuple(times),
     )
-
-
-def _offers_at_once(parameters: Parameters) -> int:
-    """No generation offers more trees, nor does all that comes before the first."""
-    supported = getattr(parameters, "num_sup", 0)
-    return supported + math.ceil((parameters.greedy_attempts + 1) * parameters.pop_size)

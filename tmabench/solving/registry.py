@@ -5,7 +5,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tmabench.algorithms.parameters import Nsga2Parameters, Parameters, TlpParameters, TmaParameters
+from tmabench.algorithms.parameters import (
+    Nsga2Parameters,
+    Parameters,
+    PlsParameters,
+    TlpParameters,
+    TmaParameters,
+)
 from tmabench.problem.instance import Instance
 
 
@@ -29,6 +35,7 @@ BUILTINS = {
     "tma": Builtin(TmaParameters, "tma", revision=1, paper_name="TMA"),
     "tlp": Builtin(TlpParameters, "tlp", revision=1, paper_name="TLP"),
     "nsga2": Builtin(Nsga2Parameters, "nsga2", revision=1, paper_name="NSGA-II"),
+    "pls": Builtin(PlsParameters, "pls", revision=1),
 }
 # The paper's three, which a command means if it names no algorithm.
 PAPER_NAMES = {name: one.paper_name for name, one in BUILTINS.items() if one.paper_name}

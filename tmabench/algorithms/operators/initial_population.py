@@ -5,7 +5,7 @@ import numpy as np
 from tmabench.algorithms.kernels.shares import even_shares, new_random_share
 from tmabench.algorithms.operators.rmc_prim import Prim, rmc_prim
 from tmabench.algorithms.operators.search import EVALUATIONS, Search, is_spent
-from tmabench.algorithms.parameters import Parameters
+from tmabench.algorithms.parameters import PaperParameters
 from tmabench.kernels.archive import is_dominated, offer
 from tmabench.kernels.graph import Point, WholeGraph, tree_cost
 from tmabench.kernels.random_walk import random_tree
@@ -20,7 +20,7 @@ def _evaluate(search: Search, row: int) -> Point:
     return cost
 
 
-def _add_greedy_trees(search: Search, prim: Prim, parameters: Parameters) -> int:
+def _add_greedy_trees(search: Search, prim: Prim, parameters: PaperParameters) -> int:
     """rmcPrim under evenly spread weights, then random ones. Returns how many were kept."""
     wanted = int(parameters.greedy_share * parameters.pop_size + 1e-9)
     sweep = even_shares(search.graph, wanted)
@@ -46,7 +46,7 @@ def _add_greedy_trees(search: Search, prim: Prim, parameters: Parameters) -> int
 
 
 def generate_population(
-    search: Search, whole: WholeGraph, prim: Prim, parameters: Parameters
+    search: Search, whole: WholeGraph, prim: Prim, parameters: PaperParameters
 ) -> int:
     """Fill the first rows of `search.trees`. Returns how many: fewer if the budget ran out."""
     size = _add_greedy_trees(search, prim, parameters)

@@ -14,7 +14,7 @@ from tmabench.algorithms.kernels.prim_lists import (
     price_of,
 )
 from tmabench.algorithms.operators.many import rmc_prim as many
-from tmabench.algorithms.parameters import Parameters
+from tmabench.algorithms.parameters import PaperParameters
 from tmabench.kernels.adjacency import Adjacency
 from tmabench.kernels.edges import Edges, flipped, head
 from tmabench.kernels.graph import Graph
@@ -58,7 +58,7 @@ class Prim(NamedTuple):
     candidates: Integers
 
 
-def new_prim(graph: Graph, useful: Edges, parameters: Parameters, depth: int) -> Prim:
+def new_prim(graph: Graph, useful: Edges, parameters: PaperParameters, depth: int) -> Prim:
     """`depth` trades the time to prepare against the time of each use; see `filtered_lists`."""
     uses_range = parameters.candidate_list == "range"
     blocks = -(-graph.n // BLOCK)

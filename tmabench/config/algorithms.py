@@ -100,9 +100,9 @@ def _pick(picks: Sequence[str], entries: dict[str, _Entry]) -> list[str]:
 
 
 def _add_other(name: str, entries: dict[str, _Entry]) -> str:
-    """The exact solver, or a user's function, whose module is looked for in the working folder."""
-    if name.lower() == EXACT:
-        return EXACT
+    """A built-in one, or a user's function, whose module is looked for in the working folder."""
+    if name.lower() == EXACT or (name.lower() in BUILTINS and not is_entry_point(name)):
+        return name.lower()
     if ":" not in name and not is_entry_point(name):
         advice = suggest(name, dict.fromkeys([*entries, *BUILTINS, EXACT]))
         raise TmabenchError(f"there is no algorithm '{name}'. {advice}")

@@ -44,9 +44,9 @@ class Result:
         chose_points: Whether a user's algorithm certainly chose the points itself.
         compile_time: The seconds of `cpu_time` that a user's function spent compiling, if known.
         is_exact: Whether the points are proven to be the whole Pareto front.
-        stopped_by: What kept the exact solver from a proven front: "time_limit", "point_limit",
-            "memory_limit", "Ctrl-C", or "precision" if doubles cannot tell its points apart.
-            Otherwise None.
+        stopped_by: What kept the exact solver from a proven front: "time_limit", "cpu_seconds",
+            "point_limit", "memory_limit", "out_of_memory", "Ctrl-C", "precision" if doubles cannot
+            tell its points apart, or "rounding" if that made different weights equal. Else None.
         missing_hypervolume: From the exact solver alone: a proven upper limit on the share of the
             true front's hypervolume that the points miss. Beyond two objectives it is None
             unless the front is whole.

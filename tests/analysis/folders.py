@@ -35,7 +35,7 @@ def names(group="corr1", count=11):
     return [f"{n}.{group}" for n in SIZES[:count]]
 
 
-def add_instance(folder, name, group="mine", sha256="a" * 64, hull=HULL):
+def add_instance(folder, name, group="mine", sha256="a" * 64, hull=HULL, **fields):
     entry = lookup(name)
     record = InstanceRecord(
         name=name,
@@ -47,6 +47,7 @@ def add_instance(folder, name, group="mine", sha256="a" * 64, hull=HULL):
         group=f"{entry.knw_class}{entry.id}" if entry else group,
         hull=hull,
         integral=True,
+        **fields,
     )
     RunStore(folder).write_instance(record)
 

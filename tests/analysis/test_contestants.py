@@ -19,9 +19,14 @@ BASELINE = {"algorithm": "pls", "parameters": {"archive_size": 300}, "revision":
 @pytest.mark.parametrize(
     ("parameters", "wall_time", "name", "fact"),
     [
-        ({"time_limit": 5}, 5.1, "exact (stopped)", "1 of 2 instances, with a time limit of 5 s"),
-        ({}, 1.0, "exact (stopped)", "1 of 2 instances, with limits on points and memory"),
-        ({"time_limit": 5, "archive_size": 3}, 5.1, "exact (stopped)", "stopped before its proof"),
+        (
+            {"time_limit": 5},
+            5.1,
+            "exact (not proven)",
+            "1 of 2 instances, with a time limit of 5 s",
+        ),
+        ({}, 1.0, "exact (not proven)", "1 of 2 instances, with limits on points and memory"),
+        ({"time_limit": 5, "archive_size": 3}, 5.1, "exact (not proven)", "was stopped"),
         ({"time_limit": 5, "archive_size": 3}, 1.0, "exact (3 points)", "Not the whole front"),
     ],
 )

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from scripts.synthetic_study import write_many_costs_study
-from tests.analysis.folders import EXACT_FRONT, HULL, add_proof, add_run, fill
+from tests.analysis.folders import EXACT_FRONT, HULL, add_instance, add_proof, add_run, fill
 from tests.analysis.test_study import analyzed
 from tmabench.analysis import load_study
 from tmabench.fronts.bound import Bound
@@ -41,6 +41,17 @@ def test_three_objectives_show_the_true_gap_on_the_proven_instances(tmp_path):
     assert curve["median_floor_gap"].iloc[0] == pytest.approx(gap(best, exact))
     axes = convergence_figure(curve, "Mine", looks(analysis.names), "Greedy 300").axes[0]
     assert (axes.get_title(), axes.get_ylabel()) == ("Mine, 1 proven of 2", "Median true gap (%)")
+
+
+def test_a_trace_that_is_too_coarse_gives_no_true_gap(tmp_path):
+    front = 1 - np.eye(20)
+    add_instance(tmp_path, "mine", hull=front)
+    add_proof(tmp_path, "mine", front)
+    add_run(tmp_path, "tma", "mine", 1, points=front[:5], trace=[(10, 1.0), (100, 1.0)])
+    analysis, _ = analyzed(tmp_path, algorithms=["tma"])
+    assert analysis.runs["true_gap"].iloc[0] == pytest.approx(1 - 51 / 201)
+    assert set(analysis.convergence["proven_instances"]) == {0}
+    assert analysis.near_floor.empty
 
 
 def test_the_effort_is_the_median_of_the_first_moments_near_the_floor(tmp_path):

@@ -1,18 +1,29 @@
 import base64
 import re
 import shutil
+from unittest import mock
 from urllib.parse import unquote
 
 import numpy as np
 import pytest
 
 from scripts.synthetic_study import write_many_costs_study, write_synthetic_study
-from tests.analysis.folders import AWKWARD_LABELS, OWN, add_entrant, add_run, fill, plan
+from tests.analysis.folders import (
+    AWKWARD_LABELS,
+    OWN,
+    add_entrant,
+    add_instance,
+    add_run,
+    fill,
+    plan,
+)
 from tests.in_process import tmabench
 from tests.support import run_cli
 from tmabench.analysis import load_study
 from tmabench.report.page import write_report
+from tmabench.report.saving import save_figure
 from tmabench.running.result import AgentRecord
+from tmabench.tables.escaping import latex
 
 # A glyph that the font lacks and a layout that does not fit are only warnings in matplotlib.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -119,6 +130,20 @@ def test_each_number_of_objectives_has_a_page_whose_links_all_lead_somewhere(tmp
     for page in pages.values():
         assert all((folder / link).is_file() for link in re.findall(r'href="([^#d].*?)"', page))
         assert not re.search(r"\b(nan|None|bound gap)\b", re.sub(r'src="[^"]*"', "", page))
+
+
+@pytest.mark.parametrize("n_obj", [2, 4])
+def test_the_headers_names_are_text_in_figures_and_tables(tmp_path, n_obj):
+    names = ("<b>km & $\\frac{$", "toll_€", "=risk", "50%")[:n_obj]
+    points = np.eye(n_obj)[::-1]
+    add_instance(tmp_path, "road", hull=points, objective_names=names)
+    add_run(tmp_path, "tma", "road", 1, points=points + 1)
+    with mock.patch("tmabench.report.gallery.save_figure", wraps=save_figure) as saving:
+        page = write_report(load_study(tmp_path), tmp_path / "page").read_text("utf-8")
+    assert "The objectives are &lt;b&gt;km &amp; " in page
+    assert latex(", ".join(names)) in (tmp_path / "page/tables/table2.tex").read_text("utf-8")
+    axes = saving.call_args.args[0].axes[0]
+    assert "toll_€" in [axes.get_ylabel(), *(text.get_text() for text in axes.get_xticklabels())]
 
 
 def test_one_imported_run_of_one_point(tmp_path):

@@ -36,8 +36,8 @@ def is_cut(run: RunRecord) -> bool:
     return not (run.has_seeds or run.is_exact) and is_full
 
 
-def was_stopped(run: RunRecord) -> bool:
-    """Whether a limit ended the exact solver's search. Of a cut front, only its time can tell."""
+def is_unproven(run: RunRecord) -> bool:
+    """Whether the exact solver ended without a proof. Of a cut front, only its time can tell."""
     if run.has_seeds or run.is_exact:
         return False
     limit = run.parameters.get("time_limit")
@@ -48,8 +48,8 @@ def table_names(by_label: RunsByLabel) -> dict[str, str]:
     """What tables call each label. A front that is not the exact one must not pass for it."""
     names = display_names(list(by_label))
     for label, runs in by_label.items():
-        if any(map(was_stopped, runs)):
-            names[label] += " (stopped)"
+        if any(map(is_unproven, runs)):
+            names[label] += " (not proven)"
         elif any(map(is_cut, runs)):
             names[label] += f" ({counted(runs[0].parameters['archive_size'], 'point')})"
     return names

@@ -71,9 +71,10 @@ def convergence(traces: Traces, means: pd.DataFrame, effort: str, has_gap: bool)
                 effort: grid,
                 "median_gap" if has_gap else UNCOVERED: np.median(gaps, axis=0),
             }
-            if (is_proven := part["true_gap"].notna().to_numpy()).any():
+            if (is_proven := ~np.isnan(true[:, 0])).any():
                 columns["median_true_gap"] = np.median(true[is_proven], axis=0)
-                columns["median_floor_gap"] = np.full(len(grid), part["floor_gap"].median())
+                floor = part["floor_gap"][is_proven].median()
+                columns["median_floor_gap"] = np.full(len(grid), floor)
             counts = {"instances": len(part), "proven_instances": is_proven.sum()}
             shared = {"class": name, "algorithm": label} | counts
             rows += [shared | {key: columns[key][at] for key in columns} for at in range(len(grid))]
@@ -86,7 +87,8 @@ def near_floor(traces: Traces, means: pd.DataFrame, all_classes: str) -> pd.Data
     It is the median over the runs on the shared instances, and unknown unless half get there.
     """
     rows: list[Row] = []
-    for name, scope in by_class(_rows_of(means, traces).dropna(subset="true_gap"), all_classes):
+    proven = {key for key, seeds in traces.items() if not np.isnan(seeds[0].true_gap[-1])}
+    for name, scope in by_class(_rows_of(means, proven), all_classes):
         for label, part in complete_blocks(scope).means.groupby("algorithm", sort=False):
             efforts = [
                 _efforts_to_margins(trace, floor)

@@ -13,6 +13,7 @@ from tmabench.analysis.boxed_front import BoxedFront
 from tmabench.analysis.sorted_front import SortedFront
 from tmabench.fronts.dominance import front_order, is_sorted_front
 from tmabench.fronts.hypervolume import hypervolumes
+from tmabench.fronts.interruptible import interruptibly
 
 Points = NDArray[np.float64]
 
@@ -89,9 +90,11 @@ def spans(pooled: Points) -> NDArray[np.float64]:
 
 def non_dominated(points: Points) -> Points:
     """The front of `points`, without duplicates."""
-    return points[front_order(points)]
+    return points[interruptibly(front_order, points)]
 
 
 def is_front(points: Points) -> bool:
     """Whether `points` is not empty, finite, mutually non-dominated and in order."""
-    return bool(len(points) and np.isfinite(points).all() and is_sorted_front(points))
+    return bool(
+        len(points) and np.isfinite(points).all() and interruptibly(is_sorted_front, points)
+    )

@@ -17,7 +17,6 @@ from tmabench.errors import TmabenchError
 from tmabench.fronts.bound import Bound
 from tmabench.phrases import counted, listed
 from tmabench.problem.catalogue import CLASSES, lookup
-from tmabench.problem.instance import default_objective_names
 from tmabench.progress import track
 from tmabench.running.rules import Rules
 from tmabench.solving.registry import EXACT, PAPER_NAMES
@@ -125,10 +124,6 @@ class Stored:
             )
             parts.append(part)
         return parts
-
-
-def objective_names(record: InstanceRecord) -> tuple[str, ...]:
-    return getattr(record, "objective_names", None) or default_objective_names(record.n_obj)
 
 
 def read_results(folder: Path, selection: RunSelection, control: str | None = None) -> Stored:

@@ -12,9 +12,9 @@ from tmabench.analysis.contestants import (
     competitors,
     entrants,
     is_cut,
+    is_unproven,
     rules_of_run,
     solver_limits,
-    was_stopped,
 )
 from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import changed_parameters
@@ -86,14 +86,14 @@ def _partial_fronts(by_name: RunsByLabel) -> Iterator[Irregularity]:
     stopped, cut = {}, {}
     for name, runs in by_name.items():
         of_all = f"of {counted(len({run.instance for run in runs}), 'instance')}"
-        if unproven := {run.instance for run in runs if was_stopped(run)}:
+        if unproven := {run.instance for run in runs if is_unproven(run)}:
             stopped[name] = f"on {len(unproven):,} {of_all}, with {solver_limits(runs[0])}"
         if thinned := {run.instance for run in runs if is_cut(run)} - unproven:
             cut[name] = f"on {len(thinned):,} {of_all}"
     if stopped:
         yield Irregularity(
-            f"Not exact, since the solver was stopped before its proof: {alike(stopped)}.",
-            "Whole parts of those fronts may be missing.",
+            f"Not exact, since the solver was stopped or lacked precision: {alike(stopped)}.",
+            "A stopped search may miss whole parts of the front.",
         )
     if cut:
         yield Irregularity(f"Not the whole front, but archive_size of its points: {alike(cut)}.")

@@ -18,6 +18,8 @@ from tmabench.store.record import InstanceRecord
 
 TRUE_INDICATORS = ("true_gap", "optimal_share", "igd_plus", "epsilon")
 Scores = dict[str, float]
+# Traces have seven decimals, which is too few if the exact front covers less of their box.
+_LEAST_TRACEABLE_SHARE = 1e-4
 
 
 def best_known_gap(rows: pd.DataFrame) -> str:
@@ -61,11 +63,13 @@ class Truth:
 
         A bound that is only the ideal point measures the box of the lexicographic optima, which the
         exact front outgrows. Gaps in the two boxes are nearly proportional, so the trace is scaled
-        to end at `final_gap`.
+        to end at `final_gap`. They are NaN if the trace cannot tell.
         """
-        gaps = self._from_bound(bound_gaps)
         if self._bound.follows_hull:
-            return gaps
+            return self._from_bound(bound_gaps)
+        if 1 - self._own_gap < _LEAST_TRACEABLE_SHARE:
+            return np.full(len(bound_gaps), np.nan)
+        gaps = self._from_bound(bound_gaps)
         return np.minimum(gaps * (final_gap / gaps[-1]) if gaps[-1] else gaps + final_gap, 1)
 
     def _gaps(self, fronts: Sequence[Points]) -> tuple[list[float], float]:

@@ -14,6 +14,7 @@ from tmabench.errors import TmabenchError
 from tmabench.fronts.bound import as_points, instance_bound
 from tmabench.fronts.dominance import front_order
 from tmabench.fronts.exact_fronts import shipped_best, shipped_front
+from tmabench.fronts.interruptible import interruptibly
 from tmabench.problem import catalogue
 from tmabench.problem.instance import Instance
 from tmabench.reading.paths import is_instance_path
@@ -121,4 +122,4 @@ def _front_of(name: str, given: Result | ArrayLike, instance: Instance) -> NDArr
             raise TmabenchError("must be a Result or an array of costs") from error
         if not len(costs) or not np.isfinite(costs).all():
             raise TmabenchError("must hold at least one point, and only finite costs")
-    return costs[front_order(costs)]
+    return costs[interruptibly(front_order, costs)]

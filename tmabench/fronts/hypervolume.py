@@ -1,8 +1,6 @@
 """Hypervolumes of fronts: exact where that takes seconds at most, and otherwise approximate."""
 
-import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from functools import partial
 from statistics import median_low
 from typing import NamedTuple
@@ -10,6 +8,8 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 from numpy.typing import NDArray
+
+from tmabench.fronts.interruptible import interruptibly
 
 Points = NDArray[np.float64]
 
@@ -20,8 +20,6 @@ _MOST_WFG_WORK = 10**9
 _DIRECTIONS = 2**15
 _ERROR_TRIALS = 8
 _SLAB_SIZE = 4_000
-# With so few costs in all, a call of moocore ends within a moment.
-_FEW_COSTS = 2_000
 
 
 class Volumes(NamedTuple):
@@ -70,12 +68,12 @@ def _by_moocore(front: Points, reference: float) -> float:
     inside, corner = _inside(front, reference), [reference] * front.shape[1]
     if front.shape[1] == 4 and len(inside) > _SLAB_SIZE:
         return _by_slabs(inside[np.argsort(inside[:, 0])], corner)
-    return _hearing_ctrl_c(partial(moocore.hypervolume, ref=corner), inside)
+    return _measured(partial(moocore.hypervolume, ref=corner), inside)
 
 
 def _approximate(front: Points, reference: float) -> float:
     method = partial(moocore.hv_approx, ref=[reference] * front.shape[1], nsamples=_DIRECTIONS)
-    return _hearing_ctrl_c(method, _inside(front, reference))
+    return _measured(method, _inside(front, reference))
 
 
 def _standard_error(fronts: Sequence[Points], values: NDArray, reference: float) -> float:
@@ -94,20 +92,8 @@ def _standard_error(fronts: Sequence[Points], values: NDArray, reference: float)
     return float(np.sqrt(np.mean(np.square(differences)) / 2))
 
 
-def _hearing_ctrl_c(method: Callable[[Points], float], points: Points) -> float:
-    """A call of moocore cannot be stopped, so a long one gets a thread that nobody must await."""
-    if points.size <= _FEW_COSTS:
-        return float(method(points)) if len(points) else 0.0
-    outcome: Future[float] = Future()
-
-    def compute() -> None:
-        try:
-            outcome.set_result(float(method(points)))
-        except Exception as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=compute, daemon=True).start()
-    return outcome.result()
+def _measured(method: Callable[[Points], float], inside: Points) -> float:
+    return float(interruptibly(method, inside)) if len(inside) else 0.0
 
 
 def _by_slabs(front: Points, corner: list[float]) -> float:

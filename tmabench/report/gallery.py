@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 
 from tmabench.algorithms.parameters import TMA_AGENTS
 from tmabench.analysis import Analysis
-from tmabench.analysis.loading import objective_names
 from tmabench.analysis.ranking import INDICATORS
 from tmabench.config.selection import ALL_CLASSES
 from tmabench.errors import TmabenchError
@@ -74,7 +73,7 @@ def draw_figures(
     colours = [look.colour for look in palette.values()]
     jobs = [*_class_jobs(analysis, palette), *_instance_jobs(analysis, palette)]
     records = analysis.stored.instances.values()
-    objectives = {name for record in records for name in objective_names(record)}
+    objectives = {name for record in records for name in record.objective_names}
     texts = [*analysis.names.values(), *objectives, *(job.title for job in jobs)]
     with small_font(map(drawable, texts)) as font:
         draw = partial(_draw, folder=folder, font=font, colours=colours)

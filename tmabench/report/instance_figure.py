@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tmabench.analysis.indicators import Points, spans
-from tmabench.analysis.loading import objective_names
 from tmabench.analysis.truth import Truth
 from tmabench.report import many_costs
 from tmabench.report.hull_view import ExactView, HullView, median_attainment, staircase
@@ -81,7 +80,7 @@ def instance_figure(
     _draw_fronts(fronts_axes, series, view, outline, record)
     _draw_distances(distance_axes, series, view)
     _draw_attainment(attainment_axes, series, view)
-    first, second = (drawable(name, many_costs.SHORT_NAME) for name in objective_names(record))
+    first, second = (drawable(name, many_costs.SHORT_NAME) for name in record.objective_names)
     for axes in (distance_axes, attainment_axes):
         axes.set_xlabel(f"Position (0: best {first}, 1: best {second})")
     _draw_spread(gap_axes, series, "True gap" if truth else "Bound gap", "d")
@@ -102,7 +101,7 @@ def many_costs_figure(
     heights = [_PANEL_HEIGHT] * math.ceil((many_costs.panel_count(shown) + 1) / 2)
     heights[-1] = max(_PANEL_HEIGHT, _ROW_HEIGHT * len(series))
     figure, (*panels, last) = _panels(series, guides, heights, many_costs.panel_count(shown) + 1)
-    titles = many_costs.draw_fronts(panels, shown, exact, objective_names(record))
+    titles = many_costs.draw_fronts(panels, shown, exact, record.objective_names)
     titles[0] = f"{drawable(record.name)}: {titles[0]}"
     letters = cycle(ascii_lowercase)
     for axes, title in zip(panels, titles, strict=True):
@@ -187,7 +186,7 @@ def _draw_fronts(
     if is_thinned:
         title += ", thinned"
     axes.set_title(title)
-    name_axes(axes, *objective_names(record))
+    name_axes(axes, *record.objective_names)
     is_whole = bool((outline == outline.round()).all())
     few_ticks(axes.xaxis, 4, whole=is_whole)
     few_ticks(axes.yaxis, 6, whole=is_whole)

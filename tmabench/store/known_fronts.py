@@ -14,6 +14,7 @@ from tmabench.fronts.bound import Bound
 from tmabench.fronts.dominance import is_sorted_front
 from tmabench.fronts.dominance_index import DominanceIndex
 from tmabench.fronts.exact_fronts import shipped_front
+from tmabench.fronts.interruptible import interruptibly
 from tmabench.problem.trees import RELATIVE_TOLERANCE
 from tmabench.problem.writer import format_cost
 from tmabench.store.folder import RunStore, ignore_damage
@@ -75,7 +76,7 @@ def known_front(store: RunStore, name: str, sha256: str, bound: Bound) -> KnownF
 
 def _fits(front: KnownFront, bound: Bound) -> bool:
     """A claim that the hull refutes must not be held against other runs."""
-    if front.points.shape[1] != bound.n_obj or not is_sorted_front(front.points):
+    if front.points.shape[1] != bound.n_obj or not interruptibly(is_sorted_front, front.points):
         return False
     return not (bound.impossible(front.points).any() or front.beaten_by(bound.hull).any())
 

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from tmabench.analysis.contestants import budgets_text, solver_limits, was_stopped
+from tmabench.analysis.contestants import budgets_text, is_unproven, solver_limits
 from tmabench.analysis.head_to_head import ONE_FRONT
-from tmabench.analysis.loading import Stored, objective_names
+from tmabench.analysis.loading import Stored
 from tmabench.analysis.paper import CRITERIA, rule_differences
 from tmabench.analysis.ranking import (
     BETTER,
@@ -93,8 +93,8 @@ def measures(analysis: Analysis) -> list[str]:
 def _objective_names(stored: Stored) -> list[str]:
     named: dict[str, list[str]] = {}
     for record in stored.instances.values():
-        if objective_names(record) != default_objective_names(record.n_obj):
-            named.setdefault(listed(objective_names(record), limit=record.n_obj), []).append(
+        if record.objective_names != default_objective_names(record.n_obj):
+            named.setdefault(listed(record.objective_names, limit=record.n_obj), []).append(
                 record.name
             )
     each = [
@@ -123,7 +123,7 @@ def _approximations(runs: pd.DataFrame) -> list[str]:
 def budget(analysis: Analysis) -> str:
     rules, runs = analysis.stored.rules, analysis.stored.all_runs
     if not rules:
-        return next((solver_limits(run) for run in runs if was_stopped(run)), "no budget")
+        return next((solver_limits(run) for run in runs if is_unproven(run)), "no budget")
     if not (known := budgets_text(rules.values())):
         return "an unknown budget"
     unknown = [analysis.names[label] for label in rules if not rules[label].budget_text]

@@ -27,9 +27,7 @@ MUTATIONS = [
         "tmabench/fronts/bound.py",
         "tests/fronts/test_bound.py::test_a_case_worked_by_hand",
         {
-            "gap-bound-not-rounded-up": {
-                "        if self.integral:\n            area": "        if False:\n            area"
-            },
+            "gap-bound-not-rounded-up": {"elif self.integral:": "elif False:"},
         },
     ),
     *faults(

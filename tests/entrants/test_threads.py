@@ -15,11 +15,15 @@ import pytest
 
 import tmabench
 from tests.entrants.test_cpu_seconds import TREE
-from tests.entrants.test_custom import SQUARE
+from tests.entrants.test_custom import SQUARE, write_function
 from tmabench import Evaluator
 from tmabench.entrants import interruption
+from tmabench.entrants.function import run_function
+from tmabench.entrants.loading import load_function
 from tmabench.entrants.run_clock import RunClock
+from tmabench.entrants.threads import LOCK
 from tmabench.problem.trees import check_trees
+from tmabench.running.rules import Rules
 
 INSTANCE = tmabench.load_instance("20.anticorr1.3obj")
 
@@ -169,6 +173,18 @@ def test_a_thread_that_works_on_is_warned_of(caplog):
         stop.set()
         thread.join()
     assert "still at work after" in caplog.text
+
+
+def test_a_run_that_waits_its_turn_neither_blocks_the_other_nor_pays_for_it(tmp_path):
+    write_function(tmp_path, f"return [{TREE}]")
+    function = load_function("own:search", tmp_path)
+    with ThreadPoolExecutor(1) as pool, function.scope.active():
+        waiting = pool.submit(run_function, function, SQUARE, Rules(), 1, {})
+        time.sleep(0.05)
+        burn(0.1)
+        assert LOCK.acquire(timeout=2)
+        LOCK.release()
+    assert waiting.result().cpu_time < 0.1
 
 
 def test_an_evaluator_of_ones_own_can_be_copied_and_pickled():

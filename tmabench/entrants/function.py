@@ -11,6 +11,7 @@ from typing import Any
 
 from tmabench.entrants.checked_result import own_copy
 from tmabench.entrants.child_processes import orphans_adopted
+from tmabench.entrants.compile_times import compile_times
 from tmabench.entrants.handed_over import HandedOver
 from tmabench.entrants.interruption import (
     OutOfTime,
@@ -23,7 +24,7 @@ from tmabench.entrants.interruption import (
 from tmabench.entrants.leftovers import wait_for_leftovers
 from tmabench.entrants.loading import LoadedFunction, users_code
 from tmabench.entrants.returned_trees import are_finished, checked_blocks, split_off_evaluations
-from tmabench.entrants.run_clock import RunClock, compile_times
+from tmabench.entrants.run_clock import RunClock
 from tmabench.entrants.time_warnings import warn_of_waiting
 from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.problem.instance import Instance
@@ -93,14 +94,10 @@ def run_function(
     search = (
         _search_with_evaluator if prepare_function(algorithm, instance.n_obj) else _search_freely
     )
-    clock = RunClock()
-    with contextlib.ExitStack() as stack:
-        with clock.paused():
-            stack.enter_context(orphans_adopted())
-            spells = stack.enter_context(compile_times(clock))
-            function = stack.enter_context(_ready_to_call(algorithm))
-            call = _Call(function, instance, rules, seed, copy.deepcopy(dict(parameters)), clock)
-        result = search(call)
+    with _ready_to_call(algorithm) as function, orphans_adopted():
+        own_parameters, clock = copy.deepcopy(dict(parameters)), RunClock()
+        with compile_times(clock) as spells:
+            result = search(_Call(function, instance, rules, seed, own_parameters, clock))
     warn_of_waiting(_name_of(function), result.cpu_time, result.wall_time)
     return dataclasses.replace(result, compile_time=float(sum(spells)))
 

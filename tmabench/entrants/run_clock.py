@@ -57,26 +57,3 @@ class RunClock:
                     yield
             finally:
                 self._paused_at = None
-
-
-@contextlib.contextmanager
-def compile_times(clock: RunClock) -> Iterator[list[float]]:
-    """A list that receives the seconds on `clock` of each spell of numba's compiler."""
-    from numba.core import event
-
-    starts: list[float] = []
-    spells: list[float] = []
-
-    # It must not take LOCK, whose holder may be waiting for the compiler.
-    class Listener(event.Listener):
-        def on_start(self, event: object) -> None:
-            starts.append(clock.cpu_time)
-
-        def on_end(self, event: object) -> None:
-            if len(starts) == 1:
-                spells.append(clock.cpu_time - starts[0])
-            del starts[-1:]
-
-    # Unlike "numba:compile", the lock also covers `vectorize`, `cfunc` and loading from a cache.
-    with event.install_listener("numba:compiler_lock", Listener()):
-        yield spells

@@ -74,7 +74,8 @@ def _covers(better: NDArray[np.float64], worse: NDArray[np.float64]) -> bool:
 def refuse_counted_snapshots(path: Path, blocks: list[PointBlock]) -> None:
     if counts := progress_counts(blocks):
         sign = f"the text beside the fronts counts from {counts[0]:.0f} to {max(counts):.0f}"
-        raise line_error(path, blocks[1].lines[0], _doubt(sign, "text"))
+        cause = f"{_doubt(sign, 'text')} If the text only interrupts fronts, give --split blank."
+        raise line_error(path, blocks[1].lines[0], cause)
 
 
 def question_improving_runs(

@@ -39,6 +39,7 @@ def sample(name):
     ("contents", "remark"),
     [
         (["Roads\nof 2024\n" + PATH], "line 1: 'Roads' is skipped as a title or header, as is"),
+        (["u v km toll\n" + PATH], "line 1: 'u v km toll' is read as the header"),
         ([",u,v,a,b\n0,1,2,4,9\n"], "the first column only labels the rows"),
         ([PATH + "3 3 1 1\n"], "line 3: a loop is dropped"),
         ([PATH + "2 1 4 9\n"], "line 3: an edge that is listed again"),

@@ -23,7 +23,9 @@ def check_titles(rows: Rows, layout: Layout, titles: list[NumberedLine]) -> None
             cause = layout.fault(fields) or "it stands above the header"
             advice = "If it is a title, put # before it."
             raise line_error(rows.origin, number, f"{excerpt(text)}: {cause}. {advice}")
-    if titles:
+    if len(titles) == 1 and tuple(layout.fields(titles[0].text)) == layout.names:
+        note(rows.origin, f"{excerpt(titles[0].text)} is read as the header", titles[0].number)
+    elif titles:
         remark = f"{excerpt(titles[0].text)} is skipped as a title or header"
         if len(titles) > 1:
             remark += f", as is the text up to line {titles[-1].number}"

@@ -1,7 +1,6 @@
 """`merge published` with a baseline that is not one of the paper's, and packs of proofs."""
 
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,6 @@ from tests.store.made_up import contents, fill
 from tests.store.packs.by_the_book import put_together, take_apart
 from tests.study.helpers import offered
 from tmabench.curation import shipped_runs
-from tmabench.solving.registry import BUILTINS
 from tmabench.store import published
 from tmabench.store.folder import RunStore
 
@@ -22,7 +20,6 @@ PROOF = {"algorithm": "exact", "budget": 0, "is_exact": True}
 def shipped(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(published, "FOLDER", tmp_path / "shipped")
-    monkeypatch.setitem(BUILTINS, "pls", BUILTINS.get("pls") or replace(BUILTINS["tma"]))
     fill("archive", ["tma"])
     for label in ("tma", "pls"):
         fill("best", [label], algorithm=label, revision=1, front="best")

@@ -38,6 +38,12 @@ def test_only_a_front_that_is_not_proven_is_warned_of(here, setting, is_warned_o
     assert [run.is_exact for run in read_runs(RunStore(here / "out"))] == [False, False]
 
 
+def test_a_budget_of_time_is_said_not_to_stop_it(here):
+    run = "run", "--alg=exact", "--cpu-seconds=1", "--dry-run"
+    assert "--set exact.time_limit=SECONDS" in tmabench(*run).stderr
+    assert "warning" not in tmabench(*run, "--set=exact.time_limit=1").stderr
+
+
 @pytest.mark.parametrize("total", [3, 400])
 def test_one_shard_has_all_the_seeds_of_an_instance(tmp_path, total):
     request = plan_for(tmp_path, "quick", algorithms=["tma,exact"], seeds="4").request

@@ -4,6 +4,7 @@ import pytest
 
 from tests.in_process import tmabench
 from tests.study.helpers import file_states, plan_for, store_made_up_runs, sweep, write_config
+from tmabench.solving.registry import BUILTINS
 from tmabench.study.preview import estimate
 
 
@@ -39,3 +40,8 @@ def test_times_on_small_instances_are_scaled_up_for_large_ones(here):
 def test_the_exact_solver_counts_once_for_all_seeds(here):
     few, many = (estimate(plan_for(here, algorithms=["exact"], seeds=n))["exact"] for n in "19")
     assert many.due == 9 * few.due and many.seconds == few.seconds > 0
+
+
+@pytest.mark.parametrize("name", BUILTINS)
+def test_every_built_in_search_has_a_guess(here, name):
+    assert "guess" in rows("run", "--alg", name, "--instance=50.corr1")[name][2]

@@ -1,6 +1,7 @@
 """What the user should know about a plan before its runs start."""
 
 import logging
+import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -36,6 +37,12 @@ def announce(plan: Plan) -> None:
                 " front is stored under every seed. For true gaps, `tmabench prove` is enough.",
                 label,
             )
+            if plan.study.config.rules.cpu_seconds and not recipe["parameters"]["time_limit"]:
+                logger.warning(
+                    "'%s' has no budget in a study, so --cpu-seconds does not stop it. Its"
+                    " parameter time_limit does: --set %s",
+                    *(label, shlex.quote(f"{label}.time_limit=SECONDS")),
+                )
     _warn_of_other_rules(plan, due)
     _warn_of_changed_code(plan)
     # A shard cannot speak for the whole study, and nobody watches its log.

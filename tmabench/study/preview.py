@@ -13,7 +13,7 @@ from tmabench.study.cost import Forecast, computations, run_costs
 from tmabench.study.plan import Plan
 
 # Roughly the study's CPU time against the model's, for a label that has no timed run yet.
-_USUAL_SCALES = {"tma": 0.55, "tlp": 0.52, "nsga2": 1.25, "pls": 0.28, "exact": 0.25}
+_USUAL_SCALES = {"tma": 0.55, "tlp": 0.52, "nsga2": 1.25, "pls": 0.2, "exact": 0.25}
 
 
 class Estimate(NamedTuple):

@@ -24,17 +24,21 @@ __all__ = [
     "load_instance",
     "load_study",
     "named_edges",
+    "pareto",
+    "pick",
     "plot_fronts",
     "run_study",
     "save_instance",
     "score",
     "solve",
+    "tolerance",
 ]
 
 if TYPE_CHECKING:
     from tmabench.analysis import Analysis, load_study
     from tmabench.api.fronts import bound_gap, exact_front, score
     from tmabench.api.instances import generate_instance, load_instance, save_instance
+    from tmabench.api.planning import pareto, pick, tolerance
     from tmabench.api.solving import solve
     from tmabench.api.studies import run_study
     from tmabench.entrants.evaluator import Evaluator
@@ -54,11 +58,14 @@ else:
         "load_instance": "api.instances",
         "load_study": "analysis",
         "named_edges": "problem.trees",
+        "pareto": "api.planning",
+        "pick": "api.planning",
         "plot_fronts": "report.plotting",
         "run_study": "api.studies",
         "save_instance": "api.instances",
         "score": "api.fronts",
         "solve": "api.solving",
+        "tolerance": "api.planning",
     }
 
     def __getattr__(name: str) -> object:

@@ -16,7 +16,7 @@ def test_help_lists_every_command(tmp_path):
     listing = run_cli("--help", cwd=tmp_path).stdout.partition("Commands:\n")[2]
     assert {line.split()[0] for line in listing.splitlines()} == {
         *("generate", "run", "analyze", "study", "solve", "status", "verify", "report"),
-        *("submit", "import", "export", "merge", "pack", "forget", "prove"),
+        *("submit", "import", "export", "merge", "pack", "forget", "prove", "pareto", "pick"),
     }
 
 
@@ -66,3 +66,14 @@ def test_no_summary_is_cut_off_and_no_help_shows_a_python_type(monkeypatch):
     assert [line for line in summaries if line.endswith("...")] == []
     for name in COMMANDS:
         assert not re.search(r"<(list|str|path|int)\b", tmabench(name, "--help").stdout), name
+
+
+@pytest.mark.parametrize(
+    "error", [MemoryError(), ImportError("a.so: failed to map segment from shared object")]
+)
+def test_running_out_of_memory_gives_one_message(error, monkeypatch):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr("tmabench.api.instances.load_instance", fail)
+    assert tmabench("solve", "50.corr1", status=2).stderr.startswith("error: out of memory")

@@ -18,6 +18,8 @@ from tmabench.cli.generate import generate
 from tmabench.cli.importing import import_fronts
 from tmabench.cli.merge import merge
 from tmabench.cli.pack import pack
+from tmabench.cli.pareto import pareto
+from tmabench.cli.pick import pick
 from tmabench.cli.prove import prove
 from tmabench.cli.report import report
 from tmabench.cli.run import run
@@ -56,6 +58,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "analyze": analyze,
     "report": report,
     "solve": solve,
+    "pareto": pareto,
+    "pick": pick,
     "import": import_fronts,
     "export": export_fronts,
     "merge": merge,
@@ -110,6 +114,12 @@ def main() -> None:
         app(prog_name="tmabench")
     except (TmabenchError, OSError) as error:
         logger.error("%s", error)
+        sys.exit(USER_ERROR)
+    except (MemoryError, ImportError) as error:
+        # Under a limit on memory, a library that is loaded late may be the first not to fit.
+        if isinstance(error, ImportError) and "failed to map segment" not in str(error):
+            raise
+        logger.error("out of memory. Ask for a smaller job, or give tmabench more memory.")
         sys.exit(USER_ERROR)
     finally:
         gc.freeze()

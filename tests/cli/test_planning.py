@@ -1,0 +1,125 @@
+import csv
+import itertools
+from pathlib import Path
+
+import pytest
+
+from tests.in_process import tmabench
+from tests.planning.test_pareto import stop_after
+from tmabench.cli import planning_options
+from tmabench.exact.limits import Limits
+from tmabench.files import WriteError
+
+ROADS = """\
+id,from,to,cost,=risk,built,closed
+L1,Aarau,Basel,1.1,9,,
+L2,Aarau,Basel,4,2,yes,
+L3,Basel,"Chur, GR",2.2,6,,x
+L4,Aarau,"Chur, GR",5,1,,
+L5,"Chur, GR",Davos,3,3,,
+"""
+COLUMNS = ("--columns", "from,to,cost,=risk")
+FRONT = "cost,'=risk\n6.3,18\n9.1,13\n9.2,11\n10.2,10\n12,6\n"
+
+
+@pytest.fixture(autouse=True)
+def roads(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("roads.csv").write_text(ROADS)
+
+
+def ids(path):
+    with Path(path).open() as file:
+        return [row["id"] for row in csv.DictReader(file)]
+
+
+def test_pareto_prints_saves_and_draws_a_whole_front():
+    files = "--output", "front.csv", "--plot", "front.svg", "--links", "trees"
+    said = tmabench("pareto", "roads.csv", *COLUMNS, *files)
+    assert said.stdout == Path("front.csv").read_text() == FRONT
+    assert "Proven: this is the whole Pareto front, 5 points" in said.stderr
+    assert "=risk" in Path("front.svg").read_text()
+    assert ids("trees/row-1.csv") == ["L1", "L3", "L5"] and len(list(Path("trees").iterdir())) == 5
+    tmabench("pareto", "roads.csv", *COLUMNS, "--links", "one.csv", "--row", 5)
+    assert ids("one.csv") == ["L2", "L4", "L5"]
+
+
+def test_an_approximate_front_succeeds_unless_a_tolerance_is_missed():
+    said = tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2)
+    assert "by more than 2.81 in cost or 5.9 in =risk (tolerance 49.2% of" in said.stderr
+    tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2, "--tolerance", "50%")
+    said = tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2, "--tolerance", "1%", status=1)
+    assert "not reached. Raise --points." in said.stderr and said.stdout.count("\n") == 3
+
+
+def test_pick_writes_the_users_own_rows():
+    task = "--minimize", "cost", "--at-most", "=risk=12", "--output", "tree.csv"
+    said = tmabench("pick", "roads.csv", *COLUMNS, *task)
+    assert said.stdout == "cost,'=risk\n9.2,11\n" and "optimal" in said.stderr
+    lines = ROADS.splitlines(keepends=True)
+    assert Path("tree.csv").read_text() == "".join(lines[row] for row in (0, 2, 3, 5))
+    marks = "--keep", "built", "--forbid", "closed"
+    assert tmabench("pick", "roads.csv", "--balanced", *marks).stdout.endswith("\n12,6\n")
+    assert tmabench("pareto", "roads.csv", *marks).stdout.endswith("risk\n12,6\n")
+
+
+def test_none_found_in_time_is_no_mistake(monkeypatch):
+    task = "pick", "10.anticorr1.3obj", "--minimize", "f1", "--at-most", "f2=400"
+    tmabench(*task, "--at-most", "f3=400")
+    stop_after(monkeypatch, 0)
+    said = tmabench(*task, "--at-most", "f3=400", status=1)
+    assert "but there may be one" in said.stderr and not said.stdout
+
+
+@pytest.mark.parametrize("command", [("pareto",), ("pick", "--balanced")])
+def test_ctrl_c_gives_the_answer_so_far(command, monkeypatch):
+    looks, check_time = itertools.count(), Limits.check_time
+
+    def interrupted(limits):
+        limits.is_interrupted = next(looks) >= 2
+        check_time(limits)
+
+    monkeypatch.setattr(Limits, "check_time", interrupted)
+    said = tmabench(*command, "20.anticorr1.3obj", "--output", "out.csv", status=130)
+    assert "Proven: no tree" in said.stderr and "Ctrl-C stopped the search" in said.stderr
+    assert said.stdout.startswith("f1,f2,f3\n") and Path("out.csv").stat().st_size
+
+
+def test_links_that_cannot_be_saved_are_printed(monkeypatch):
+    def fail(path, _):
+        raise WriteError(f"cannot write {path}: No space left on device")
+
+    Path("tree.csv").write_text("old")
+    monkeypatch.setattr(planning_options, "write_atomically", fail)
+    said = tmabench("pick", "roads.csv", *COLUMNS, "--balanced", "--output", "tree.csv", status=2)
+    assert 'L5,"Chur, GR",Davos' in said.stdout and Path("tree.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("pareto --output roads.csv", "--output: roads.csv is the graph's own file"),
+        ("pick --balanced --output link.csv", "--output: link.csv is the graph's own file"),
+        ("pareto --output a.csv --links ./a.csv --row 1", "is the file of --output"),
+        ("pareto --output roads.csv/a.csv", "cannot write"),
+        ("pick --balanced --output .", "is a folder"),
+        ("pareto --plot front.docx", "must end in .png, .pdf or .svg"),
+        ("pareto --links a.csv", "Add --row N"),
+        ("pareto --links roads.csv --row 1", "the graph's own file"),
+        ("pareto --row 1", "Add --links"),
+        ("pareto --points 1", "--points: must be at least 2"),
+        ("pareto --tolerance 2", "--tolerance: must be a share"),
+        ("pick", "either --minimize NAME or --balanced"),
+        ("pick --balanced --at-most cost=1", "not with --balanced"),
+        ("pick --minimize cots", "Did you mean 'cost'?"),
+        ("pick --minimize cost --at-most 5", "write NAME=X"),
+        ("pick --minimize cost --at-most cost=9 --at-most cost=8", "cost has two limits"),
+        ("pick --minimize cost --at-most =risk=5", "The least that any tree has is =risk=6."),
+    ],
+)
+def test_a_mistake_is_refused_and_loses_nothing(words, cause):
+    Path("link.csv").symlink_to("roads.csv")
+    said = tmabench(*words.split(), "roads.csv", *COLUMNS, status=2)
+    assert cause in said.stderr and not said.stdout
+    assert sorted(map(str, Path().iterdir())) == ["link.csv", "roads.csv"]
+    assert Path("roads.csv").read_text() == ROADS

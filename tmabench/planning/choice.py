@@ -1,0 +1,51 @@
+"""The trees that are chosen as points so far, with the proof of their tolerance."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from tmabench.exact.limits import Limits
+from tmabench.kernels.jit import Integers
+from tmabench.planning.coverage import Coverage
+from tmabench.planning.known_trees import KnownTrees
+from tmabench.planning.network import Tree
+from tmabench.planning.rays import Ray
+
+# A tree serves for an aim once no other can lie so many times as deep below it.
+_AIMING_RATIO = 1.06
+
+
+class Choice:
+    """It begins with the lexicographic optima. None of its `trees` dominates another."""
+
+    def __init__(self, known: KnownTrees, limits: Limits, pause: Callable[[], None]) -> None:
+        self._known, self.coverage = known, Coverage(known, limits, pause)
+        self.trees: list[Tree] = []
+        self.costs = np.empty((0, len(known.network.ideal)), np.int64)
+        for tree in known.optima:
+            self._add(tree)
+
+    def add_worst_known(self) -> bool:
+        """False if every known tree is matched already."""
+        row, gap = self.coverage.worst_known()
+        if gap:
+            self._add(self._known.tree(row))
+        return gap > 0
+
+    def add_below(self, aim: Integers) -> None:
+        """Add a tree that lies deep below a corner, if one is quickly found."""
+        network, search = self._known.network, self.coverage.search
+        search.start(Ray(aim, network.ranges, network.top), Fraction(0), ratio=_AIMING_RATIO)
+        search.run(branches=1)
+        if search.best is not None:
+            self._add(search.best)
+
+    def _add(self, tree: Tree) -> None:
+        if (self.costs <= tree.cost).all(axis=1).any():
+            return
+        if (is_beaten := (self.costs >= tree.cost).all(axis=1)).any():
+            self.trees = [self.trees[row] for row in np.flatnonzero(~is_beaten)]
+        self.trees.append(tree)
+        self.costs = np.vstack([self.costs[~is_beaten], tree.cost])
+        self.coverage.add(tree.cost[None])

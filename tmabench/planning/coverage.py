@@ -1,0 +1,198 @@
+"""The proven tolerance of a growing set of points.
+
+A tree's *gap* is the least share of the ranges within which one of the points matches it. That is
+its greatest depth in any of the points' zones, so the deepest zone bounds the tolerance.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from tmabench.exact.limits import Limits
+from tmabench.exact.zones.memory import Memory
+from tmabench.exact.zones.open_zones import Cap, OpenZones
+from tmabench.exact.zones.sieve import new_sieve
+from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
+from tmabench.planning.deepest_tree import DeepestTree
+from tmabench.planning.known_trees import KnownTrees, Planes
+from tmabench.planning.network import BEYOND
+from tmabench.planning.rays import Ray, plane_depth, rounded_up
+
+# With more objectives zones multiply, so they are told only of the points that split a deep one.
+_FEW_OBJECTIVES = 4
+_MOST_ZONES = 300_000
+_MOST_LISTED = 30_000
+_MOST_TOLD_AT_ONCE = 20_000
+# More than the roundings of a difference, a range and their quotient.
+_ROUNDING = 1 + 2.0**-50
+
+
+class _Scale(NamedTuple):
+    """The network's arrays, and the ray of the latest zone."""
+
+    ideal: Integers
+    top: Integers
+    ranges: Integers
+    apex: Integers
+    direction: Integers
+
+
+@inlined
+def _share(more: int, whole: int) -> float:
+    return 0.0 if more <= 0 else more / whole
+
+
+@entry_point
+def _narrow_gaps(points: Integers, costs: Integers, ranges: Integers, gaps: Reals) -> None:
+    for row in range(len(costs)):
+        for point in range(len(points)):
+            gap = 0.0
+            for side in range(len(ranges)):
+                gap = max(gap, _share(points[point, side] - costs[row, side], ranges[side]))
+            gaps[row] = min(gaps[row], gap)
+
+
+@inlined
+def _aim(scale: _Scale, corner: Integers) -> float:
+    """Set the zone's ray, and return the depth of the ideal point, rounded up.
+
+    Where no point bounds the zone, or the range is 0, the corner is a limit.
+    """
+    depth = np.inf
+    for side in range(len(corner)):
+        pace = scale.direction[side] = scale.ranges[side] if corner[side] < BEYOND else 0
+        scale.apex[side] = corner[side] + 1 if pace else min(corner[side], scale.top[side])
+        if pace:
+            depth = min(depth, (scale.apex[side] - scale.ideal[side]) / pace * _ROUNDING)
+    return depth
+
+
+@entry_point
+def _deepest_zone(
+    corners: Integers, bounds: Reals, seen: Integers, planes: Planes, scale: _Scale
+) -> int:
+    """The zone of the greatest positive bound, with its ray in `scale`, or else -1.
+
+    A zone meets the planes that it has not `seen` only while it may be that one.
+    """
+    deepest, greatest, count, room = -1, 0.0, planes.total[0], len(planes.levels)
+    for zone in range(len(corners)):
+        if bounds[zone] <= greatest or corners[zone, 0] < 0:
+            continue
+        bound, plane = min(bounds[zone], _aim(scale, corners[zone])), max(seen[zone], count - room)
+        while plane < count and bound > greatest:
+            weights, level = planes.weights[plane % room], planes.levels[plane % room]
+            bound = min(bound, plane_depth(weights, level, scale.apex, scale.direction))
+            plane += 1
+        bounds[zone], seen[zone] = bound, plane
+        if bound > greatest:
+            deepest, greatest = zone, bound
+    if deepest >= 0:
+        _aim(scale, corners[deepest])
+    return deepest
+
+
+class Coverage:
+    """
+    Attributes:
+        bound: No tree has a greater gap. It holds whenever `pause` raises.
+    """
+
+    def __init__(self, known: KnownTrees, limits: Limits, pause: Callable[[], None]) -> None:
+        self._known, self._pause = known, pause
+        self.search = DeepestTree(known, pause, _MOST_LISTED)
+        ideal, top, ranges = known.network.ideal, known.network.top, known.network.ranges
+        k = len(ideal)
+        self._scale = _Scale(ideal, top, ranges, *np.zeros((2, k), np.int64))
+        self._zones = OpenZones(ideal, np.full(k, BEYOND), Memory(limits))
+        self._sieve = new_sieve(k)
+        self._bounds, self._seen = np.full(1, np.inf), np.zeros(1, np.int64)
+        self._points = self._told = self._untold = np.empty((0, k), np.int64)
+        self._gaps, self._gaps_count = np.empty(known.capacity), 0
+        self.bound = math.inf
+
+    def add(self, points: Integers) -> None:
+        ideal, ranges = self._scale.ideal, self._scale.ranges
+        self._points = np.concatenate([self._points, points])
+        self._untold = np.concatenate([self._untold, points])
+        _narrow_gaps(points, self._known.costs[: self._gaps_count], ranges, self._gaps)
+        # No tree has a greater gap than the ideal point.
+        gap = np.full(1, np.inf)
+        _narrow_gaps(points, ideal[None], ranges, gap)
+        self.bound = min(self.bound, float(gap[0]) * _ROUNDING)
+
+    def worst_known(self) -> tuple[int, float]:
+        """The row of the known tree with the greatest gap, and that gap."""
+        known, ranges = self._known, self._scale.ranges
+        if len(rows := known.rows_since(self._gaps_count)):
+            gaps = np.full(len(rows), np.inf)
+            _narrow_gaps(self._points, known.costs[rows], ranges, gaps)
+            self._gaps[rows], self._gaps_count = gaps, known.count
+        row = int(self._gaps[: known.count].argmax())
+        return row, float(self._gaps[row])
+
+    def trust_known(self) -> float:
+        """Set `bound` and return it, if the known trees hold the whole Pareto front."""
+        self.bound = self.worst_known()[1] * _ROUNDING
+        return self.bound
+
+    def tighten(self, ratio: float, goal: float = 0.0) -> None:
+        """Lower `bound` to the goal, or to `ratio` times the gap of a known tree.
+
+        It gives up if that takes too many zones.
+        """
+        if len(self._scale.ranges) <= _FEW_OBJECTIVES:
+            step = -(-len(self._untold) // _MOST_TOLD_AT_ONCE)
+            self._tell(np.arange(0, len(self._untold), max(step, 1)))
+        while True:
+            self._pause()
+            zone, gap = self._find_deepest(), self.worst_known()[1]
+            if self.bound <= max(ratio * gap, goal) or not self._lower(zone, gap, ratio):
+                return
+
+    def _find_deepest(self) -> int:
+        corners = self._zones.corners
+        if new := len(corners) - len(self._bounds):
+            self._bounds = np.append(self._bounds, np.full(new, self.bound))
+            self._seen = np.append(self._seen, np.zeros(new, np.int64))
+        zone = _deepest_zone(corners, self._bounds, self._seen, self._known.planes, self._scale)
+        self.bound = min(self.bound, float(self._bounds[zone]) if zone >= 0 else 0.0)
+        return zone
+
+    def _lower(self, zone: int, gap: float, ratio: float) -> bool:
+        """Split the zone or search it. False if neither can lower its bound."""
+        scale, search, bound = self._scale, self.search, float(self._bounds[zone])
+        ray = Ray(scale.apex.copy(), scale.direction.copy(), scale.top)
+        # A little under the ratio, so that no rounding brings the zone up again.
+        search.start(ray, Fraction(gap), bound, 1 + 0.99 * (ratio - 1))
+        depth, count = search.depth, self._known.count
+        # If a known tree lies deeper here than its gap, the zone has not been told of some point.
+        if depth > gap * _ROUNDING and self._split(zone):
+            return True
+        search.run()
+        self._bounds[zone] = min(bound, rounded_up(search.bound))
+        if search.best is not None and self._known.count > max(count, self._known.capacity):
+            # It may have been forgotten meanwhile.
+            self._known.add_edges(search.best.edges())
+        return bool(self._bounds[zone] < bound or search.depth > depth)
+
+    def _split(self, zone: int) -> bool:
+        """Tell the zones of the point that lies deepest in this one, if there is one and room."""
+        scale, corner = self._scale, self._zones.corners[zone]
+        inside = np.flatnonzero((self._untold <= corner).all(axis=1))
+        if not len(inside) or len(self._bounds) >= _MOST_ZONES:
+            return False
+        # No tree costs more than the top, but somebody's point may.
+        ray = Ray(np.where(scale.direction, scale.apex, corner), scale.direction, corner)
+        row, _ = ray.deepest(self._untold[inside], -math.inf)
+        self._tell(inside[[row or 0]])
+        return True
+
+    def _tell(self, rows: Integers) -> None:
+        first, self._told = len(self._told), np.concatenate([self._told, self._untold[rows]])
+        self._untold = np.delete(self._untold, rows, axis=0)
+        closes_nothing = Cap(0, np.zeros(self._told.shape[1]), floor=0, ceiling=-1)
+        self._zones.split(self._sieve, self._told, first, closes_nothing, self._pause)

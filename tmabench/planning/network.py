@@ -1,0 +1,148 @@
+"""An instance as the searches of this package see it: a graph of whole costs, and back again."""
+
+import bisect
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.errors import TmabenchError
+from tmabench.exact.scaling import Scaling
+from tmabench.exact.zones.graph import Graph, lexicographic_order, sorted_graph, useful_part
+from tmabench.exact.zones.spanning import NEVER, new_optimum, span
+from tmabench.kernels.edges import numbers_of
+from tmabench.kernels.graph import build_graph
+from tmabench.kernels.jit import Integers, Reals
+from tmabench.kernels.useful_edges import useful_edges
+from tmabench.planning.fixed_links import check_fixed_links, contracted
+from tmabench.problem.instance import Instance
+from tmabench.problem.trees import component_labels
+
+# More than any tree costs.
+BEYOND = 2**62
+# The general search for needless edges takes up to n x m steps. So many take a tenth of a second.
+_QUICK_STEPS = 3 * 10**7
+# So many bytes of bits belong to a dense graph. They are nearly all 0, so compressing them pays.
+_LONG_BITS = 20_000
+# A double holds so many units of any decimal, and prints them all.
+_PRINTED_IN_FULL = 10**15
+
+
+class Tree(NamedTuple):
+    """`bits` has one for each edge of the network's graph. Hundreds of large trees fit so."""
+
+    cost: Integers
+    bits: bytes
+
+    @staticmethod
+    def of(cost: Integers, packed: NDArray[np.uint8]) -> "Tree":
+        return Tree(cost.copy(), zlib.compress(packed.tobytes(), int(len(packed) > _LONG_BITS)))
+
+    def edges(self) -> Integers:
+        return np.flatnonzero(np.unpackbits(np.frombuffer(zlib.decompress(self.bits), np.uint8)))
+
+
+class Network:
+    """Costs are in whole units, less what every tree pays: kept links, and each least weight.
+
+    Attributes:
+        graph: Without kept, forbidden and needless links.
+        optima: The edges of the lexicographic optimum of each objective.
+        ideal, top: No tree costs less, and none more.
+        ranges: Each objective's spread over the lexicographic optima.
+        errors: The most by which rounding has moved a reported cost, in the instance's units.
+        margin: The share of a range by which rounding can move two reported costs apart.
+        is_blurred: Whether rounding has made weights equal that are not.
+    """
+
+    def __init__(self, instance: Instance, keep: Integers, forbid: Integers) -> None:
+        check_fixed_links(instance, keep, forbid)
+        self.instance = instance
+        if len(keep) == instance.n - 1:
+            # The kernels need an edge to choose.
+            keep, forbid = keep[1:], np.setdiff1d(np.arange(len(instance.edges)), keep)
+        rows, merged = contracted(instance, keep, forbid)
+        # What no tree can have must not decide the units.
+        used = np.concatenate([rows, keep])
+        scaling = Scaling(
+            Instance(instance.name, instance.n, instance.edges[used], instance.weights[used], "")
+        )
+        self._units, self._kept = scaling.columns, keep
+        weights, kept_weights = np.split(scaling.weights().astype(np.int64), [len(rows)])
+        n, least = instance.n - len(keep), weights.min(axis=0)
+        self._offsets = kept_weights.sum(axis=0) + (n - 1) * least
+        graph = _useful_graph(n, merged[instance.edges[rows]], weights - least)
+        self.graph = graph._replace(rows=rows[graph.rows])
+        self.optima = [_lexicographic_optimum(graph, first) for first in range(instance.n_obj)]
+        costs = np.array([graph.weights[tree].sum(axis=0) for tree in self.optima])
+        self.ideal, self.ranges = costs.min(axis=0), np.ptp(costs, axis=0)
+        self.top = np.partition(graph.weights, 1 - n, axis=0)[1 - n :].sum(axis=0)
+        columns = list(zip(self._units, instance.weights[used].T, strict=True))
+        roundings = np.array([unit.rounding(own) for unit, own in columns])
+        is_long = self.top + self._offsets >= _PRINTED_IN_FULL
+        self.errors = instance.n * roundings + is_long * 2 * np.spacing(self.values(self.top))
+        ranges = self.differences(self.ranges)
+        apart = self.errors + np.spacing(self.values(self.top))
+        self.margin = 2 * float((apart[ranges > 0] / ranges[ranges > 0]).max(initial=0))
+        self.is_blurred = roundings.any() and any(unit.blurs(own) for unit, own in columns)
+
+    def values(self, costs: Integers) -> Reals:
+        """Whole costs of shape (..., k) as the user knows them."""
+        return self.differences(costs + self._offsets)
+
+    def differences(self, units: NDArray[np.number]) -> Reals:
+        return np.stack([unit.value_of(units[..., at]) for at, unit in enumerate(self._units)], -1)
+
+    def most_within(self, objective: int, limit: float) -> int:
+        """The greatest cost up to `top` that is reported as at most `limit`, or else -1."""
+        unit, offset = self._units[objective], self._offsets[objective]
+        costs = range(self.top[objective] + 1)
+        within = bisect.bisect(costs, limit, key=lambda cost: float(unit.value_of(offset + cost)))
+        return within - 1
+
+    def costs_of(self, points: Reals) -> Integers:
+        """Anybody's points in whole units, from `ideal` to `BEYOND`.
+
+        They are rounded up, except for the noise that adding up a tree's doubles leaves.
+        """
+        with np.errstate(over="ignore"):
+            units = points / [unit.numerator for unit in self._units]
+            units *= [unit.denominator for unit in self._units]
+        units = np.clip(units, 0, 1.5 * BEYOND)
+        noise = units * (0 if self.instance.is_integral else self.instance.n * 2.0**-52)
+        whole = np.where(units - np.rint(units) <= noise, np.rint(units), np.ceil(units))
+        costs = whole.astype(np.int64) - self._offsets
+        return np.where(costs - self.ideal <= noise, self.ideal, np.minimum(costs, BEYOND))
+
+    def checked_rows(self, tree: Tree) -> NDArray[np.int32]:
+        """The tree as rows of the instance, once it is seen to span that and to have its cost."""
+        edges = tree.edges()
+        rows = np.sort(np.concatenate([self.graph.rows[edges], self._kept])).astype(np.int32)
+        n = self.instance.n
+        spans = len(rows) == n - 1 and not component_labels(n, self.instance.edges[rows]).any()
+        if not spans or not np.array_equal(self.graph.weights[edges].sum(axis=0), tree.cost):
+            raise TmabenchError("the search made a wrong tree; please report this")
+        return rows
+
+
+def _useful_graph(n: int, ends: Integers, weights: Integers) -> Graph:
+    """Without the edges that no front needs, as far as they are quickly found."""
+    if weights.shape[1] == 2 and n * len(ends) > _QUICK_STEPS:
+        # Only the order of weights matters here, and doubles hold ranks exactly.
+        ranks = np.column_stack([np.unique(own, return_inverse=True)[1] for own in weights.T])
+        tuned, whole = build_graph(n, np.sort(ends).astype(np.int32), ranks.astype(np.float64))
+        rows = whole.rows[numbers_of(useful_edges(tuned, layers=1))]
+        graph = sorted_graph(n, ends[rows], weights[rows])
+        return graph._replace(rows=rows[graph.rows].astype(np.int64))
+    graph = sorted_graph(n, ends, weights)
+    return useful_part(graph, lambda: None) if n * len(ends) <= _QUICK_STEPS else graph
+
+
+def _lexicographic_optimum(graph: Graph, first: int) -> Integers:
+    """Ties are broken by the objectives after the first, in a circle."""
+    optimum = new_optimum(graph)
+    order = lexicographic_order(np.roll(graph.weights, -first, axis=1))
+    optimum.keys[order] = np.arange(len(order))
+    span(graph, optimum, NEVER)
+    return optimum.tree

@@ -1,0 +1,243 @@
+"""A few well-spread points with a proven tolerance, and the tolerance of anybody's points."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmabench.exact.limits import Limits, Stopped
+from tmabench.exact.parameters import ExactParameters
+from tmabench.exact.trees import ExactTrees
+from tmabench.exact.zones.display import showing_progress
+from tmabench.fronts.dominance import front_order
+from tmabench.kernels.jit import Integers, Reals
+from tmabench.phrases import counted
+from tmabench.planning.choice import Choice
+from tmabench.planning.clock import running_clock
+from tmabench.planning.coverage import Coverage
+from tmabench.planning.known_trees import KnownTrees
+from tmabench.planning.network import BEYOND, Network
+from tmabench.planning.small_fronts import exact_options, has_few_trees, may_be_small, whole_front
+from tmabench.planning.spacing import Surface
+from tmabench.planning.wording import percent
+from tmabench.problem.instance import Instance
+from tmabench.progress import Progress
+
+# A tree becomes a point once the bound is at most so many times its gap,
+_GROWING_RATIO = 1.4
+# and in the end the bound comes so near to a tree's gap.
+_FINAL_RATIO = 1.04
+# With more objectives, the zones are too many to steer the choice of points.
+_MOST_STEERED = 5
+# They are then chosen among so many times as many minimum trees.
+_SAMPLES_PER_POINT = 5
+# More than the roundings between a proven share and what is reported.
+_ROUNDING = 1 + 2.0**-48
+
+
+@dataclass(frozen=True, eq=False)
+class ParetoFront:
+    """What `pareto` returns.
+
+    Attributes:
+        points: Shape (count, n_obj), in lexicographic order. None dominates another.
+        trees: Reads like an array of shape (count, n - 1), with row numbers of `Instance.edges`.
+        tolerance: Every tree is matched by a point that costs at most this share of each
+            objective's range more. 0 means that the points are the whole Pareto front.
+        slack: That share of each range, in the objective's own unit.
+        stopped_by: `points`, `tolerance`, `time_limit`, `memory_limit` or `Ctrl-C`; None if the
+            front is whole.
+    """
+
+    points: Reals
+    trees: NDArray[np.int32]
+    tolerance: float
+    slack: Reals
+    stopped_by: str | None
+
+    def __repr__(self) -> str:
+        points = counted(len(self.points), "point")
+        return f"<ParetoFront: {points}, tolerance {percent(self.tolerance)}>"
+
+
+class _FrontSearch:
+    """`choice` is a valid answer at any stop."""
+
+    def __init__(self, network: Network, limits: Limits, count: int, goal: float) -> None:
+        self._network, self._limits, self._count, self._goal = network, limits, count, goal
+        self._known, self._is_steered = KnownTrees(network), len(network.ideal) <= _MOST_STEERED
+        self._show: Callable[[], None] = lambda: None
+        self.choice = Choice(self._known, limits, self._pause)
+
+    def is_done(self, choice: Choice) -> bool:
+        return choice.coverage.bound <= self._goal
+
+    def run(self, options: ExactParameters, interactive: bool) -> None:
+        with self._showing_points() if interactive else contextlib.nullcontext():
+            if self._is_steered:
+                self._grow(self.choice)
+            else:
+                self._sample()
+        with self._showing_tolerance() if interactive else contextlib.nullcontext():
+            if self.is_done(self.choice) or self._choose_from_whole_front(options):
+                return
+            self._finish(self.choice)
+            if self._is_steered and not self.is_done(self.choice):
+                self._respace()
+
+    def fill(self) -> None:
+        """More points of the known trees cost next to nothing, and never raise the tolerance."""
+        choice = self.choice
+        while len(choice.trees) < self._count and not self.is_done(choice):
+            if not choice.add_worst_known():
+                return
+
+    def _grow(self, choice: Choice) -> None:
+        """Add the tree of about the greatest gap, until there are enough."""
+        while len(choice.trees) < self._count:
+            choice.coverage.tighten(_GROWING_RATIO, self._goal)
+            if self.is_done(choice) or not choice.add_worst_known():
+                return
+
+    def _finish(self, choice: Choice) -> None:
+        self._grow(choice)
+        choice.coverage.tighten(_FINAL_RATIO, self._goal)
+
+    def _sample(self) -> None:
+        for _ in range(min(_SAMPLES_PER_POINT * self._count, self._known.capacity // 2)):
+            self._pause()
+            self._known.span_at_random()
+        if len(self.choice.trees) < self._count:
+            # A tree in the middle bounds the tolerance without any zones.
+            self.choice.add_below(self._network.ideal + self._network.ranges)
+        if not self._goal:
+            self.fill()
+
+    def _choose_from_whole_front(self, options: ExactParameters) -> bool:
+        """False unless the exact solver quickly finds that. Then a known gap is the tolerance."""
+        is_tiny = not self._is_steered and has_few_trees(self._network)
+        if not (is_tiny or may_be_small(self._known, self._count)):
+            return False
+        known = whole_front(self._network, self._count, self._limits, options, self._pause)
+        if known is None:
+            return False
+        new = Choice(known, self._limits, self._pause)
+        while new.coverage.trust_known() > self._goal and len(new.trees) < self._count:
+            self._pause()
+            new.add_worst_known()
+        self._keep_better(new)
+        return self.is_done(new) or not self._is_steered
+
+    def _respace(self) -> None:
+        """Choose all points again where they cover more."""
+        old, known = self.choice, self._known
+        if not self._network.ranges.all():
+            return
+        surface = Surface(known, self._limits, self._pause)
+        if not 0 < surface.depth(old.costs) <= _GROWING_RATIO * old.coverage.bound:
+            # The planes lie far from the front.
+            return
+        new = Choice(known, self._limits, self._pause)
+        is_optimum = (old.costs[:, None] == new.costs).all(axis=2).any(axis=1)
+        try:
+            for aim in surface.aims(old.costs, is_fixed=is_optimum):
+                new.add_below(aim)
+            self._finish(new)
+        finally:
+            self._keep_better(new)
+
+    def _keep_better(self, new: Choice) -> None:
+        if new.coverage.bound < self.choice.coverage.bound:
+            self.choice = new
+
+    def _pause(self) -> None:
+        self._limits.check_time()
+        self._show()
+
+    @contextlib.contextmanager
+    def _showing_points(self) -> Iterator[None]:
+        shown = 0
+
+        def show() -> None:
+            nonlocal shown
+            if (new := len(self.choice.trees) - shown) > 0:
+                bar.advance(new, new)
+                shown += new
+
+        with Progress("Points", self._count) as bar:
+            self._show = show
+            yield
+            show()
+
+    @contextlib.contextmanager
+    def _showing_tolerance(self) -> Iterator[None]:
+        def describe() -> str:
+            return f"Lowering the tolerance: {percent(self.choice.coverage.bound)} so far"
+
+        with showing_progress(describe) as self._show:
+            yield
+
+
+def find_front(
+    instance: Instance,
+    keep: Integers,
+    forbid: Integers,
+    count: int,
+    tolerance: float | None,
+    time_limit: float | None,
+    interactive: bool = False,
+) -> ParetoFront:
+    """If `interactive`, it shows its progress, and Ctrl-C is one more limit."""
+    options = exact_options(count, time_limit)
+    with running_clock(options, interactive) as limits:
+        network = Network(instance, keep, forbid)
+        goal = max((tolerance or 0) / _ROUNDING**2 - network.margin, 0)
+        search, stopped_by = _FrontSearch(network, limits, count, goal), "points"
+        try:
+            search.run(options, interactive)
+        except Stopped as stop:
+            stopped_by = str(stop)
+        search.fill()
+        stopped_by = "tolerance" if search.is_done(search.choice) else stopped_by
+        return _front(network, search.choice, stopped_by)
+
+
+def prove_tolerance(
+    instance: Instance, keep: Integers, forbid: Integers, points: Reals, time_limit: float | None
+) -> float:
+    with running_clock(ExactParameters(time_limit=time_limit), interactive=False) as limits:
+        network = Network(instance, keep, forbid)
+        coverage = Coverage(KnownTrees(network), limits, limits.check_time)
+        costs = network.costs_of(points)
+        coverage.add(costs[(costs < BEYOND).all(axis=1)])
+        with contextlib.suppress(Stopped):
+            coverage.tighten(_FINAL_RATIO)
+    return _reported(network, coverage.bound)
+
+
+def _front(network: Network, choice: Choice, stopped_by: str) -> ParetoFront:
+    points = network.values(choice.costs)
+    # Two costs that differ in whole units can be one double. Then the better point stays.
+    rows = front_order(points)
+    trees, n = [choice.trees[row] for row in rows], network.instance.n
+
+    def build(numbers: Integers) -> NDArray[np.int32]:
+        built = [network.checked_rows(trees[number]) for number in numbers]
+        return np.array(built, np.int32).reshape(len(numbers), n - 1)
+
+    tolerance = _reported(network, choice.coverage.bound, has_merged=len(rows) < len(points))
+    return ParetoFront(
+        points=points[rows],
+        trees=cast(Any, ExactTrees(build, len(rows), n)),
+        tolerance=tolerance,
+        slack=tolerance * network.differences(network.ranges) * _ROUNDING,
+        stopped_by=stopped_by if tolerance else None,
+    )
+
+
+def _reported(network: Network, bound: float, has_merged: bool = False) -> float:
+    is_whole = not (bound or has_merged or network.is_blurred)
+    return 0.0 if is_whole else (bound + network.margin) * _ROUNDING

@@ -1,0 +1,87 @@
+"""How deep a cost lies below a corner, and how deep a plane lets any tree lie.
+
+A *plane* is weights and a level, as in `exact.zones.spanning`, that no tree is below.
+"""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from tmabench.kernels.jit import Integers, Reals, entry_point
+
+# A fraction, or else an infinity.
+Depth = Fraction | float
+# 128 roundings of a double. A key and each sum below have at most 22, for 20 objectives.
+_TOLERANCE = 2.0**-46
+
+
+@entry_point
+def plane_depth(weights: Reals, level: int, apex: Integers, direction: Integers) -> float:
+    """No tree on or above the plane costs at most `apex` - t x `direction` for a greater t."""
+    height = pace = 0.0
+    for objective in range(len(weights)):
+        height += weights[objective] * apex[objective]
+        pace += weights[objective] * direction[objective]
+    excess = height + abs(height) * _TOLERANCE - level * (1 - _TOLERANCE)
+    if pace == 0:
+        return -np.inf if excess < 0 else np.inf
+    return (excess + abs(excess) * _TOLERANCE) / pace
+
+
+class Ray:
+    """The *depth* of a cost is the greatest t for which it is at most apex - t x direction.
+
+    So where the direction is 0, the apex is a limit. All arithmetic here is exact.
+    """
+
+    def __init__(self, apex: Integers, direction: Integers, top: Integers) -> None:
+        self.apex, self.direction = apex, direction
+        self._sides = list(zip(apex.tolist(), direction.tolist(), top.tolist(), strict=True))
+        self._moving, self._top = np.flatnonzero(direction), top
+        self._latest: tuple[Depth | None, Integers] = None, top
+
+    def corner(self, depth: Depth) -> Integers:
+        """The trees that lie deeper are those that cost at most this. It is from -1 to `top`."""
+        if depth is not self._latest[0]:
+            self._latest = depth, self._corner(depth)
+        return self._latest[1]
+
+    def _corner(self, depth: Depth) -> Integers:
+        if math.isinf(depth):
+            limits = np.where(self.direction > 0, self._top, np.minimum(self.apex, self._top))
+            return limits if depth < 0 else np.full(len(limits), -1)
+        above, below = depth.as_integer_ratio()
+        costs = [
+            max(min(apex - above * pace // below - 1 if pace else apex, top), -1)
+            for apex, pace, top in self._sides
+        ]
+        return np.array(costs, np.int64)
+
+    def deepest(self, costs: Integers, depth: Depth) -> tuple[int | None, Depth]:
+        """The deepest row and its depth, or None and `depth` if none lies deeper than that."""
+        best, rows = None, np.flatnonzero((costs <= self.corner(depth)).all(axis=1))
+        while len(rows):
+            # Doubles only guess, so the loop goes on until no row is left.
+            room = (self.apex - costs[rows])[:, self._moving] / self.direction[self._moving]
+            depths = room.min(axis=1, initial=np.inf)
+            tied = rows[depths == depths.max()]
+            best = int(tied[np.lexsort(costs[tied].T)[0]])
+            sides = zip(self._sides, costs[best].tolist(), strict=True)
+            own = (Fraction(apex - cost, pace) for (apex, pace, _), cost in sides if pace)
+            depth = min(own, default=math.inf)
+            rows = rows[(costs[rows] <= self.corner(depth)).all(axis=1)]
+        return best, depth
+
+    def bound(self, weights: Reals, level: int) -> Depth:
+        """No tree on or above the plane lies deeper. Costs are whole, so it is rounded down."""
+        depth = plane_depth(weights, level, self.apex, self.direction)
+        if math.isinf(depth):
+            return depth
+        above, below = depth.as_integer_ratio()
+        return max(Fraction(above * pace // below, pace) for _, pace, _ in self._sides if pace)
+
+
+def rounded_up(depth: Depth) -> float:
+    nearest = float(depth)
+    return nearest if nearest >= depth else math.nextafter(nearest, math.inf)

@@ -131,11 +131,11 @@ def test_that_check_needs_no_numba():
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
 
 
-@pytest.mark.parametrize("unsifted_bytes", [1, 2**28])
-def test_the_report_is_the_best_300_of_an_archive_without_bounds(unsifted_bytes, monkeypatch):
+@pytest.mark.parametrize("bytes_in_memory", [1, 2**28])
+def test_the_report_is_the_best_300_of_an_archive_without_bounds(bytes_in_memory, monkeypatch):
     """NSGA-II's archive takes no part in its search, so a large one sees the same offers."""
     monkeypatch.setattr(best_points, "_LOG_BYTES", 1)
-    monkeypatch.setattr(offered_trees, "_UNSIFTED_BYTES", unsifted_bytes)
+    monkeypatch.setattr(offered_trees, "_BYTES_IN_MEMORY", bytes_in_memory)
     everything, kept, best = (
         tmabench.solve(INSTANCE, "nsga2", evals=10_000, **options)
         for options in ({"parameters": {"archive_size": 10**4}}, {}, {"front": "best"})

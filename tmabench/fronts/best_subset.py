@@ -32,7 +32,7 @@ def best_subset(
     to end the work.
 
     With more than two objectives, as many as `reference` has, finding the best k is NP-hard. The
-    rows are then those of the greedy rule in `directions.py`, in lexicographic order.
+    rows are then those of the greedy rule in `greedy_subset.py`, in lexicographic order.
     """
     if (n_obj := np.size(reference)) > 2:
         from tmabench.fronts.greedy_subset import greedy_subset  # Only here: it imports numba.

@@ -3,6 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+# Beyond three costs, moocore would be deaf to Ctrl-C for too long on more points.
+_MOST_IN_ONE_CALL = 30_000
+
 
 def front_order(points: NDArray[np.number]) -> NDArray[np.intp]:
     """The rows of the non-dominated points in lexicographic order; of equal points, the first.
@@ -15,9 +18,13 @@ def front_order(points: NDArray[np.number]) -> NDArray[np.intp]:
         return np.concatenate([order[:1], order[1:][lowest[1:] < lowest[:-1]]])
     if len(order) < 2:
         return order
+    order = order[np.append(True, np.diff(points[order], axis=0).any(axis=1))]
+    if points.shape[1] > 3 and len(order) > _MOST_IN_ONE_CALL:
+        from tmabench.fronts.large_filter import is_nondominated
+
+        return order[is_nondominated(points[order])]
     import moocore
 
-    order = order[np.append(True, np.diff(points[order], axis=0).any(axis=1))]
     return order[moocore.is_nondominated(_as_doubles(points[order]))]
 
 

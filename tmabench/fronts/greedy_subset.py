@@ -18,6 +18,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.fronts.dominance import front_order
+from tmabench.fronts.level_sets import (
+    BATCH,
+    TOP_LEVEL,
+    LevelSets,
+    find_attaining,
+    index_batch,
+    new_level_sets,
+)
 from tmabench.kernels.intrinsics import lowest_bit
 from tmabench.kernels.jit import Flags, Indices, Integers, Reals, entry_point, inlined
 
@@ -28,8 +36,7 @@ Singles = NDArray[np.float32]
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67)
 _STEPS = 2**20
 """A side of the cube, when candidates are nominated."""
-_STEPS_A_LEVEL = 2**11
-_WORDS = 64
+_STEPS_A_LEVEL = _STEPS // TOP_LEVEL
 _SMALLEST_POWER = 1e-30
 
 
@@ -60,6 +67,16 @@ def greedy_subset(
     return chosen[front_order(costs[chosen])]
 
 
+def candidate_rows(costs: Reals, reference: Reals) -> NDArray[np.intp]:
+    """The rows among which `greedy_subset` picks if they are enough, and each objective's least."""
+    rows = np.flatnonzero((costs < reference).all(axis=1))
+    if len(rows) == 0:
+        return rows
+    least = rows[costs[rows].argmin(axis=0)]
+    extent = reference - costs[least].min(axis=0)
+    return np.union1d(least, _nominees(costs, rows, reference, extent, lambda: None))
+
+
 @functools.cache
 def rays(n_obj: int) -> Reals:
     """Where each ray leaves the cube. They take its far faces in turn.
@@ -82,16 +99,14 @@ class _Race(NamedTuple):
         slowness: The inverse of the ray's end. A point reaches the least of its steps from the
             reference point, each times this.
         levels: The level in each objective below which no point reaches as far as the leader.
-        from_level: Scratch: for each objective and level, a bit for each entrant that attains it.
-        rivals: Scratch: one such set.
+        sets: Scratch space.
     """
 
     slowness: Integers
     leader: Integers
     reach: Integers
     levels: Indices
-    from_level: Integers
-    rivals: Integers
+    sets: LevelSets
 
 
 def _nominees(
@@ -104,16 +119,15 @@ def _nominees(
         leader=np.full(RAYS, -1, np.int64),
         reach=np.full(RAYS, -1, np.int64),
         levels=np.zeros((RAYS, n_obj), np.uint32),
-        from_level=np.zeros((n_obj, _STEPS // _STEPS_A_LEVEL + 1, _WORDS), np.int64),
-        rivals=np.zeros(_WORDS, np.int64),
+        sets=new_level_sets(n_obj),
     )
     start = 0
     while start < len(rows):
         pause()
         # Few entrants go first, since all are rivals until a ray has a good leader.
-        entrants = rows[start : start + min(2 * start + 16, 64 * _WORDS)]
-        steps = (reference - costs[entrants]) / extent * _STEPS
-        _enter(race, costs, entrants, steps.astype(np.int64))
+        entrants = rows[start : start + min(2 * start + 16, BATCH)]
+        steps = ((reference - costs[entrants]) / extent * _STEPS).astype(np.int64)
+        _enter(race, costs, entrants, steps, (steps // _STEPS_A_LEVEL).astype(np.uint32))
         start += len(entrants)
     leaders = np.unique(race.leader)
     return leaders[np.lexsort(costs[leaders].T[::-1])]
@@ -141,28 +155,12 @@ def _challenge(race: _Race, ray: int, costs: Reals, row: int, steps: Integers) -
             race.levels[ray, objective] = reach // slowness[objective] // _STEPS_A_LEVEL
 
 
-@inlined
-def _index_by_level(from_level: Integers, steps: Integers) -> None:
-    for objective in range(len(from_level)):
-        sets = from_level[objective]
-        sets.fill(0)
-        for entrant in range(len(steps)):
-            sets[steps[entrant, objective] // _STEPS_A_LEVEL, entrant >> 6] |= 1 << (entrant & 63)
-        for level in range(len(sets) - 1, 0, -1):
-            for word in range(_WORDS):
-                sets[level - 1, word] |= sets[level, word]
-
-
 @entry_point
-def _enter(race: _Race, costs: Reals, entrants: Integers, steps: Integers) -> None:
-    _index_by_level(race.from_level, steps)
-    rivals = race.rivals
+def _enter(race: _Race, costs: Reals, entrants: Integers, steps: Integers, levels: Indices) -> None:
+    index_batch(race.sets, levels)
+    rivals = race.sets.found
     for ray in range(len(race.leader)):
-        rivals.fill(-1)
-        for objective in range(len(race.from_level)):
-            attain = race.from_level[objective, race.levels[ray, objective]]
-            for word in range(len(rivals)):
-                rivals[word] &= attain[word]
+        find_attaining(race.sets, race.levels[ray])
         for word in range(len(rivals)):
             bits = rivals[word]
             while bits:

@@ -1,87 +1,86 @@
-"""What the watch keeps of the offers that it reads from a log."""
+"""The trees that a search has offered: their costs in memory, and their edges in a spooled file."""
+
+import tempfile
+import weakref
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tmabench.fronts.dominance import front_order
-from tmabench.kernels.edges import numbers_of
+from tmabench.errors import TmabenchError
 from tmabench.kernels.jit import Integers
-from tmabench.kernels.offer_log import OfferLog, set_known_points
-from tmabench.problem.conversion import graph_of
 from tmabench.problem.instance import Instance
 
-_UNSIFTED_BYTES = 2**28
-_GROWTH_BETWEEN_SIFTS = 1.5
+_BYTES_IN_MEMORY = 2**27
+# No run of 10^6 evaluations on the benchmark reaches either.
+_MOST_BYTES, _MOST_TREES = 2**31, 2**21
+
+Rows = NDArray[np.intp]
 
 
-class OfferFront:
-    """For two objectives: the non-dominated offers, which the log learns so as to skip others."""
+class OfferedTrees:
+    """In the order of their arrival. An edge is its number, in as few bytes as hold it.
 
-    def __init__(self, instance: Instance) -> None:
-        self.costs = np.empty((0, 2), np.int64)
-        self._trees, self._tree_size = np.empty(0, object), instance.n - 1
-
-    def take(self, log: OfferLog) -> None:
-        known = len(self.costs)
-        costs = np.concatenate([self.costs, log.costs[: log.size[0]]])
-        kept = front_order(costs)
-        trees = np.concatenate([self._trees, np.empty(log.size[0], object)])
-        for row in kept[kept >= known].tolist():
-            trees[row] = log.trees[row - known].copy()
-        self.costs, self._trees = costs[kept], trees[kept]
-        set_known_points(log, self.costs)
-
-    def trees(self, rows: NDArray[np.intp]) -> Integers:
-        return np.array(self._trees[rows].tolist(), np.int64).reshape(len(rows), self._tree_size)
-
-
-class OfferPile:
-    """For more objectives: all offers, with each edge's number in as few bytes as hold it.
-
-    With many objectives sifting out the dominated would take longer than the search, and the choice
-    of points does not need it. So it waits until memory calls for it.
+    Attributes:
+        capacity: How many trees the caller may leave here.
     """
 
-    def __init__(self, instance: Instance, is_packed: bool) -> None:
-        self._packed_edges = graph_of(instance)[0].edges if is_packed else None
-        self._number_type = np.min_scalar_type(len(instance.edges))
-        self._bytes_each = (instance.n - 1) * self._number_type.itemsize + 8 * instance.n_obj
+    def __init__(self, instance: Instance) -> None:
+        self._number_type, self._tree_size = np.min_scalar_type(len(instance.edges)), instance.n - 1
+        self._tree_bytes = self._tree_size * self._number_type.itemsize
+        self.capacity = min(_MOST_TREES, _MOST_BYTES // self._tree_bytes)
+        self._file = tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
         self._costs = [np.empty((0, instance.n_obj), np.int64)]
-        self._trees = [np.empty((0, instance.n - 1), self._number_type)]
-        self._size = self._sifted_size = 0
+        self._places = [np.empty(0, np.intp)]
+        self._size = self._written = 0
+
+    def __len__(self) -> int:
+        return self._size
 
     @property
     def costs(self) -> Integers:
-        if len(self._costs) > 1:
-            self._costs = [np.concatenate(self._costs)]
-        return self._costs[0]
+        return _joined(self._costs)
 
-    def take(self, log: OfferLog) -> None:
-        costs, trees = log.costs[: log.size[0]], log.trees[: log.size[0]]
-        numbers = trees if self._packed_edges is None else numbers_of(trees)
+    def add(self, costs: Integers, trees: Integers) -> None:
+        self._write(self._written, trees.astype(self._number_type).tobytes())
         self._costs.append(costs.copy())
-        self._trees.append(numbers.astype(self._number_type))
+        self._places.append(np.arange(self._written, self._written + len(costs)))
         self._size += len(costs)
-        is_large = self._size * self._bytes_each > _UNSIFTED_BYTES
-        if is_large and self._size > _GROWTH_BETWEEN_SIFTS * self._sifted_size:
-            self.sift()
+        self._written += len(costs)
 
-    def sift(self) -> None:
-        """Drop the dominated trees, a block at a time so that no second copy of all is needed."""
-        is_kept = np.zeros(self._size, np.bool_)
-        is_kept[front_order(self.costs)] = True
-        self._costs = [self.costs[is_kept]]
-        for block, kept in enumerate(np.split(is_kept, self._block_starts()[1:])):
-            self._trees[block] = self._trees[block][kept]
-        self._size = self._sifted_size = int(is_kept.sum())
+    def keep(self, rows: Rows) -> None:
+        """Forget all others. Once the file is mostly of forgotten trees, the rest move up."""
+        rows = np.unique(rows)
+        places = _joined(self._places)[rows]
+        if self._written > max(2 * len(rows), _BYTES_IN_MEMORY // 2 // self._tree_bytes):
+            for target, place in enumerate(places.tolist()):
+                self._write(target, self._read(place))
+            places, self._written = np.arange(len(rows)), len(rows)
+        self._costs, self._places, self._size = [self.costs[rows]], [places], len(rows)
 
-    def trees(self, rows: NDArray[np.intp]) -> Integers:
-        starts = self._block_starts()
-        blocks = np.searchsorted(starts, rows, side="right") - 1
-        trees = np.empty((len(rows), self._trees[0].shape[1]), np.int64)
-        for tree, row, block in zip(trees, rows, blocks, strict=True):
-            tree[:] = self._trees[block][row - starts[block]]
-        return trees if self._packed_edges is None else self._packed_edges[trees]
+    def trees(self, rows: Rows) -> Integers:
+        content = b"".join(map(self._read, _joined(self._places)[rows].tolist()))
+        numbers = np.frombuffer(content, self._number_type)
+        return numbers.reshape(len(rows), self._tree_size).astype(np.int64)
 
-    def _block_starts(self) -> NDArray[np.intp]:
-        return np.cumsum([0, *map(len, self._trees[:-1])])
+    def _read(self, place: int) -> bytes:
+        self._file.seek(place * self._tree_bytes)
+        return self._file.read(self._tree_bytes)
+
+    def _write(self, place: int, content: bytes) -> None:
+        try:
+            self._file.seek(place * self._tree_bytes)
+            self._file.write(content)
+            self._file.flush()
+        except OSError as error:
+            raise TmabenchError(
+                f"--front best cannot keep the offered trees in {tempfile.gettempdir()}: "
+                f"{error.strerror}. Set TMPDIR to a folder with 5 GB free."
+            ) from error
+
+
+def _joined(parts: list[NDArray[np.int64]]) -> NDArray[np.int64]:
+    """Joining after each addition would take quadratic time."""
+    if len(parts) > 1:
+        parts[:] = [np.concatenate(parts)]
+    return parts[0]

@@ -150,11 +150,13 @@ def run_builtin(
         if (spent := driver.evaluations) not in snapshots:
             times.append(clock.cpu_time)
             with clock.paused():
-                costs, packed = watch.best(whole.scale) if watch else run.reported()
+                costs, packed = run.reported() if watch is None else watch.best(whole.scale)
                 points = costs[front_order(costs)] / whole.scale
                 snapshots[spent] = Snapshot(spent, points)
     cpu_time, wall_time = clock.cpu_time, clock.wall_time
 
+    if watch is not None:
+        packed = graph.edges[packed]
     trees = checked_rows(instance, whole, packed, costs)
     points = tree_costs(instance, trees)
     # Whole units decide first, so that rounding in real sums cannot let a dominated tree in.

@@ -9,6 +9,7 @@ import pytest
 import tmabench
 from tests.support import Clock
 from tmabench.algorithms import tma
+from tmabench.algorithms.operators import rem_transposon
 from tmabench.algorithms.operators.search import BUDGET, EVALUATIONS
 from tmabench.fronts.bound import reference_point
 from tmabench.problem.trees import check_trees
@@ -119,3 +120,13 @@ def test_watching_is_not_part_of_the_time(clock, monkeypatch):
 def test_a_run_whose_time_is_up_at_once_still_has_a_tree(algorithm):
     result = tmabench.solve(INSTANCE, algorithm, cpu_seconds=1e-9)
     assert result.evaluations == len(result.points) == 1
+
+
+@pytest.mark.parametrize("algorithm", ["tma", "tlp"])
+def test_a_run_whose_time_is_up_prepares_no_further(algorithm, monkeypatch):
+    builtin.compile_kernels([algorithm])
+    built = []
+    monkeypatch.setattr(rem_transposon, "cheapest_forest", lambda *given: built.append(given))
+    result = tmabench.solve(INSTANCE, algorithm, cpu_seconds=1e-9)
+    assert not built
+    assert {record.attacks for record in result.agents.values()} == {0}

@@ -34,10 +34,13 @@ from tmabench.algorithms.operators.search import (
     BUDGET,
     EVALUATIONS,
     GENERATIONS,
+    OutOfTime,
     Run,
     Search,
     count_from_share,
     report_archive,
+    require_time,
+    unstarted_run,
 )
 from tmabench.algorithms.parameters import TLP_AGENTS, TlpParameters
 from tmabench.kernels.graph import Point, WholeGraph, weight_vector
@@ -150,13 +153,23 @@ def prepare(search: Search, whole: WholeGraph, parameters: TlpParameters) -> Tlp
         transposon_prim=prim._replace(beta=0.0) if parameters.prim_transp == "prim" else prim,
         sources=new_sources(n, parameters),
         manipulation=new_manipulation(graph, parameters),
-        rem=new_rem_transposon(graph, useful, weights, size_rem, prob_nearest_ideal=0.0),
+        rem=new_rem_transposon(
+            graph,
+            useful,
+            weights,
+            size_rem,
+            prob_nearest_ideal=0.0,
+            pause=lambda: require_time(search),
+        ),
         rebuilding=new_rebuilding(n, parameters),
     )
 
 
 def start(search: Search, whole: WholeGraph, parameters: TlpParameters) -> Run:
-    tlp = prepare(search, whole, parameters)
+    try:
+        tlp = prepare(search, whole, parameters)
+    except OutOfTime:
+        return unstarted_run(search, TLP_AGENTS)
     return Run(
         search,
         lambda pause: evolve(search, tlp, pause),

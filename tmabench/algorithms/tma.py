@@ -43,11 +43,14 @@ from tmabench.algorithms.operators.search import (
     BUDGET,
     EVALUATIONS,
     GENERATIONS,
+    OutOfTime,
     Run,
     Search,
     count_from_share,
     is_spent,
     report_archive,
+    require_time,
+    unstarted_run,
 )
 from tmabench.algorithms.operators.swap_transposon import (
     SwapTransposon,
@@ -207,10 +210,20 @@ def prepare(search: Search, whole: WholeGraph, parameters: TmaParameters) -> Tma
     graph, n = search.graph, search.graph.n
     useful = useful_edges(graph, layers=2)
     supported = _preprocessing_phase(search, useful, parameters.num_sup)
+    require_time(search)
     prim = new_prim(graph, useful, parameters, depth=3)
     generate_population(search, whole, prim, parameters)
     weights = [probe.weight for probe in supported]
     size_rem = count_from_share(parameters.size_rem, n)
+    new_rem = new_rem_transposon(
+        graph,
+        useful,
+        weights,
+        size_rem,
+        parameters.prob_nearest_ideal,
+        lambda: require_time(search),
+    )
+    require_time(search)
     return Tma(
         level=parameters.level,
         ger_reset=parameters.ger_reset,
@@ -223,14 +236,17 @@ def prepare(search: Search, whole: WholeGraph, parameters: TmaParameters) -> Tma
         prim=prim,
         sources=new_sources(n, parameters),
         manipulation=new_manipulation(graph, parameters),
-        new_rem=new_rem_transposon(graph, useful, weights, size_rem, parameters.prob_nearest_ideal),
+        new_rem=new_rem,
         rebuilding=new_rebuilding(n, parameters),
         swap=new_swap_transposon(graph, whole, useful, parameters),
     )
 
 
 def start(search: Search, whole: WholeGraph, parameters: TmaParameters) -> Run:
-    tma = prepare(search, whole, parameters)
+    try:
+        tma = prepare(search, whole, parameters)
+    except OutOfTime:
+        return unstarted_run(search, TMA_AGENTS)
     return Run(
         search,
         lambda pause: evolve(search, tma, pause),

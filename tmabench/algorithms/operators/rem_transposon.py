@@ -1,5 +1,6 @@
 """remTransp and newRemTransp: a chain of exchanges of a random edge for its best replacement."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,9 @@ class RemTransposon(NamedTuple):
     history: Integers
 
 
-def _replacements(graph: Graph, useful: Edges, weights: list[Weight]) -> Replacements:
+def _replacements(
+    graph: Graph, useful: Edges, weights: list[Weight], pause: Callable[[], None]
+) -> Replacements:
     n, count = graph.n, len(weights)
     found = Replacements(
         np.zeros((count, 2 * n), np.int64),
@@ -63,6 +66,7 @@ def _replacements(graph: Graph, useful: Edges, weights: list[Weight]) -> Replace
         np.zeros((count, 4 * n), np.int64),
     )
     for row, weight in enumerate(weights):
+        pause()
         best = cheapest_forest(graph, useful, weight)
         rest = np.delete(useful, np.searchsorted(useful, best))
         edges = np.concatenate([best, cheapest_forest(graph, rest, weight)])
@@ -77,11 +81,19 @@ def _replacements(graph: Graph, useful: Edges, weights: list[Weight]) -> Replace
 
 
 def new_rem_transposon(
-    graph: Graph, useful: Edges, weights: list[Weight], size_rem: int, prob_nearest_ideal: float
+    graph: Graph,
+    useful: Edges,
+    weights: list[Weight],
+    size_rem: int,
+    prob_nearest_ideal: float,
+    pause: Callable[[], None] = lambda: None,
 ) -> RemTransposon:
-    """With `prob_nearest_ideal` at 0 this is TLP's remTransp. `useful` needs two layers."""
+    """With `prob_nearest_ideal` at 0 this is TLP's remTransp. `useful` needs two layers.
+
+    `pause` is called for each weight vector, and may raise to end the work.
+    """
     return RemTransposon(
-        _replacements(graph, useful, weights),
+        _replacements(graph, useful, weights, pause),
         prob_nearest_ideal,
         new_linked_tree(graph.n),
         local_archive.new_local_archive(graph, size_rem + 1),

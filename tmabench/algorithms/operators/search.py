@@ -20,7 +20,7 @@ _NEVER = 2**63 - 1
 
 class Search(NamedTuple):
     """`counters` holds the evaluations spent, the generations finished, the budget, and the
-    process's CPU time in nanoseconds at which the initial population is given up."""
+    process's CPU time in nanoseconds at which the preparation is given up."""
 
     graph: Graph
     stream: Stream
@@ -76,11 +76,30 @@ def new_search(
     )
 
 
-def is_spent(search: Search) -> bool:
+class OutOfTime(Exception):
+    """The time ran out before the first generation."""
+
+
+def _is_late(search: Search) -> bool:
     """However short its time, a run gets to build one tree."""
-    evaluations, _, budget, deadline = search.counters.tolist()
-    is_late = deadline != _NEVER and evaluations > 0 and time.process_time_ns() >= deadline
-    return evaluations >= budget or is_late
+    evaluations, _, _, deadline = search.counters.tolist()
+    return deadline != _NEVER and evaluations > 0 and time.process_time_ns() >= deadline
+
+
+def is_spent(search: Search) -> bool:
+    return search.counters[EVALUATIONS] >= search.counters[BUDGET] or _is_late(search)
+
+
+def require_time(search: Search) -> None:
+    """Call it between the long steps of a preparation."""
+    if _is_late(search):
+        raise OutOfTime
+
+
+def unstarted_run(search: Search, agents: tuple[str, ...]) -> Run:
+    """What is left of a run after `OutOfTime`."""
+    tally = np.zeros((len(agents), 2), np.int64)
+    return Run(search, lambda pause: None, report_archive(search), agents, tally)
 
 
 def report_archive(search: Search) -> Callable[[], tuple[Integers, Edges]]:

@@ -150,7 +150,7 @@ def test_the_report_is_the_best_300_of_an_archive_without_bounds(bytes_in_memory
 
 
 @pytest.mark.parametrize("algorithm", ["tma", "tlp"])
-def test_watching_leaves_the_search_alone(algorithm):
+def test_the_best_points_rule_leaves_the_search_alone(algorithm):
     kept, seen = (
         tmabench.solve(INSTANCE, algorithm, evals=10_000, front=front)
         for front in ("archive", "best")

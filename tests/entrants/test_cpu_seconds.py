@@ -63,7 +63,7 @@ def test_every_kind_of_loop_ends_with_the_time(goes_on, clock):
 
 @pytest.mark.parametrize("front", ["archive", "best"])
 def test_snapshots_have_times_without_the_choosing_of_points(front, clock, monkeypatch):
-    take_in = best_points.Watch.take_in
+    take_in = best_points.BestPoints.take_in
 
     def slowly(offers):
         clock.now += 10**6
@@ -74,7 +74,7 @@ def test_snapshots_have_times_without_the_choosing_of_points(front, clock, monke
             clock.now += 1
             evaluator.evaluate(TREE)
 
-    monkeypatch.setattr(best_points.Watch, "take_in", slowly)
+    monkeypatch.setattr(best_points.BestPoints, "take_in", slowly)
     result = tmabench.solve(SQUARE, search, evals=1000, front=front)
     assert result.snapshot_times == tuple(one.evaluations for one in result.snapshots)
     assert len(result.snapshots) == 12 and result.cpu_time == 1000

@@ -11,8 +11,8 @@ import tmabench
 from tmabench.running import best_points, offered_trees
 
 
-def best_of(name, evals=20_000):
-    return tmabench.solve(name, "tlp", evals=evals, front="best")
+def best_of(name, algorithm="tlp", evals=20_000):
+    return tmabench.solve(name, algorithm, evals=evals, front="best")
 
 
 @pytest.fixture(autouse=True)
@@ -28,12 +28,13 @@ def test_trees_come_back_from_the_disk_as_they_were(name, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "most", "evals"), [("200.anticorr3", 4000, 10**5), ("20.anticorr1.3obj", 5000, 10**5)]
+    ("name", "algorithm", "most"),
+    [("200.anticorr3", "pls", 2400), ("20.anticorr1.3obj", "tlp", 5000)],
 )
 def test_too_many_offers_are_thinned_with_a_word_and_little_loss(
-    name, most, evals, monkeypatch, caplog
+    name, algorithm, most, monkeypatch, caplog
 ):
-    whole, sizes = best_of(name, evals).points, []
+    whole, sizes = best_of(name, algorithm, 10**5).points, []
     assert not caplog.records
     add = offered_trees.OfferedTrees.add
     monkeypatch.setattr(offered_trees, "_MOST_TREES", most)
@@ -42,7 +43,7 @@ def test_too_many_offers_are_thinned_with_a_word_and_little_loss(
         "add",
         lambda kept, *new: sizes.append(len(kept)) or add(kept, *new),
     )
-    thinned = best_of(name, evals).points
+    thinned = best_of(name, algorithm, 10**5).points
     assert max(sizes) <= most
     assert caplog.text.count(f"has offered more than {most:,} trees") == 1
     reference = whole.max(axis=0) + 0.1 * np.ptp(whole, axis=0)

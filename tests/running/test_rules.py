@@ -27,7 +27,7 @@ def hypervolume(points):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_watching_leaves_the_search_alone_and_misses_nothing(algorithm, monkeypatch):
+def test_the_best_points_rule_leaves_the_search_alone_and_misses_nothing(algorithm, monkeypatch):
     """A small log is emptied often. With room for all, the report covers every archive seen."""
     monkeypatch.setattr(best_points, "_LOG_BYTES", 1)
     monkeypatch.setattr(best_points, "REPORTED_POINTS", 10**6)
@@ -104,14 +104,14 @@ def test_the_first_of_two_budgets_ends_a_run(clock):
     assert tmabench.solve(INSTANCE, evals=10**6, cpu_seconds=1).evaluations < 11_000
 
 
-def test_watching_is_not_part_of_the_time(clock, monkeypatch):
-    take_in = best_points.Watch.take_in
+def test_the_best_points_rule_is_not_part_of_the_time(clock, monkeypatch):
+    take_in = best_points.BestPoints.take_in
 
-    def slowly(watch):
+    def slowly(offers):
         clock.now += 1000
-        take_in(watch)
+        take_in(offers)
 
-    monkeypatch.setattr(best_points.Watch, "take_in", slowly)
+    monkeypatch.setattr(best_points.BestPoints, "take_in", slowly)
     monkeypatch.setattr(best_points, "_LOG_BYTES", 1)
     assert tmabench.solve(INSTANCE, evals=10_000, front="best").cpu_time < 1.01
 

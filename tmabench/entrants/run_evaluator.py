@@ -15,7 +15,7 @@ from tmabench.errors import BudgetSpent, TmabenchError
 from tmabench.kernels.archive import archived_costs
 from tmabench.kernels.jit import Integers
 from tmabench.problem.instance import Instance
-from tmabench.running.best_points import Watch
+from tmabench.running.best_points import BestPoints
 from tmabench.running.result import SNAPSHOT_SHARES, Result, Snapshot
 from tmabench.running.rules import BEST, Rules
 
@@ -39,7 +39,7 @@ class RunEvaluator(Evaluator):
         clock: RunClock,
     ) -> None:
         with clock.paused():
-            self._offers = Watch(instance) if rules.front == BEST else None
+            self._offers = BestPoints(instance) if rules.front == BEST else None
             its_instance = own_copy(instance)
         super().__init__(its_instance, rules.evaluation_limit, seed, parameters)
         if self._offers is not None:

@@ -53,7 +53,7 @@ def _reference(instance: Instance) -> NDArray[np.float64]:
     return reference_point(np.vstack([probe.cost for probe in probes]) / whole.scale)
 
 
-class Watch:
+class BestPoints:
     """Remembers the trees that are offered to an archive that writes to `log`.
 
     The log holds `batch` offers and `spare` more, so call `take_in` after every `batch`.

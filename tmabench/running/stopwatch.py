@@ -1,4 +1,4 @@
-"""The time of a run, less what tmabench spends on watching it."""
+"""The time of a run, less what tmabench spends on recording it."""
 
 import contextlib
 import time

@@ -16,7 +16,7 @@ from tmabench.kernels.graph import build_graph
 from tmabench.problem.conversion import checked_rows, graph_of
 from tmabench.problem.instance import Instance
 from tmabench.problem.trees import tree_costs
-from tmabench.running.best_points import Watch
+from tmabench.running.best_points import BestPoints
 from tmabench.running.result import SNAPSHOT_SHARES, AgentRecord, Result, Snapshot
 from tmabench.running.rules import BEST, MAX_EVALS, Rules
 from tmabench.running.stopwatch import Stopwatch
@@ -30,10 +30,10 @@ _SHORTEST_SLICE_SECONDS = 0.001
 
 
 class _Driver:
-    """Advances a run in slices, between which it keeps the time and empties the watch's log."""
+    """Advances a run in slices, between which it keeps the time and empties the log of offers."""
 
-    def __init__(self, run: Run, rules: Rules, clock: Stopwatch, watch: Watch | None) -> None:
-        self._run, self._rules, self._clock, self._watch = run, rules, clock, watch
+    def __init__(self, run: Run, rules: Rules, clock: Stopwatch, offers: BestPoints | None) -> None:
+        self._run, self._rules, self._clock, self._offers = run, rules, clock, offers
         self._counters = run.search.counters
         self._step, self._slice_seconds = 1, _SLICE_SECONDS
         if rules.cpu_seconds is not None:
@@ -69,12 +69,12 @@ class _Driver:
 
     def _advance(self, count: int) -> None:
         before = self.evaluations
-        if self._watch is not None:
-            count = min(count, self._watch.batch)
+        if self._offers is not None:
+            count = min(count, self._offers.batch)
             # Every offer costs an evaluation, so the log has room for these.
-            if self._watch.log.size[0] + count > self._watch.batch:
+            if self._offers.log.size[0] + count > self._offers.batch:
                 with self._clock.paused():
-                    self._watch.take_in()
+                    self._offers.take_in()
         self._run.advance(before + count)
 
 
@@ -130,19 +130,19 @@ def run_builtin(
     checked = BUILTINS[algorithm].parameters.from_mapping(parameters)
     checked.check_objectives(instance.n_obj)
     start = _starter(algorithm, instance.n_obj, general)
-    watch = None
+    offers = None
     if rules.front == BEST:
-        watch = Watch(instance, checked.offers_at_once, is_packed=True)
+        offers = BestPoints(instance, checked.offers_at_once, is_packed=True)
     clock, began = Stopwatch(), time.process_time_ns()
     graph, whole = graph_of(instance, general)
-    log = watch.log if watch else None
+    log = offers.log if offers else None
     search = new_search(
         graph, checked.trees_held, rules.evaluation_limit, stream_seed, checked, log
     )
     if rules.cpu_seconds is not None:
         search.counters[DEADLINE] = began + round(1e9 * rules.cpu_seconds)
     run = start(search, whole, checked)
-    driver = _Driver(run, rules, clock, watch)
+    driver = _Driver(run, rules, clock, offers)
     snapshots: dict[int, Snapshot] = {}
     times = []
     for share in SNAPSHOT_SHARES:
@@ -150,12 +150,12 @@ def run_builtin(
         if (spent := driver.evaluations) not in snapshots:
             times.append(clock.cpu_time)
             with clock.paused():
-                costs, packed = run.reported() if watch is None else watch.best(whole.scale)
+                costs, packed = run.reported() if offers is None else offers.best(whole.scale)
                 points = costs[front_order(costs)] / whole.scale
                 snapshots[spent] = Snapshot(spent, points)
     cpu_time, wall_time = clock.cpu_time, clock.wall_time
 
-    if watch is not None:
+    if offers is not None:
         packed = graph.edges[packed]
     trees = checked_rows(instance, whole, packed, costs)
     points = tree_costs(instance, trees)

@@ -1,4 +1,5 @@
 import contextlib
+import itertools
 
 import moocore
 import numpy as np
@@ -39,6 +40,10 @@ def points(runs):
     return [run.points.tolist() for run in runs]
 
 
+def covers(better, worse):
+    return all(any(a <= c and b <= d for a, b in better) for c, d in worse)
+
+
 @settings(max_examples=200)
 @given(
     runs=st.lists(
@@ -56,7 +61,13 @@ def test_every_form_gives_the_same_runs(read, runs, data):
     for run in runs:
         listed = [delimiter.join(number(cost).replace(".", mark) for cost in row) for row in run]
         lines += [*data.draw(logs), *listed, *data.draw(logs), ""]
-    found, skipped = read(data.draw(saved(lines)))
+    content, split = data.draw(saved(lines)), None
+    steps = list(itertools.pairwise(runs))
+    if all(covers(new, old) for old, new in steps) and sum(not covers(*one) for one in steps) > 1:
+        with pytest.raises(TmabenchError, match=r"--split snapshots.*--split blank"):
+            read(content)
+        split = "blank"
+    found, skipped = read(content, split)
     assert points(found) == runs
     assert [line.text for line in skipped] == [line for line in lines if line in LOG_LINES]
     assert all(run.seconds is None for run in found)

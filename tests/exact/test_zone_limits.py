@@ -18,10 +18,11 @@ from tmabench import load_instance
 from tmabench.errors import TmabenchError
 from tmabench.exact import solver, turns
 from tmabench.exact.choice import quick_rows
-from tmabench.exact.limits import Limits
+from tmabench.exact.limits import Limits, Stopped
+from tmabench.exact.parameters import ExactParameters
 from tmabench.exact.solver import compile_exact, run_exact
 from tmabench.exact.verdict import verdict
-from tmabench.exact.zones import display, method
+from tmabench.exact.zones import display, memory, method
 from tmabench.fronts.dominance import front_order
 from tmabench.problem.trees import check_trees
 
@@ -36,10 +37,10 @@ def whole(instance):
     return run_exact(instance, {})
 
 
-def check_stopped(result, cause, instance, whole):
+def check_stopped(result, cause, instance, whole, named=None):
     assert (result.is_exact, result.stopped_by, result.missing_hypervolume) == (False, cause, None)
     assert verdict(result).startswith("NOT proven")
-    assert cause in verdict(result)
+    assert (named or cause) in verdict(result)
     assert verdict(result).endswith("Whole parts of the Pareto front may be missing.")
     assert np.array_equal(front_order(result.points), np.arange(len(result.points)))
     assert np.array_equal(result.points.min(axis=0), whole.points.min(axis=0))
@@ -77,6 +78,39 @@ def test_the_memory_limit_stops_it():
     instance = load_instance("17.anticorr3.3obj")
     result = run_exact(instance, {"memory_limit": 1})
     check_stopped(result, "memory_limit", instance, run_exact(instance, {}))
+
+
+def test_a_budget_of_cpu_time_stops_it(instance, whole, monkeypatch):
+    monkeypatch.setattr(time, "process_time", itertools.count().__next__)
+    result = run_exact(instance, {}, cpu_seconds=400)
+    check_stopped(result, "cpu_seconds", instance, whole, named="--cpu-seconds")
+    assert 400 < result.cpu_time < 410
+
+
+def test_a_lack_of_memory_gives_the_front_so_far(instance, whole, monkeypatch):
+    def refuse(limits, size):
+        if size > 200_000:
+            raise MemoryError
+
+    monkeypatch.setattr(Limits, "check_memory", refuse)
+    check_stopped(run_exact(instance, {}), "out_of_memory", instance, whole, "a lack of memory")
+
+
+def test_a_long_copy_loses_nothing_and_looks_at_the_limits(monkeypatch):
+    monkeypatch.setattr(memory, "_BYTES_PER_STEP", 100)
+    limits, rows = Limits(ExactParameters()), np.arange(99).reshape(33, 3)
+    assert np.array_equal(memory.Memory(limits).with_room(rows, 34)[:33], rows)
+    limits.is_interrupted = True
+    with pytest.raises(Stopped):
+        memory.Memory(limits).with_room(rows, 34)
+
+
+@pytest.mark.usefixtures("usual_ctrl_c")
+def test_ctrl_c_before_there_is_a_front_acts_as_usual(instance, whole, monkeypatch):
+    monkeypatch.setattr(method, "span_by", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(method.Points, "add_aside", lambda *_: pytest.fail("it went on"))
+    with pytest.raises(KeyboardInterrupt):
+        run_exact(instance, {}, interactive=True)
 
 
 @pytest.mark.usefixtures("usual_ctrl_c")
@@ -141,6 +175,16 @@ def test_a_point_whose_tree_costs_otherwise_is_never_reported(instance, monkeypa
 def test_rounded_weights_are_reported():
     thirds = make_instance(3, {(0, 1): (1, 2, 1 / 3000), (0, 2): (9, 1, 9), (1, 2): (1, 9, 1)})
     assert 0 < run_exact(thirds, {}).rounding < 1e-14
+    assert verdict(run_exact(thirds, {})).startswith("Proven, up to the rounding: this is")
+
+
+@pytest.mark.parametrize("n_obj", [2, 3])
+def test_weights_that_rounding_makes_equal_give_no_proof(n_obj):
+    weights = {(0, 1): (1e6, 0, 0), (0, 2): (1 + 1e-13, 2, 2), (1, 2): (1 + 2e-13, 1, 1)}
+    result = run_exact(make_instance(3, {ends: row[:n_obj] for ends, row in weights.items()}), {})
+    assert (result.is_exact, result.stopped_by) == (False, "rounding")
+    assert result.missing_hypervolume is None
+    assert verdict(result).startswith("NOT proven: some weights differ by less")
 
 
 def test_points_that_doubles_merge_are_not_called_the_whole_front():
@@ -198,7 +242,7 @@ def test_compiling_for_a_turn_is_outside_the_runs_time(impatient, monkeypatch):
     now = [0.0]
     for clock in ("monotonic", "process_time", "perf_counter"):
         monkeypatch.setattr(time, clock, lambda: now[0])
-    monkeypatch.setattr(method, "compile_zones", lambda: now.__setitem__(0, 60.0))
+    monkeypatch.setattr(method, "compile_zones", lambda n_obj: now.__setitem__(0, 60.0))
     result = run_exact(impatient[0], {"time_limit": 10})
     assert (now, result.is_exact, result.cpu_time, result.wall_time) == ([60], True, 0, 0)
 
@@ -210,7 +254,8 @@ from numba.core.dispatcher import Dispatcher
 from tmabench.exact.solver import compile_exact, run_exact
 run_exact(tmabench.load_instance("50.conc5"), {"archive_size": 9})
 assert not any(".zones" in name or ".directions" in name for name in sys.modules)
-compile_exact(3)
+for n_obj in (3, 4, 10):
+    compile_exact(n_obj)
 def refuse(kernel, *arguments):
     raise SystemExit(f"{kernel} was compiled during a run")
 Dispatcher._compile_for_args = refuse

@@ -10,14 +10,14 @@ import pytest
 
 from tests.exact.test_proof import checksum
 from tests.graphs import instance_of, random_instance, spans
-from tmabench import load_instance
+from tmabench import Instance, load_instance
 from tmabench.exact import solver
 from tmabench.exact.solver import run_exact
-from tmabench.exact.zones import open_zones, proof, steering
+from tmabench.exact.zones import catching, dominance, open_zones, points, proof, steering
 from tmabench.exact.zones.balance import balance, new_game
 from tmabench.exact.zones.dominance import undominated
 from tmabench.exact.zones.graph import lexicographic_order, sorted_graph
-from tmabench.exact.zones.method import ZoneMethod
+from tmabench.exact.zones.method import ZoneMethod, compile_zones
 from tmabench.exact.zones.sieve import CAPACITY, new_sieve
 from tmabench.exact.zones.spanning import new_optimum
 from tmabench.fronts.exact_fronts import FRONTS_FILE
@@ -38,7 +38,7 @@ WAYS = {
 
 def by_zones(instance):
     """The general method, even for two objectives. The limit ends a faulty proof."""
-    solver.compile_exact(3)
+    compile_zones(instance.n_obj)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "_compiled_method", lambda n_obj: ZoneMethod)
         return run_exact(instance, {"time_limit": 60})
@@ -88,6 +88,7 @@ def tiny_case(seed, kind, k, largest):
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("k", range(2, 9))
 def test_tiny_graphs_equal_brute_force(k, way, monkeypatch):
+    compile_zones(k)
     for (module, name), value in WAYS[way].items():
         monkeypatch.setattr(module, name, value)
     largest = 6 if k <= 3 else 5
@@ -109,6 +110,16 @@ def test_a_cap_asks_its_own_zone_even_if_more_are_near_than_fit(monkeypatch):
     assert np.array_equal(by_zones(instance).points, front)
 
 
+def test_dominated_points_are_weeded_out_during_the_proof(monkeypatch):
+    instance = load_instance("12.anticorr1.3obj")
+    front = by_zones(instance).points
+    # Caps that are cut short give points that may be dominated.
+    monkeypatch.setattr(steering, "_MOST_TREES", 1000)
+    for module in (points, dominance):
+        monkeypatch.setattr(module, "CAPACITY", 128)
+    assert np.array_equal(by_zones(instance).points, front)
+
+
 def test_rounding_never_puts_a_tree_above_its_own_corner():
     rng, ends = np.random.default_rng(0), np.array(list(itertools.pairwise(range(9))))
     for k in range(2, 21):
@@ -126,8 +137,19 @@ def test_seven_vertices_with_ten_objectives_equal_brute_force():
     assert np.array_equal(run_exact(instance, {}).points, front)
 
 
-def test_a_cycle_with_more_movable_edges_than_a_word_has_bits():
-    n, rng = 150, np.random.default_rng(0)
+def test_a_graph_with_few_trees_is_listed_without_zones(monkeypatch):
+    # Of its 262,144 trees few are non-dominated, which keeps this quick.
+    weights = np.random.default_rng(0).integers(30, size=(28, 7))
+    instance = Instance.from_arrays(np.transpose(np.triu_indices(8, 1)), weights + weights[:, :1])
+    solver.compile_exact(7)
+    monkeypatch.setattr(proof.Proof, "_settle", lambda *_: pytest.fail("a zone is open"))
+    assert run_exact(instance, {}).is_exact
+
+
+@pytest.mark.parametrize(("n", "price"), [(150, 0), (90, 10**9)], ids=["parts", "branching"])
+def test_a_cycle_with_more_movable_edges_than_a_word_has_bits(n, price, monkeypatch):
+    monkeypatch.setattr(catching, "_TREES_PER_PART", price)
+    rng = np.random.default_rng(0)
     weights = rng.integers(30, size=(n, 3))
     weights[:, 2] = 60 - weights[:, 0] - weights[:, 1]
     cycle = instance_of(n, [(0, n - 1), *itertools.pairwise(range(n))], weights)

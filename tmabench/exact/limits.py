@@ -10,22 +10,28 @@ from tmabench.exact.parameters import ExactParameters
 from tmabench.progress import AwakeClock
 
 CTRL_C = "Ctrl-C"
+CPU_SECONDS = "cpu_seconds"
+# The system refused memory before `memory_limit` was reached.
+OUT_OF_MEMORY = "out_of_memory"
 # Doubles cannot tell the costs of two points of the front apart.
 PRECISION = "precision"
+# Weights that differ had to be rounded to the same number of units.
+ROUNDING = "rounding"
 # The search never waits, so a longer pause is a suspension and not a busy machine.
 _LONGEST_PAUSE = 5.0
 
 
 class Stopped(Exception):
-    """A limit was reached. The argument is its parameter's name, or `CTRL_C`."""
+    """A limit was reached. The argument is its name, or `CTRL_C`."""
 
 
 class Limits:
     """It also keeps the run's times, which begin when it is made."""
 
-    def __init__(self, parameters: ExactParameters) -> None:
+    def __init__(self, parameters: ExactParameters, cpu_seconds: float | None = None) -> None:
         self._clock = AwakeClock(_LONGEST_PAUSE)
         self._seconds = parameters.time_limit
+        self._cpu_seconds = cpu_seconds
         self._points = parameters.point_limit
         self._bytes = parameters.memory_limit * 10**6
         self._cpu_began, self._wall_began = time.process_time(), time.perf_counter()
@@ -58,6 +64,8 @@ class Limits:
             raise Stopped(CTRL_C)
         if self._seconds and self._clock() > self._seconds:
             raise Stopped("time_limit")
+        if self._cpu_seconds is not None and self.cpu_time() > self._cpu_seconds:
+            raise Stopped(CPU_SECONDS)
 
     def check_memory(self, size: int) -> None:
         if size > self._bytes:

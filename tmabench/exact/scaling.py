@@ -13,17 +13,22 @@ logger = logging.getLogger(__name__)
 
 
 class Scaling:
-    """Each objective has its own unit. Nothing here depends on how many there are."""
+    """Each objective has its own unit. Nothing here depends on how many there are.
+
+    Attributes:
+        blurs: Whether rounding made weights equal that differ by more than noise.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._name = instance.name
         self.columns = [whole_weights(weights, instance.n) for weights in instance.weights.T]
-        self._weight_rounding = 0.0
+        self._weight_rounding, self.blurs = 0.0, False
         if not instance.is_integral:
             for index, column in enumerate(self.columns):
                 rounding = column.rounding(instance.weights[:, index])
                 refuse_blur(instance, index, rounding)
                 self._weight_rounding = max(self._weight_rounding, rounding)
+                self.blurs |= bool(rounding) and column.blurs(instance.weights[:, index])
         if self._weight_rounding:
             logger.warning(
                 "%s: the weights are rounded by at most %.1e, so that they add up exactly. "

@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.exact.choice import best_rows, compile_choice, quick_rows
-from tmabench.exact.limits import PRECISION, Limits, Stopped, stopping_on_ctrl_c
+from tmabench.exact.limits import (
+    OUT_OF_MEMORY,
+    PRECISION,
+    ROUNDING,
+    Limits,
+    Stopped,
+    stopping_on_ctrl_c,
+)
 from tmabench.exact.method import Method
 from tmabench.exact.parameters import ExactParameters
 from tmabench.exact.scaling import Scaling
@@ -22,7 +29,10 @@ _SURELY_DISTINCT = 2**50
 
 
 def run_exact(
-    instance: Instance, parameters: Mapping[str, object], interactive: bool = False
+    instance: Instance,
+    parameters: Mapping[str, object],
+    interactive: bool = False,
+    cpu_seconds: float | None = None,
 ) -> Result:
     """The whole Pareto front, or the best points so far if a limit comes first.
 
@@ -32,10 +42,11 @@ def run_exact(
     start_method = _compiled_method(instance.n_obj)
     if options.archive_size is not None:
         compile_choice(instance.n_obj)
-    limits = Limits(options)
+    limits = Limits(options, cpu_seconds)
+    # There is no front to answer Ctrl-C with yet, so here it acts as usual.
+    scaling = Scaling(instance)
+    method = start_method(instance, scaling.weights(), limits, options)
     with stopping_on_ctrl_c(limits) if interactive else contextlib.nullcontext():
-        scaling = Scaling(instance)
-        method = start_method(instance, scaling.weights(), limits, options)
         stopped_by = _prove(method, interactive)
 
         found = method.front()
@@ -51,14 +62,17 @@ def run_exact(
         stopped_by = stopped_by or _what_stops(lambda: trees.check(limits.check_time))
     if stopped_by is None and len(distinct) < len(found):
         stopped_by = PRECISION
+    if stopped_by is None and scaling.blurs:
+        stopped_by = ROUNDING
     is_exact = stopped_by is None and len(kept) == len(found)
+    missing = 0.0 if is_exact else method.missing_share(found, found[kept])
     return Result(
         points=points[kept],
         trees=cast(Any, trees),
         evaluations=None,
         is_exact=is_exact,
         stopped_by=stopped_by,
-        missing_hypervolume=0.0 if is_exact else method.missing_share(found, found[kept]),
+        missing_hypervolume=None if scaling.blurs else missing,
         front_size=len(found),
         rounding=scaling.tell_rounding(found),
         cpu_time=limits.cpu_time(),
@@ -67,7 +81,7 @@ def run_exact(
 
 
 def compile_exact(n_obj: int = 2) -> None:
-    """Compile or load the method for so many objectives. One serves for all numbers above two."""
+    """Compile or load the method for so many objectives."""
     _compiled_method(n_obj)
 
 
@@ -81,7 +95,7 @@ def _compiled_method(n_obj: int) -> Callable[[Instance, Reals, Limits, ExactPara
         return TakingTurns
     from tmabench.exact.zones.method import ZoneMethod, compile_zones
 
-    compile_zones()
+    compile_zones(n_obj)
     return ZoneMethod
 
 
@@ -106,4 +120,6 @@ def _what_stops(work: Callable[[], None]) -> str | None:
         work()
     except Stopped as stop:
         return str(stop)
+    except MemoryError:
+        return OUT_OF_MEMORY
     return None

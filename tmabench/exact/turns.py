@@ -61,7 +61,7 @@ class TakingTurns:
         with self._limits.off_the_clock():
             from tmabench.exact.zones.method import ZoneMethod, compile_zones
 
-            compile_zones()
+            compile_zones(2)
         general, granted = ZoneMethod(*self._problem), _TREES_PER_TASK
         try:
             for work in general.steps():

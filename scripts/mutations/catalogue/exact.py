@@ -35,9 +35,27 @@ MUTATIONS = [
         },
     ),
     *faults(
-        f"{ZONES}/proof.py",
+        f"{ZONES}/catching.py",
         f"{ZONES_TESTS}::test_a_cycle_with_more_movable_edges_than_a_word_has_bits",
-        {"zones-partial-core-closes": {"fits and outcome == WHOLE": "outcome == WHOLE"}},
+        {"zones-partial-core-closes": {"return TOO_MANY": "return WHOLE"}},
+    ),
+    *faults(
+        f"{ZONES}/parts.py",
+        "tests/exact/test_multigraphs.py::test_the_parts_of_a_wide_cap_have_each_of_its_trees_once",
+        {
+            "zones-parts-overlap": {"sides[edge] = usual": "sides[edge] = FREE"},
+            "zones-last-part-lost": {"in left_out.tolist():": "in left_out.tolist()[:-1]:"},
+        },
+    ),
+    *faults(
+        f"{ZONES}/points.py",
+        f"{ZONES_TESTS}::test_dominated_points_are_weeded_out_during_the_proof",
+        {"zones-weeding-skips-points": {"_weeded += CAPACITY": "_weeded += 2 * CAPACITY"}},
+    ),
+    *faults(
+        f"{ZONES}/open_zones.py",
+        f"{ZONES_TESTS}::test_catalogued_fronts_have_their_shipped_checksums",
+        {"zones-box-too-small": {"boxes[block, _HIGH])": "boxes[block, _LOW])"}},
     ),
     *faults(
         f"{ZONES}/listing.py",

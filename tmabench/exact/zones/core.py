@@ -14,22 +14,24 @@ from tmabench.kernels.jit import Integers, entry_point, inlined, kernel
 
 # So many edges may leave and so many enter, because a set of them is one word.
 WIDTH = 64
-LEAVING, ENTERING = range(2)
+LEAVING, ENTERING, LEFT_OUT = range(3)
 
 
 class Core(NamedTuple):
     """
     Attributes:
-        sizes: How many edges may be `LEAVING`, and how many `ENTERING`.
+        sizes: How many edges may be `LEAVING`, how many `ENTERING`, and how many are `LEFT_OUT`.
         edges: The former, by their cheapest exchange, and from `WIDTH` on the latter, by key.
         cuts: For each leaving edge, the set of the entering edges that can take its place.
         slacks: Beside `edges`, the excess of each one's cheapest exchange.
+        left_out: The edges that did not fit, the entering ones first.
     """
 
     sizes: Integers
     edges: Integers
     cuts: Integers
     slacks: Integers
+    left_out: Integers
 
 
 class Rooted(NamedTuple):
@@ -50,9 +52,10 @@ class Rooted(NamedTuple):
     cut: Integers
 
 
-def new_core() -> Core:
+def new_core(room: int = 0) -> Core:
+    """With `room` for so many edges that are left out. Further ones are only counted."""
     edges, cuts, slacks = np.zeros((3, 2 * WIDTH), np.int64)
-    return Core(np.zeros(2, np.int64), edges, cuts, slacks)
+    return Core(np.zeros(3, np.int64), edges, cuts, slacks, np.empty(room, np.int64))
 
 
 def new_rooted(n: int) -> Rooted:
@@ -99,16 +102,23 @@ def _trace_cycle(graph: Graph, optimum: Optimum, rooted: Rooted, edge: int) -> i
 
 @kernel
 def _admit(core: Core, side: int, member: int, slack: int) -> None:
-    """Keep the `WIDTH` members of least slack, in order. `sizes` counts all that were offered."""
+    """Keep the `WIDTH` members of least slack, in order, and leave out the others."""
     start = side * WIDTH
-    place = start + min(core.sizes[side], WIDTH)
+    if core.sizes[side] == WIDTH:
+        last = start + WIDTH - 1
+        is_better = slack < core.slacks[last]
+        if core.sizes[LEFT_OUT] < len(core.left_out):
+            core.left_out[core.sizes[LEFT_OUT]] = core.edges[last] if is_better else member
+        core.sizes[LEFT_OUT] += 1
+        if not is_better:
+            return
+        core.sizes[side] -= 1
+    place = start + core.sizes[side]
     core.sizes[side] += 1
     while place > start and core.slacks[place - 1] > slack:
+        core.edges[place], core.slacks[place] = core.edges[place - 1], core.slacks[place - 1]
         place -= 1
-        if place + 1 < start + WIDTH:
-            core.edges[place + 1], core.slacks[place + 1] = core.edges[place], core.slacks[place]
-    if place < start + WIDTH:
-        core.edges[place], core.slacks[place] = member, slack
+    core.edges[place], core.slacks[place] = member, slack
 
 
 @inlined
@@ -124,7 +134,7 @@ def _choose_entering(
             if slack <= bound:
                 _admit(core, ENTERING, edge, slack)
     entering = core.edges[WIDTH:]
-    for end in range(min(core.sizes[ENTERING], WIDTH)):
+    for end in range(core.sizes[ENTERING]):
         edge, place = entering[end], end
         while place and keys[entering[place - 1]] > keys[edge]:
             entering[place] = entering[place - 1]
@@ -136,17 +146,20 @@ def _choose_entering(
 def _choose_leaving(graph: Graph, optimum: Optimum, rooted: Rooted, bound: int, core: Core) -> None:
     for vertex in range(graph.n):
         rooted.slack[vertex], rooted.cut[vertex] = NEVER, 0
-    for bit in range(min(core.sizes[ENTERING], WIDTH)):
+    for bit in range(core.sizes[ENTERING]):
         edge = core.edges[WIDTH + bit]
         for place in range(_trace_cycle(graph, optimum, rooted, edge)):
             vertex = rooted.path[place]
             excess = optimum.keys[edge] - optimum.keys[rooted.edge[vertex]]
             rooted.slack[vertex] = min(rooted.slack[vertex], excess)
             rooted.cut[vertex] |= 1 << bit
+    first_left_out = core.sizes[LEFT_OUT]
     for vertex in range(1, graph.n):
         if rooted.slack[vertex] <= bound:
             _admit(core, LEAVING, vertex, rooted.slack[vertex])
-    for place in range(min(core.sizes[LEAVING], WIDTH)):
+    for place in range(first_left_out, min(core.sizes[LEFT_OUT], len(core.left_out))):
+        core.left_out[place] = rooted.edge[core.left_out[place]]
+    for place in range(core.sizes[LEAVING]):
         vertex = core.edges[place]
         core.edges[place], core.cuts[place] = rooted.edge[vertex], rooted.cut[vertex]
 
@@ -154,11 +167,8 @@ def _choose_leaving(graph: Graph, optimum: Optimum, rooted: Rooted, bound: int, 
 @entry_point
 def find_core(graph: Graph, optimum: Optimum, rooted: Rooted, bound: int, core: Core) -> bool:
     """For the trees of excess at most `bound`. False if only a part of it fits."""
-    core.sizes[LEAVING] = core.sizes[ENTERING] = 0
+    core.sizes[LEAVING] = core.sizes[ENTERING] = core.sizes[LEFT_OUT] = 0
     _root(graph, optimum.tree, rooted)
     _choose_entering(graph, optimum, rooted, bound, core)
     _choose_leaving(graph, optimum, rooted, bound, core)
-    fits = max(core.sizes[LEAVING], core.sizes[ENTERING]) <= WIDTH
-    for side in (LEAVING, ENTERING):
-        core.sizes[side] = min(core.sizes[side], WIDTH)
-    return fits
+    return core.sizes[LEFT_OUT] == 0

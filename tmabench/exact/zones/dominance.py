@@ -16,25 +16,27 @@ def _keep_unbeaten(
     rivals, kept = costs[start:], 0
     for suspect in suspects:
         suspects[kept] = suspect
-        kept += not find_at_most(
-            costs.shape[1], sieve, rivals, costs[suspect], rival, suspect - start
-        )
+        kept += not find_at_most(sieve, rivals, costs[suspect], rival, suspect - start)
     return kept
+
+
+def unbeaten(
+    sieve: Sieve, costs: Integers, start: int, suspects: Integers, pause: Callable[[], None]
+) -> Integers:
+    """As `undominated`, against only the `CAPACITY` rows from `start` on."""
+    fill(sieve, costs[start : start + CAPACITY])
+    rival, kept = np.empty(1, np.int64), [suspects[:0]]
+    for first in range(0, len(suspects), CAPACITY):
+        pause()
+        part = suspects[first : first + CAPACITY].copy()
+        kept.append(part[: _keep_unbeaten(sieve, costs, start, part, rival)])
+    return np.concatenate(kept)
 
 
 def undominated(
     sieve: Sieve, costs: Integers, suspects: Integers, pause: Callable[[], None]
 ) -> Integers:
     """Those rows among `suspects` that no row of `costs` dominates, and no earlier one equals."""
-    rival, suspects = np.empty(1, np.int64), suspects.copy()
     for start in range(0, len(costs), CAPACITY):
-        fill(sieve, costs[start : start + CAPACITY])
-        total = 0
-        for first in range(0, len(suspects), CAPACITY):
-            pause()
-            part = suspects[first : first + CAPACITY]
-            kept = _keep_unbeaten(sieve, costs, start, part, rival)
-            suspects[total : total + kept] = part[:kept]
-            total += kept
-        suspects = suspects[:total]
+        suspects = unbeaten(sieve, costs, start, suspects, pause)
     return suspects

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from tmabench.exact.zones.core import ENTERING, LEAVING, WIDTH, Core
 from tmabench.exact.zones.graph import Graph
-from tmabench.exact.zones.sieve import Sieve, find_at_most
+from tmabench.exact.zones.sieve import Sieve, columns_of, find_at_most
 from tmabench.exact.zones.spanning import Optimum
 from tmabench.kernels.intrinsics import choose, lowest_bit
 from tmabench.kernels.jit import Integers, entry_point, inlined
@@ -135,27 +135,6 @@ def _write_down(walk: Walk, depth: int, catch: Catch, row: int) -> None:
         changes[ENTERING] ^= edge["cut"] & -edge["cut"]
 
 
-@inlined
-def _list(
-    k: int, most: int, sieve: Sieve, negated_corners: Integers, walk: Walk, catch: Catch
-) -> tuple[int, int, int]:
-    depth = caught = 0
-    for listed in range(1, most + 1):
-        negated = walk.negated[np.uint64(depth)]
-        if find_at_most(k, sieve, negated_corners, negated, walk.zone, len(negated_corners)):
-            if caught == len(catch.costs):
-                return NO_ROOM, listed, caught
-            _write_down(walk, depth, catch, caught)
-            caught += 1
-        while walk.frames[np.uint64(depth)]["end"] == walk.frames[np.uint64(depth)]["start"]:
-            if depth == 0:
-                return WHOLE, listed, caught
-            depth -= 1
-        _descend(k, walk, depth)
-        depth += 1
-    return TOO_MANY, most, caught
-
-
 @entry_point
 def list_cap(
     graph: Graph,
@@ -173,9 +152,18 @@ def list_cap(
     Return whether the listing is `WHOLE` or why not, how many it listed, and how many it caught.
     """
     _begin(graph, optimum, core, walk, bound)
-    # With a constant, the compiler unrolls every loop over the objectives.
-    if len(optimum.cost) == 3:
-        return _list(3, most, sieve, negated_corners, walk, catch)
-    if len(optimum.cost) == 4:
-        return _list(4, most, sieve, negated_corners, walk, catch)
-    return _list(len(optimum.cost), most, sieve, negated_corners, walk, catch)
+    depth = caught = 0
+    for listed in range(1, most + 1):
+        negated = walk.negated[np.uint64(depth)]
+        if find_at_most(sieve, negated_corners, negated, walk.zone, len(negated_corners)):
+            if caught == len(catch.costs):
+                return NO_ROOM, listed, caught
+            _write_down(walk, depth, catch, caught)
+            caught += 1
+        while walk.frames[np.uint64(depth)]["end"] == walk.frames[np.uint64(depth)]["start"]:
+            if depth == 0:
+                return WHOLE, listed, caught
+            depth -= 1
+        _descend(columns_of(sieve), walk, depth)
+        depth += 1
+    return TOO_MANY, most, caught

@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from tmabench.exact.limits import Limits
 
+# Copying a gigabyte to fresh pages takes about a second.
+_BYTES_PER_STEP = 2**26
+
 
 class Memory:
     def __init__(self, limits: Limits) -> None:
@@ -20,7 +23,11 @@ class Memory:
         shape = (max(length, len(array) * 3 // 2), *array.shape[1:])
         size = int(np.prod(shape)) * array.itemsize
         self._limits.check_memory(self._bytes + size)
-        self._bytes += size - array.nbytes
         longer = np.empty(shape, array.dtype)
-        longer[: len(array)] = array
+        step = _BYTES_PER_STEP * len(longer) // size
+        for start in range(0, len(array), step):
+            if start:
+                self._limits.check_time()
+            longer[start : min(start + step, len(array))] = array[start : start + step]
+        self._bytes += size - array.nbytes
         return longer

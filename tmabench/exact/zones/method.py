@@ -15,7 +15,7 @@ from tmabench.exact.zones.graph import Graph, Objectives, sorted_graph, useful_p
 from tmabench.exact.zones.memory import Memory
 from tmabench.exact.zones.points import Points
 from tmabench.exact.zones.proof import Proof
-from tmabench.exact.zones.sieve import LINE_ROWS
+from tmabench.exact.zones.sieve import LINE_ROWS, UNROLLED
 from tmabench.exact.zones.spanning import new_optimum, span_by
 from tmabench.exact.zones.trees import TreeBuilder
 from tmabench.kernels.jit import Integers, Reals
@@ -45,6 +45,9 @@ class ZoneMethod:
             self._points.add_aside(self._graph, optimum)
 
     def prove(self, shows_progress: bool) -> None:
+        with self._limits.off_the_clock():
+            # Objectives that decide nothing were set aside, so they may be fewer than expected.
+            compile_zones(self._graph.weights.shape[1])
         with contextlib.ExitStack() as cleanup:
             if shows_progress:
                 self._on_pause = cleanup.enter_context(showing_progress(self._describe))
@@ -91,14 +94,20 @@ class ZoneMethod:
         return f"Proving the front: {len(self._points):,} points found, {zones:,} zones open"
 
 
+def compile_zones(n_obj: int) -> None:
+    """Compile or load every kernel for so many objectives."""
+    _prove_small_graph(n_obj if n_obj in UNROLLED else 2)
+
+
 @functools.cache
-def compile_zones() -> None:
-    """Compile or load every kernel, by proving the front of a small graph."""
+def _prove_small_graph(n_obj: int) -> None:
     ends = np.transpose(np.triu_indices(7, 1)).astype(np.int32)
     first = np.arange(len(ends))
-    weights = np.column_stack([first, (len(ends) - first) ** 2]).astype(np.float64)
+    columns = [first, (len(ends) - first) ** 2, first**2, first**3]
+    weights = np.column_stack(columns[:n_obj]).astype(np.float64)
     options = ExactParameters()
     method = ZoneMethod(Instance("small", 7, ends, weights, ""), weights, Limits(options), options)
-    method.prove(shows_progress=False)
+    for _ in method.steps():
+        pass
     arranged(np.zeros((LINE_ROWS + 1, 2), np.int64))
     method.trees(np.arange(len(method.front()))).check(lambda: None)

@@ -14,15 +14,18 @@ from numpy.typing import NDArray
 
 from tmabench.exact.pacing import STEPS_PER_CALL
 from tmabench.exact.zones.memory import Memory
-from tmabench.exact.zones.sieve import CAPACITY, Sieve, fill, find_at_most
-from tmabench.exact.zones.spanning import highest_level
+from tmabench.exact.zones.sieve import CAPACITY, Sieve, columns_of, fill, find_at_most
+from tmabench.exact.zones.spanning import NEVER, highest_level
+from tmabench.kernels.intrinsics import choose
 from tmabench.kernels.jit import Integers, Reals, entry_point, inlined
 
 _CLOSED = _NO_POINT = -1
-_SIZE, _DEPTH, _NEXT = range(3)
-# Closed zones are removed from so many of the newest at each pick, and now and then from all.
-_TAIL = 256
-_PICKS_BETWEEN_COMPACTIONS = 16
+_SIZE, _DEPTH, _NEXT, _BOXED = range(4)
+# Zones that were made together lie together, so a box around so many lets a scan skip them.
+_BLOCK = 64
+_LOW, _HIGH = range(2)
+# Closed zones are removed once caps have asked this many times as many zones as there are.
+_ASKED_BETWEEN_COMPACTIONS = 2
 
 
 class Zones(NamedTuple):
@@ -75,110 +78,139 @@ def _new_zones(count: int, k: int) -> Zones:
 
 
 @inlined
-def _copy(source: Zones, row: int, target: Zones, place: int) -> None:
+def _copy(k: int, source: Zones, row: int, target: Zones, place: int) -> None:
     origin, destination = np.uint64(row), np.uint64(place)
-    for side in range(source.corners.shape[1]):
+    for side in range(k):
         target.corners[destination, side] = source.corners[origin, side]
         target.bounds[destination, side] = source.bounds[origin, side]
     target.asked[destination] = source.asked[origin]
 
 
 @entry_point
-def _compact(zones: Zones, start: int, size: int) -> int:
-    kept = start
-    for zone in range(start, size):
-        _copy(zones, zone, zones, kept)
+def _compact(zones: Zones, size: int, is_thorough: bool) -> int:
+    """Remove the closed zones at the end, or all of them."""
+    while size and zones.corners[size - 1, 0] == _CLOSED:
+        size -= 1
+    if not is_thorough:
+        return size
+    kept = 0
+    for zone in range(size):
+        _copy(zones.corners.shape[1], zones, zone, zones, kept)
         kept += zones.corners[zone, 0] != _CLOSED
     return kept
 
 
 @inlined
-def _scan_levels(k: int, zones: Zones, size: int, cap: Cap, level: int, near: Near) -> int:
-    count = 0
-    for zone in range(size - 1, -1, -1):
-        corner = zones.corners[np.uint64(zone)]
-        own = highest_level(k, cap.weights, corner)
-        if (own <= level) & (corner[0] != _CLOSED):
-            if own < cap.floor:
-                corner[0] = _CLOSED
-            elif count < len(near.zones):
-                near.zones[count], near.levels[count], zones.asked[zone] = zone, own, cap.number
-                for side in range(k):
-                    near.negated_corners[count, side] = -corner[side]
-                count += 1
-    return count
-
-
-@entry_point
-def _ask(zones: Zones, size: int, cap: Cap, level: int, near: Near) -> int:
-    """Close the zones below the cap. Write the newest others up to `level`, and count them."""
-    # With a constant, the compiler unrolls every loop over the objectives.
-    if len(cap.weights) == 3:
-        return _scan_levels(3, zones, size, cap, level, near)
-    if len(cap.weights) == 4:
-        return _scan_levels(4, zones, size, cap, level, near)
-    return _scan_levels(len(cap.weights), zones, size, cap, level, near)
-
-
-@inlined
-def _scan_corners(k: int, zones: Zones, size: int, low: Integers, found: Integers) -> int:
-    count = 0
-    for zone in range(size):
-        is_above = True
+def _draw_boxes(k: int, zones: Zones, boxes: Integers, counters: Integers) -> None:
+    """Give each full block the least and the greatest costs of its open corners."""
+    for block in range(counters[_BOXED], counters[_SIZE] // _BLOCK):
         for side in range(k):
-            is_above &= zones.corners[zone, side] >= low[side]
-        found[np.uint64(count)] = zone
-        count += is_above
-    return count
+            low, high = NEVER, _CLOSED
+            for corner in zones.corners[block * _BLOCK : (block + 1) * _BLOCK]:
+                low = min(low, choose(corner[0] == _CLOSED, NEVER, corner[side]))
+                high = max(high, choose(corner[0] == _CLOSED, _CLOSED, corner[side]))
+            boxes[block, _LOW, side], boxes[block, _HIGH, side] = min(low, high), high
+    counters[_BOXED] = counters[_SIZE] // _BLOCK
 
 
 @entry_point
-def _find_above(zones: Zones, size: int, low: Integers, found: Integers) -> int:
-    if len(low) == 3:
-        return _scan_corners(3, zones, size, low, found)
-    if len(low) == 4:
-        return _scan_corners(4, zones, size, low, found)
-    return _scan_corners(len(low), zones, size, low, found)
+def _ask(
+    zones: Zones,
+    boxes: Integers,
+    counters: Integers,
+    size: int,
+    cap: Cap,
+    level: int,
+    sieve: Sieve,
+    near: Near,
+) -> int:
+    """Close the zones below the cap. Write the newest others up to `level`, and count them."""
+    k, count = columns_of(sieve), 0
+    _draw_boxes(k, zones, boxes, counters)
+    for block in range(size // _BLOCK, -1, -1):
+        if block < counters[_BOXED] and highest_level(k, cap.weights, boxes[block, _LOW]) > level:
+            continue
+        for zone in range(min((block + 1) * _BLOCK, size) - 1, block * _BLOCK - 1, -1):
+            corner = zones.corners[np.uint64(zone)]
+            own = highest_level(k, cap.weights, corner)
+            if (own <= level) & (corner[0] != _CLOSED):
+                if own < cap.floor:
+                    corner[0] = _CLOSED
+                elif count < len(near.zones):
+                    near.zones[count], near.levels[count], zones.asked[zone] = zone, own, cap.number
+                    for side in range(k):
+                        near.negated_corners[count, side] = -corner[side]
+                    count += 1
+    return count
 
 
 @inlined
-def _is_needed(bounds: NDArray[np.int32], costs: Integers, side: int, cost: int) -> bool:
+def _is_above(sieve: Sieve, corner: Integers) -> bool:
+    is_above = True
+    for side in range(columns_of(sieve)):
+        is_above &= corner[side] >= sieve.low[side]
+    return is_above
+
+
+@entry_point
+def _find_above(
+    zones: Zones, boxes: Integers, counters: Integers, sieve: Sieve, found: Integers
+) -> int:
+    """Write the zones that may hold a row of the sieve, and count them."""
+    size, count = counters[_SIZE], 0
+    for block in range(size // _BLOCK + 1):
+        if block >= counters[_BOXED] or _is_above(sieve, boxes[block, _HIGH]):
+            for zone in range(block * _BLOCK, min((block + 1) * _BLOCK, size)):
+                found[np.uint64(count)] = zone
+                count += _is_above(sieve, zones.corners[np.uint64(zone)])
+    return count
+
+
+@inlined
+def _is_needed(k: int, bounds: NDArray[np.int32], costs: Integers, side: int, cost: int) -> bool:
     is_needed = True
-    for other, point in enumerate(bounds):
+    for other in range(k):
+        point = bounds[other]
         is_needed &= (other == side) | (point == _NO_POINT) | (cost >= costs[point, side])
     return is_needed
 
 
 @inlined
 def _split_top(
-    zones: Zones, stack: _Splitting, counters: Integers, costs: Integers, cap: Cap, ideal: Integers
+    k: int,
+    zones: Zones,
+    stack: _Splitting,
+    counters: Integers,
+    costs: Integers,
+    cap: Cap,
+    ideal: Integers,
 ) -> int:
     """Split the stack's last zone by its first point. Return the steps that this took."""
     counters[_DEPTH] -= 1
-    _copy(stack.zones, counters[_DEPTH], stack.parent, 0)
+    _copy(k, stack.zones, counters[_DEPTH], stack.parent, 0)
     corner, bounds = stack.parent.corners[0], stack.parent.bounds[0]
     start, end = stack.spans[counters[_DEPTH], 0], stack.spans[counters[_DEPTH], 1]
     closing = cap.ceiling if stack.parent.asked[0] == cap.number else cap.floor - 1
     point, free = stack.members[start], end
-    for side in range(len(corner)):
+    for side in range(k):
         cost, old_cost, old_bound = costs[point, side], corner[side], bounds[side]
-        if cost == ideal[side] or not _is_needed(bounds, costs, side, cost):
+        if cost == ideal[side] or not _is_needed(k, bounds, costs, side, cost):
             continue
         corner[side], bounds[side] = cost - 1, point
-        if highest_level(len(corner), cap.weights, corner) > closing:
+        if highest_level(k, cap.weights, corner) > closing:
             first = free
             for member in stack.members[start + 1 : end]:
                 stack.members[np.uint64(free)] = member
                 free += costs[np.uint64(member), side] < cost
             if free == first:
-                _copy(stack.parent, 0, zones, counters[_SIZE])
+                _copy(k, stack.parent, 0, zones, counters[_SIZE])
                 counters[_SIZE] += 1
             else:
-                _copy(stack.parent, 0, stack.zones, counters[_DEPTH])
+                _copy(k, stack.parent, 0, stack.zones, counters[_DEPTH])
                 stack.spans[counters[_DEPTH], 0], stack.spans[counters[_DEPTH], 1] = first, free
                 counters[_DEPTH] += 1
         corner[side], bounds[side] = old_cost, old_bound
-    return len(corner) * (end - start + len(corner))
+    return k * (end - start + k)
 
 
 @entry_point
@@ -197,7 +229,7 @@ def _split(
 
     Return 0 when done. Else it pauses, and returns how many members it may need next.
     """
-    k, new, work = len(ideal), costs[first_new:], 0
+    k, new, work = columns_of(sieve), costs[first_new:], 0
     while counters[_DEPTH] or counters[_NEXT] < len(candidates):
         depth = counters[_DEPTH]
         start, end = (stack.spans[depth - 1, 0], stack.spans[depth - 1, 1]) if depth else (0, 0)
@@ -206,16 +238,16 @@ def _split(
         if is_full or needed > len(stack.members) or work > 8 * STEPS_PER_CALL:
             return needed
         if depth:
-            work += _split_top(zones, stack, counters, costs, cap, ideal)
+            work += _split_top(k, zones, stack, counters, costs, cap, ideal)
             continue
         zone = candidates[counters[_NEXT]]
         counters[_NEXT] += 1
-        count = find_at_most(k, sieve, new, zones.corners[zone], stack.members, len(new))
+        count = find_at_most(sieve, new, zones.corners[zone], stack.members, len(new))
         work += sieve.shape[1] + count
         if count:
             for place in range(count):
                 stack.members[place] += first_new
-            _copy(zones, zone, stack.zones, 0)
+            _copy(k, zones, zone, stack.zones, 0)
             stack.spans[0, 0], stack.spans[0, 1], counters[_DEPTH] = 0, count, 1
             zones.corners[zone, 0] = _CLOSED
     return 0
@@ -228,8 +260,9 @@ class OpenZones:
         self._ideal, self._memory, k = ideal, memory, len(top)
         self._zones = _new_zones(1, k)
         self._zones.corners[0] = top
-        self._counters = np.array([1, 0, 0], np.int64)
-        self._picks = 0
+        self._counters = np.array([1, 0, 0, 0], np.int64)
+        self._boxes = np.empty((0, 2, k), np.int64)
+        self._asked = 0
         self._candidates = np.empty(0, np.int64)
         zones, levels = np.empty((2, CAPACITY), np.int64)
         self._near = Near(zones, levels, np.empty((CAPACITY, k), np.int64))
@@ -250,13 +283,11 @@ class OpenZones:
 
     def newest(self) -> int | None:
         """An open zone, if there is one. The numbers of all zones may change."""
-        self._picks += 1
-        size = self._size
-        start = max(size - _TAIL, 0) if self._picks % _PICKS_BETWEEN_COMPACTIONS else 0
-        size = _compact(self._zones, start, size)
-        if size == start:
-            size = _compact(self._zones, 0, size)
-        self._counters[_SIZE] = size
+        is_thorough = self._asked > _ASKED_BETWEEN_COMPACTIONS * self._size
+        size = self._counters[_SIZE] = _compact(self._zones, self._size, is_thorough)
+        self._counters[_BOXED] = min(self._counters[_BOXED], size // _BLOCK)
+        if is_thorough:
+            self._counters[_BOXED] = self._asked = 0
         return size - 1 if size else None
 
     def corner(self, zone: int) -> Integers:
@@ -268,13 +299,15 @@ class OpenZones:
     def close(self, zones: int | Integers) -> None:
         self._zones.corners[zones, 0] = _CLOSED
 
-    def ask(self, cap: Cap, level: int, newest: int | None = None) -> Near:
+    def ask(self, sieve: Sieve, cap: Cap, level: int, newest: int | None = None) -> Near:
         """Close the zones below the cap. Return the newest others up to `level`, as many as fit.
 
         It looks at none that is newer than `newest`.
         """
         size = self._size if newest is None else newest + 1
-        count = _ask(self._zones, size, cap, level, self._near)
+        self._boxes = self._memory.with_room(self._boxes, self._size // _BLOCK)
+        count = _ask(self._zones, self._boxes, self._counters, size, cap, level, sieve, self._near)
+        self._asked += count
         return Near(*(array[:count] for array in self._near))
 
     def split(
@@ -285,7 +318,7 @@ class OpenZones:
             known = costs[: start + CAPACITY]
             fill(sieve, known[start:])
             self._candidates = self._memory.with_room(self._candidates, self._size)
-            count = _find_above(self._zones, self._size, sieve.low, self._candidates)
+            count = _find_above(self._zones, self._boxes, self._counters, sieve, self._candidates)
             self._counters[_NEXT] = 0
             task = self._counters, self._candidates[:count], sieve, known, start, cap, self._ideal
             while members := _split(self._zones, self._stack, *task):

@@ -1,35 +1,37 @@
 """The points found so far. Each one's tree is a few changes to a minimum tree that many share."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tmabench.exact.zones.core import ENTERING, LEAVING, WIDTH, Core, new_core
-from tmabench.exact.zones.dominance import undominated
+from tmabench.exact.zones.dominance import unbeaten
 from tmabench.exact.zones.graph import Graph, lexicographic_order
 from tmabench.exact.zones.listing import Catch
 from tmabench.exact.zones.memory import Memory
-from tmabench.exact.zones.sieve import new_sieve
+from tmabench.exact.zones.sieve import CAPACITY, Sieve, new_sieve
 from tmabench.exact.zones.spanning import Optimum, highest_level
-from tmabench.kernels.jit import Flags, Integers, entry_point, inlined
+from tmabench.kernels.jit import Integers, entry_point, inlined
 
 # After the two sets of a catch's changes, a recipe has where its base begins.
 BASE = 2
+_SURE, _DOUBTFUL, _DOMINATED = range(3)
 
 
 class _Arrays(NamedTuple):
     """
     Attributes:
         recipes: For each point, how to build its tree.
-        is_doubtful: Whether a point may be dominated.
+        standing: Whether each is `_SURE` to be non-dominated, `_DOUBTFUL` or `_DOMINATED`.
         bases: Rows of the instance. A base is a minimum tree, with its core's leaving edges first,
             and then the core's entering edges.
     """
 
     costs: Integers
     recipes: Integers
-    is_doubtful: Flags
+    standing: NDArray[np.uint8]
     bases: NDArray[np.int32]
 
 
@@ -70,7 +72,8 @@ def _write(
         for side in (LEAVING, ENTERING):
             arrays.recipes[point, side] = catch.changes[row, side]
         arrays.recipes[point, BASE] = base
-        arrays.is_doubtful[point] = highest_level(k, optimum.weights, catch.costs[row]) > ceiling
+        is_sure = highest_level(k, optimum.weights, catch.costs[row]) <= ceiling
+        arrays.standing[point] = _SURE if is_sure else _DOUBTFUL
 
 
 class Points:
@@ -81,10 +84,10 @@ class Points:
         self._arrays = _Arrays(
             costs=np.empty((k, k), np.int64),
             recipes=np.empty((k, BASE + 1), np.int64),
-            is_doubtful=np.empty(k, np.bool_),
+            standing=np.empty(k, np.uint8),
             bases=np.empty(k * (n - 1), np.int32),
         )
-        self._size = self._bases_size = 0
+        self._size = self._bases_size = self._weeded = 0
 
     def __len__(self) -> int:
         return self._size
@@ -114,8 +117,13 @@ class Points:
             self._bases_size + graph.n - 1 + int(core.sizes[ENTERING]),
         )
         if size > len(self._arrays.costs) or end > len(self._arrays.bases):
-            lengths = size, size, size, end
-            self._arrays = _Arrays(*map(self._memory.with_room, self._arrays, lengths))
+            old, grown = self._arrays, self._memory.with_room
+            self._arrays = _Arrays(
+                grown(old.costs, size),
+                grown(old.recipes, size),
+                grown(old.standing, size),
+                grown(old.bases, end),
+            )
         _write(
             self._arrays, self._size, self._bases_size, graph, optimum, core, catch, rows, ceiling
         )
@@ -127,11 +135,27 @@ class Points:
             catch = Catch(optimum.cost[None], np.zeros((1, 2), np.int64))
             self.add(graph, optimum, new_core(), catch, np.arange(1), ceiling=-1)
 
+    def weed(self, sieve: Sieve, pause: Callable[[], None]) -> None:
+        """Do most of `front`'s work now, while the limits can still end it."""
+        while self._size - self._weeded >= CAPACITY:
+            self._mark_dominated(sieve, self._weeded, pause)
+            self._weeded += CAPACITY
+
+    def _mark_dominated(self, sieve: Sieve, start: int, pause: Callable[[], None]) -> None:
+        """Mark the doubtful points that one of the `CAPACITY` from `start` on dominates."""
+        standing = self._arrays.standing[: self._size]
+        suspects = np.flatnonzero(standing == _DOUBTFUL)
+        if len(suspects):
+            kept = unbeaten(sieve, self.costs, start, suspects, pause)
+            standing[suspects] = _DOMINATED
+            standing[kept] = _DOUBTFUL
+
     def front(self) -> Integers:
         """The numbers of the distinct non-dominated points, in lexicographic order."""
-        costs, is_doubtful = self.costs, self._arrays.is_doubtful[: self._size]
-        is_kept, sieve = ~is_doubtful, new_sieve(costs.shape[1])
-        is_kept[undominated(sieve, costs, np.flatnonzero(is_doubtful), lambda: None)] = True
-        kept = np.flatnonzero(is_kept)
+        costs, sieve = self.costs, new_sieve(self.costs.shape[1])
+        # A point was found in an open zone, so only later ones and those set aside can beat it.
+        for start in {0, *range(self._weeded, self._size, CAPACITY)}:
+            self._mark_dominated(sieve, start, lambda: None)
+        kept = np.flatnonzero(self._arrays.standing[: self._size] != _DOMINATED)
         kept = kept[lexicographic_order(costs.take(kept, axis=0))]
         return kept[np.append(True, np.diff(costs.take(kept, axis=0), axis=0).any(axis=1))]

@@ -7,16 +7,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from tmabench.exact.zones.arranging import arranged
 from tmabench.exact.zones.balance import balance, new_game
-from tmabench.exact.zones.core import LEAVING, WIDTH, find_core, new_core, new_rooted
-from tmabench.exact.zones.dominance import undominated
+from tmabench.exact.zones.catching import MOST_CAUGHT, Catcher
 from tmabench.exact.zones.graph import Graph
-from tmabench.exact.zones.listing import NO_ROOM, WHOLE, Catch, list_cap, new_walk
+from tmabench.exact.zones.listing import NO_ROOM, WHOLE
 from tmabench.exact.zones.memory import Memory
-from tmabench.exact.zones.open_zones import Cap, OpenZones
+from tmabench.exact.zones.open_zones import Cap, Near, OpenZones
 from tmabench.exact.zones.points import Points
-from tmabench.exact.zones.sieve import CAPACITY, LINE_ROWS, fill, new_sieve
+from tmabench.exact.zones.sieve import CAPACITY, LINE_ROWS, new_sieve
 from tmabench.exact.zones.spanning import (
     FREE,
     INSIDE,
@@ -24,11 +22,10 @@ from tmabench.exact.zones.spanning import (
     new_optimum,
     span_by,
 )
-from tmabench.exact.zones.steering import Steering
+from tmabench.exact.zones.steering import LOWERINGS, Steering, lowered, small_catch
 from tmabench.kernels.jit import Integers
 
 _TREES_PER_BRANCH = 2000
-_MOST_CAUGHT = 2**19
 # All trees are listed at once if they are at most this to the power of the number of objectives.
 _FEW_TREES_BASE = 8
 # A step takes as long as listing about so many trees, beside those that it does list.
@@ -36,11 +33,7 @@ _TREES_PER_STEP = 2000
 
 
 class Proof:
-    """When `zones` has none open, `points` has the whole Pareto front.
-
-    Attributes:
-        work: What has been done so far, in listed trees.
-    """
+    """When `zones` has none open, `points` has the whole Pareto front."""
 
     def __init__(
         self, graph: Graph, points: Points, memory: Memory, pause: Callable[[], None]
@@ -51,17 +44,18 @@ class Proof:
         self._optimum = new_optimum(graph)
         ideal, top = self._extreme_costs(1), self._extreme_costs(-1)
         self.zones, self._game = OpenZones(ideal, top, memory), new_game(ideal, top)
-        self._core, self._rooted, self._walk = new_core(), new_rooted(graph.n), new_walk(k)
         self._sieve = new_sieve(k)
-        self._catch = Catch(np.empty((1024, k), np.int64), np.empty((1024, 2), np.int64))
-        self._random = np.random.default_rng(0)
-        self._caps = self.work = 0
+        self._catcher = Catcher(graph, self._sieve, memory, pause)
+        self._caps = self._steps = 0
+
+    @property
+    def work(self) -> int:
+        """What has been done so far, in listed trees."""
+        return self._catcher.listed + self._steps * (_TREES_PER_STEP + len(self._graph.ends))
 
     def steps(self) -> Iterator[None]:
         """Yield after each short step. Raises `Stopped` at a limit."""
-        if _has_few_trees(self._graph):
-            floor, excess = self._balance(self._game.top)
-            self._close_cap(0, floor, excess, excess)
+        self._list_all_if_few()
         while (zone := self.zones.newest()) is not None:
             yield from self._settle(zone)
 
@@ -74,16 +68,45 @@ class Proof:
             costs.append(self._optimum.cost[objective])
         return np.array(costs)
 
+    def _list_all_if_few(self) -> None:
+        """That is quicker than making zones, which multiply with the objectives."""
+        m, k = self._graph.weights.shape
+        if (m - self._graph.n) * m > MOST_CAUGHT:
+            # It has so many cycles that even counting could take long.
+            return
+        few, top = min(_FEW_TREES_BASE**k, MOST_CAUGHT), self._game.top
+        floor, excess = self._balance(top)
+        # No tree costs less than nothing, so the first listing only counts.
+        for corner in (np.full(k, -1), top):
+            if self._catcher.list_trees(self._optimum, excess, -corner[None], few) != WHOLE:
+                return
+        self.zones.close(0)
+        self._keep(self._new_cap(floor, excess))
+
     def _settle(self, zone: int) -> Iterator[None]:
         """List ever higher caps until one splits or closes the zone, or else branch."""
         floor, excess = self._balance(self.zones.corner(zone))
         if excess < 0:
-            self.zones.ask(Cap(0, self._optimum.weights, floor, floor - 1), floor - 1)
+            self.zones.ask(self._sieve, Cap(0, self._optimum.weights, floor, floor - 1), floor - 1)
             yield
             return
-        bound = self._steering.first_bound(excess)
+        bound, lowerings = self._steering.first_bound(excess), LOWERINGS
         while True:
-            is_whole = self._close_cap(zone, floor, bound, excess)
+            cap, near = self._ask_nearby(zone, floor, bound, excess)
+            most = self._steering.most_trees(len(near.zones))
+            room = min(small_catch(len(near.zones)), MOST_CAUGHT) if lowerings else MOST_CAUGHT
+            outcome = self._catcher.list_trees(
+                self._optimum, bound, near.negated_corners, most, room
+            )
+            if outcome == NO_ROOM and lowerings:
+                bound, lowerings = lowered(bound), lowerings - 1
+                continue
+            is_whole = outcome == WHOLE
+            self._steering.learn(bound, excess, is_whole)
+            if not is_whole:
+                cap = cap._replace(ceiling=floor - 1)
+            self.zones.close(near.zones[near.levels <= cap.ceiling])
+            self._keep(cap)
             yield
             if not self.zones.is_open(zone):
                 return
@@ -95,22 +118,15 @@ class Proof:
                 yield from self._branch(zone)
                 return
 
-    def _close_cap(self, zone: int, floor: int, bound: int, excess: int) -> bool:
-        """Find the trees up to `bound` in the zones nearby. False if it had to give up."""
+    def _ask_nearby(self, zone: int, floor: int, bound: int, excess: int) -> tuple[Cap, Near]:
+        """A cap up to `bound`, and the zones in which it looks for trees."""
         cap = self._new_cap(floor, bound)
-        near = self.zones.ask(cap, floor + self._steering.reach(bound, excess))
+        near = self.zones.ask(self._sieve, cap, floor + self._steering.reach(bound, excess))
         if len(near.zones) == CAPACITY:
             # Not all fit, and the zone must be among those that do.
             cap = self._new_cap(floor, bound)
-            near = self.zones.ask(cap, floor + max(bound, excess), newest=zone)
-        most = self._steering.most_trees(len(near.zones))
-        is_whole, caught = self._list(near.negated_corners, bound, most)
-        self._steering.learn(bound, excess, is_whole)
-        if not is_whole:
-            cap = cap._replace(ceiling=floor - 1)
-        self.zones.close(near.zones[near.levels <= cap.ceiling])
-        self._keep(caught, cap)
-        return is_whole
+            near = self.zones.ask(self._sieve, cap, floor + max(bound, excess), newest=zone)
+        return cap, near
 
     def _new_cap(self, floor: int, bound: int) -> Cap:
         self._caps += 1
@@ -118,11 +134,11 @@ class Proof:
 
     def _branch(self, zone: int) -> Iterator[None]:
         """Search depth first, with and then without an edge, until the zone is split or empty."""
-        corner, sides, core = self.zones.corner(zone), self._optimum.sides, self._core
+        corner, sides = self.zones.corner(zone), self._optimum.sides
         fixed: list[int] = []
         while self.zones.is_open(zone):
             if not self._exhaust_branch(corner):
-                fixed.append(int(core.edges[core.sizes[LEAVING] - 1]))
+                fixed.append(self._catcher.leaving_edge)
                 sides[fixed[-1]] = INSIDE
             else:
                 while fixed and sides[fixed[-1]] == OUTSIDE:
@@ -141,53 +157,23 @@ class Proof:
             return True
         # A branch has only some of the trees, so its cap closes nothing.
         cap = Cap(0, self._optimum.weights, floor=0, ceiling=-1)
-        near = self.zones.ask(cap, floor + self._steering.reach(excess, excess))
+        near = self.zones.ask(self._sieve, cap, floor + self._steering.reach(excess, excess))
         others = near.negated_corners[near.levels >= floor][: LINE_ROWS - 1]
-        is_whole, caught = self._list(np.vstack([-corner, others]), excess, _TREES_PER_BRANCH)
-        self._keep(caught, cap)
-        return is_whole
+        corners = np.vstack([-corner, others])
+        outcome = self._catcher.list_trees(self._optimum, excess, corners, _TREES_PER_BRANCH)
+        self._keep(cap)
+        return outcome == WHOLE
 
     def _balance(self, corner: Integers) -> tuple[int, int]:
         self._pause()
-        self.work += _TREES_PER_STEP + len(self._graph.ends)
+        self._steps += 1
         return balance(self._graph, self._optimum, self._game, corner)
 
-    def _list(self, negated_corners: Integers, bound: int, most: int) -> tuple[bool, int]:
-        """Return whether it saw every tree up to `bound`, and how many it caught in the zones."""
-        fits = find_core(self._graph, self._optimum, self._rooted, bound, self._core)
-        corners, _ = arranged(negated_corners)
-        fill(self._sieve, corners)
-        task = self._graph, self._optimum, self._core, bound, most, self._sieve, corners, self._walk
-        while True:
-            self._pause()
-            outcome, listed, caught = list_cap(*task, self._catch)
-            self.work += listed
-            if outcome != NO_ROOM or caught >= _MOST_CAUGHT:
-                return fits and outcome == WHOLE, caught
-            room = min(4 * caught, _MOST_CAUGHT)
-            self._catch = Catch(*(self._memory.with_room(array, room) for array in self._catch))
-
-    def _keep(self, caught: int, cap: Cap) -> None:
+    def _keep(self, cap: Cap) -> None:
         """Make points of the best trees of the catch, and split the zones by them."""
-        if not caught:
-            return
-        costs, order = arranged(self._catch.costs[:caught])
-        rows = order[undominated(self._sieve, costs, np.arange(caught), self._pause)]
-        # In a random order, few zones are made only to be split again.
-        self._random.shuffle(rows)
-        known = len(self._points)
-        self._points.add(self._graph, self._optimum, self._core, self._catch, rows, cap.ceiling)
-        self._pause()
+        known, catch = len(self._points), self._catcher.catch
+        for part, rows in self._catcher.best_rows():
+            self._points.add(self._graph, part.optimum, part.core, catch, rows, cap.ceiling)
+            self._pause()
         self.zones.split(self._sieve, self._points.costs, known, cap, self._pause)
-
-
-def _has_few_trees(graph: Graph) -> bool:
-    """Whether listing them all is quicker than making zones, which multiply with the objectives."""
-    m, k = graph.weights.shape
-    if graph.n > WIDTH or m - graph.n >= WIDTH:
-        return False
-    laplacian = np.diag(np.bincount(graph.ends.ravel()).astype(np.float64))
-    tails, heads = graph.ends.T
-    laplacian[tails, heads] = laplacian[heads, tails] = -1
-    # By Kirchhoff's theorem. The half keeps rounding from deciding.
-    return bool(np.linalg.det(laplacian[1:, 1:]) < min(_FEW_TREES_BASE**k, _MOST_CAUGHT) + 0.5)
+        self._points.weed(self._sieve, self._pause)

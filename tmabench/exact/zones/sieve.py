@@ -19,6 +19,8 @@ CAPACITY = 64 * LINE_ROWS
 _FEW_BUCKETS, _MANY_BUCKETS = 256, 2048
 # More buckets pay only while a column's sets are so few words, and stay in the processor's cache.
 _CACHED_WORDS = 2**14
+# These numbers of columns get machine code of their own, when they are first met.
+UNROLLED = (3, 4)
 
 
 class Sieve(NamedTuple):
@@ -30,6 +32,7 @@ class Sieve(NamedTuple):
         low: The least value in each column.
         shift: A bucket of each column spans 2^shift values.
         places: Where the sets of the latest question begin.
+        unrolled: An item for each column if they are three or four, and else none.
     """
 
     sets: Integers
@@ -38,6 +41,7 @@ class Sieve(NamedTuple):
     low: Integers
     shift: Integers
     places: Integers
+    unrolled: tuple[bool, ...]
 
 
 def new_sieve(columns: int) -> Sieve:
@@ -45,7 +49,14 @@ def new_sieve(columns: int) -> Sieve:
     aligned = words[-words.ctypes.data % CACHE_LINE // words.itemsize :]
     low, shift, places = np.zeros((3, columns), np.int64)
     lines = np.empty(columns * _MANY_BUCKETS, np.int64)
-    return Sieve(aligned, np.zeros(2, np.int64), lines, low, shift, places)
+    unrolled = (True,) * columns if columns in UNROLLED else ()
+    return Sieve(aligned, np.zeros(2, np.int64), lines, low, shift, places, unrolled)
+
+
+@inlined
+def columns_of(sieve: Sieve) -> int:
+    """A tuple's length is part of its type, so the compiler can unroll the loops up to it."""
+    return len(sieve.unrolled) or len(sieve.low)
 
 
 @inlined
@@ -105,13 +116,13 @@ def _is_at_most(k: int, rows: Integers, row: int, limit: Integers, may_equal: bo
 
 @inlined
 def find_at_most(
-    k: int, sieve: Sieve, rows: Integers, limit: Integers, found: Integers, equal_before: int
+    sieve: Sieve, rows: Integers, limit: Integers, found: Integers, equal_before: int
 ) -> int:
     """Write the first `rows` that are at most `limit`, as many as fit in `found`, and count them.
 
-    A row that equals `limit` counts only if it stands before `equal_before`. There are `k` columns.
+    A row that equals `limit` counts only if it stands before `equal_before`.
     """
-    lines, width, count = -1, sieve.shape[1], 0
+    k, lines, width, count = columns_of(sieve), -1, sieve.shape[1], 0
     for column in range(k):
         own = _set_of(sieve, column, limit[column])
         lines &= sieve.lines[np.uint64(own)]

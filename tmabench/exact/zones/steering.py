@@ -9,7 +9,7 @@ class _Style(NamedTuple):
     """
     Attributes:
         margin: A cap goes up to so many times its zone's excess, to close the neighbours too.
-        first_share: A large zone is first split by a lower cap, of this share of the usual bound.
+        first_share: A large zone is first split by a cap of this share of the usual bound.
         reach: A cap asks the zones that have up to so many times its bound as their excess.
     """
 
@@ -18,15 +18,26 @@ class _Style(NamedTuple):
     reach: float
 
 
-_UP_TO_THREE_OBJECTIVES = _Style(margin=1.2, first_share=0.7, reach=8)
+_UP_TO_THREE_OBJECTIVES = _Style(margin=1.3, first_share=1, reach=8)
 # Zones multiply with the objectives, so fewer and higher caps pay.
-_MORE_OBJECTIVES = _Style(margin=1.6, first_share=1.2, reach=2)
+_MORE_OBJECTIVES = _Style(margin=1.4, first_share=1.15, reach=2.5)
 _GROWTH = 1.3
 _LEARNING_RATE = 0.1
 # A cap is given up after so many trees, and so many for each zone that it asks, or at the most.
-_LEAST_TREES, _TREES_PER_ZONE, _MOST_TREES = 30_000, 4000, 4_000_000
+_LEAST_TREES, _TREES_PER_ZONE, _MOST_TREES = 300_000, 4000, 4_000_000
 # That is fewer if each is held against many zones, so that the limits are looked at in time.
 _MOST_COMPARISONS = 4 * 10**11
+# In large zones a cap catches mostly dominated trees. A lower one finds the points that dominate
+# them for far less, so a cap whose catch is not small is lowered, at most so often for one zone.
+LOWERINGS = 2
+
+
+def small_catch(asked: int) -> int:
+    return 3000 + asked
+
+
+def lowered(bound: int) -> int:
+    return bound * 7 // 10
 
 
 class Steering:

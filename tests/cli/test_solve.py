@@ -1,11 +1,15 @@
 import gzip
 import json
+import re
+import shlex
 import signal
 
+import psutil
 import pytest
 
 from tests.graphs import pareto_front, random_instance
-from tests.support import TIMEOUT, run_cli, start_cli, stored_fronts
+from tests.in_process import tmabench
+from tests.support import TIMEOUT, run_cli, start_cli, stored_fronts, wait_until
 from tmabench import generate_instance
 from tmabench.problem.writer import format_instance
 
@@ -14,6 +18,11 @@ INSTANCE = generate_instance("anticorr", 15, alpha=-0.5)
 
 def points(done):
     return [[float(word) for word in line.split(" ")] for line in done.stdout.splitlines()]
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 def test_a_resaved_file_gives_the_same_front_with_trees_in_its_names(tmp_path):
@@ -26,8 +35,8 @@ def test_a_resaved_file_gives_the_same_front_with_trees_in_its_names(tmp_path):
     text = "\r\n".join(["from;to;km;francs", *reversed(rows), ""])
     (tmp_path / "saved.csv.gz").write_bytes(gzip.compress(text.encode("utf-16")))
 
-    clean = run_cli("solve", "clean.in", "--evals", 500, cwd=tmp_path)
-    saved = run_cli("solve", "saved.csv.gz", "--evals", 500, "--trees", "a/t.json", cwd=tmp_path)
+    clean = tmabench("solve", "clean.in", "--evals", 500)
+    saved = tmabench("solve", "saved.csv.gz", "--evals", 500, "--trees", "a/t.json")
     assert saved.stdout == clean.stdout
     trees = json.loads((tmp_path / "a/t.json").read_text())["trees"]
     assert [[tree["f1"], tree["f2"]] for tree in trees] == points(clean) != []
@@ -39,7 +48,7 @@ def test_a_resaved_file_gives_the_same_front_with_trees_in_its_names(tmp_path):
 
 def test_solve_finds_what_run_stores(tmp_path):
     shared = ["--alg", "NSGA-II", "--evals", "1e3", "--set", "nsga2.pop_size=20"]
-    solved = run_cli("solve", "50.corr1", "--seed", 2, *shared, cwd=tmp_path)
+    solved = tmabench("solve", "50.corr1", "--seed", 2, *shared)
     assert not list(tmp_path.iterdir())
     run_cli("run", "--class=corr", "--size=50", "--id=1", "--seeds=2", *shared, cwd=tmp_path)
     fronts = stored_fronts(tmp_path / "results/paper")
@@ -60,7 +69,7 @@ def test_solve_finds_what_run_stores(tmp_path):
 def test_mistakes_are_named_before_the_search(tmp_path, options, cause):
     (tmp_path / "good.in").write_text("0 1 1 1\n")
     (tmp_path / "bad.in").write_text("0 1 1 1\n1 2 -1 1\n")
-    done = run_cli("solve", *options.split(), cwd=tmp_path, status=2)
+    done = tmabench("solve", *options.split(), status=2)
     assert cause in done.stderr
     assert not done.stdout
 
@@ -71,33 +80,59 @@ def test_columns_and_pairs_of_files_reach_the_reader(tmp_path):
     (tmp_path / "toll.gr").write_text("p sp 3 3\na 1 2 9\na 1 3 1\na 2 3 4\n")
     (tmp_path / "c.yaml").write_text("instance_files: [wide.csv]\ncolumns: [from, to, km, toll]\n")
     for source in ("wide.csv --columns 4,2,5,1", "wide.csv --config c.yaml", "km.gr+toll.gr"):
-        done = run_cli("solve", *source.split(), "--evals=500", cwd=tmp_path)
+        done = tmabench("solve", *source.split(), "--evals=500")
         assert points(done) == [[5, 13], [10, 10], [13, 5]]
-    refused = run_cli("solve", "km.gr+toll.gr", "--trees=toll.gr", cwd=tmp_path, status=2)
+    refused = tmabench("solve", "km.gr+toll.gr", "--trees=toll.gr", status=2)
     assert "is the instance file" in refused.stderr
 
 
 def test_exact_prints_the_whole_front_with_its_trees_and_says_that_it_is_proven(tmp_path):
     instance = random_instance(6, seed=1, kind="opposed")
     (tmp_path / "g.in").write_bytes(format_instance(instance))
-    done = run_cli("solve", "g.in", "--alg=Exact", "--evals=1", "--trees=t.json", cwd=tmp_path)
+    done = tmabench("solve", "g.in", "--alg=Exact", "--evals=1", "--trees=t.json")
     assert points(done) == pareto_front(instance).tolist()
     assert "no budget" in done.stderr and "Proven: this is the whole" in done.stderr
     trees = json.loads((tmp_path / "t.json").read_text())["trees"]
     assert [[tree["f1"], tree["f2"]] for tree in trees] == points(done)
 
 
-def test_exact_at_a_limit_prints_its_best_front_and_fails(tmp_path):
+def test_exact_at_a_limit_prints_its_best_front_and_fails():
     limit = "--set=exact.point_limit=50"
-    done = run_cli("solve", "50.anticorr3", "--alg=exact", limit, cwd=tmp_path, status=1)
+    done = tmabench("solve", "50.anticorr3", "--alg=exact", limit, status=1)
     assert len(points(done)) >= 50
     assert "NOT proven: exact.point_limit" in done.stderr and "Proven" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "advice"),
+    [
+        ("'my links.csv' --columns a,b,3,4 --evals 200", 0, "'my links.csv' --columns=a,b,3,4"),
+        ("50.anticorr3 --alg exact --set exact.point_limit=9", 1, "50.anticorr3"),
+        ("'my links.csv' --columns a,b,3,4 --alg exact", 0, None),
+        ("50.anticorr3 --evals 200", 0, None),
+    ],
+)
+def test_it_points_to_pareto_for_ones_own_graph_or_a_stopped_proof(
+    tmp_path, options, status, advice
+):
+    (tmp_path / "my links.csv").write_text("a,b,km,toll,id\nx,y,1,9,1\nx,z,9,1,2\ny,z,4,4,3\n")
+    said = tmabench("solve", *shlex.split(options), status=status).stderr
+    assert re.findall("tmabench pareto (.*)", said) == ([advice] if advice else [])
+
+
+def test_sums_of_decimals_print_without_noise(tmp_path):
+    (tmp_path / "g.in").write_text("0 1 0.1 0.7\n1 2 0.2 0.1\n")
+    assert tmabench("solve", "g.in", "--evals=200").stdout == "0.3 0.8\n"
 
 
 def test_exact_answers_ctrl_c_with_its_best_front(tmp_path):
     (tmp_path / "g.in").write_bytes(format_instance(random_instance(300, seed=1, kind="real")))
     with start_cli("solve", "g.in", "--alg=exact", cwd=tmp_path) as process:
         assert any("the weights are rounded" in line for line in process.stderr)
+        # The first points take a few milliseconds.
+        times = psutil.Process(process.pid).cpu_times
+        enough = times().user + 0.3
+        wait_until(lambda: times().user > enough)
         process.send_signal(signal.SIGINT)
         front, messages = process.communicate(timeout=TIMEOUT)
     assert process.returncode == 130

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from tmabench.api.instances import Source, as_instance
+from tmabench.api.instances import as_instance
 from tmabench.config.loading import rules_from
 from tmabench.config.values import CHECKS, MAX_MASTER_SEED, located, whole_number
+from tmabench.problem.instance import Instance
 from tmabench.running.result import Result
 from tmabench.running.rules import ARCHIVE
 from tmabench.solving.spec import AlgorithmSpec, make_spec, run_algorithm
 
 
 def solve(
-    instance: Source,
+    instance: Instance | str | os.PathLike[str],
     algorithm: str | Callable[..., object] = "tma",
     *,
     evals: float | None = None,
@@ -31,7 +33,8 @@ def solve(
         instance: An instance, or what `load_instance` takes.
         algorithm: `tma`, `tlp`, `nsga2`, `exact`, or one's own: a function or its name.
         evals: The budget of evaluations, a whole number. With no budget at all it is 10^6.
-        cpu_seconds: A budget of CPU time. A run with both budgets ends at the first.
+        cpu_seconds: A budget of CPU time. A run with both budgets ends at the first. It also
+            stops `exact`, which in a study has no budget.
         front: `archive` reports what the algorithm kept, `best` the best 300 points it offered.
         seed, master_seed: Together they start the run's random stream.
         parameters: Those that differ from the defaults, under their config keys.

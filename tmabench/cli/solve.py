@@ -1,6 +1,10 @@
 """`tmabench solve`."""
 
+import csv
+import io
 import logging
+import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +21,7 @@ from tmabench.cli.options import (
     checked,
 )
 from tmabench.errors import TmabenchError
+from tmabench.running.rules import Rules
 
 if TYPE_CHECKING:
     from tmabench.running.result import Result
@@ -68,7 +73,9 @@ def solve(
     from tmabench.api.instances import load_instance
     from tmabench.config.loading import Flags, load_config
     from tmabench.curation.exporting import check_trees_path, write_trees
-    from tmabench.problem.writer import format_points
+    from tmabench.exact.verdict import may_be_too_large
+    from tmabench.problem.catalogue import lookup
+    from tmabench.problem.writer import format_points, tidy_costs
     from tmabench.reading.paths import files_of, is_instance_path
     from tmabench.solving.spec import check_runnable, run_algorithm
 
@@ -89,15 +96,33 @@ def solve(
     if trees is not None:
         check_trees_path(trees, files_of(path))
     size = f"{instance.n:,} vertices, {len(instance.edges):,} edges, {instance.n_obj} objectives"
-    terms = "to a proof, with no budget" if spec.is_exact_solver else f"seed {seed}"
+    terms = _terms_of_proof(loaded.rules.cpu_seconds) if spec.is_exact_solver else f"seed {seed}"
     logger.info("Running %s on %s (%s), %s", spec.label, instance.name, size, terms)
     result = run_algorithm(spec, instance, loaded.rules, seed, loaded.master_seed, interactive=True)
-    print(format_points(result.points), end="", flush=True)
+    print(format_points(tidy_costs(instance, result.points)), end="", flush=True)
     # Before the trees, which can take long enough to be interrupted.
     status = _report_proof(result) if spec.is_exact_solver else _report_search(result)
+    is_own_graph = is_instance_path(path) and lookup(instance.name) is None
+    if may_be_too_large(result) or (spec.is_builtin and is_own_graph):
+        _point_to_pareto(source, chosen)
     if trees is not None:
         write_trees(trees, instance, result)
     raise typer.Exit(status)
+
+
+def _terms_of_proof(cpu_seconds: float | None) -> str:
+    if cpu_seconds is None:
+        return "to a proof, with no budget"
+    return f"to a proof, or for {Rules(None, cpu_seconds).budget_text}"
+
+
+def _point_to_pareto(source: str, columns: Sequence[str] | None) -> None:
+    words = ["tmabench", "pareto", f"./{source}" if source.startswith("-") else source]
+    if columns:
+        line = io.StringIO()
+        csv.writer(line, lineterminator="").writerow(columns)
+        words.append(f"--columns={line.getvalue()}")
+    logger.info("For well-spread points with a proven tolerance, run: %s", shlex.join(words))
 
 
 def _report_search(result: "Result") -> int:

@@ -231,6 +231,10 @@ def test_blank_lines_that_may_not_separate_runs(read, caplog):
         assert points(read(content, "file")[0]) == [[[1, 5], [2, 4], [3, 2]]]
 
 
+def test_decimal_commas_under_a_header_with_commas(read):
+    assert points(read("f1,f2\n1,5 7,0\n")[0]) == [[[1.5, 7]]]
+
+
 def test_row_labels_counts_and_units_are_not_points(read):
     for content in (",f1,f2\n0,1,5\n1,3,2\n", "4\n1 5\n3 2\nEND\n", "f1;f2\n-;-\n1;5\n3;2\n"):
         assert points(read(content)[0]) == [[[1, 5], [3, 2]]]

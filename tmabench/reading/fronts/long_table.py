@@ -23,6 +23,7 @@ from tmabench.reading.fronts.runs import ListedRun, Split
 from tmabench.reading.headers import TableTop, is_default_header, names_rows, names_swapped
 from tmabench.reading.line_splitting import (
     NumberReader,
+    are_numbers,
     content_lines,
     first_content_lines,
     is_missing,
@@ -139,7 +140,9 @@ def _find_table(
     for place, (line, below) in enumerate(itertools.pairwise(head)):
         rows = [text for _, text in head[place + 1 :]]
         for delimiter, row in splits(below.text).items():
-            if not any(map(is_number, row)):
+            # The commas of `1,5 7,0` are decimal marks, whatever stands above it.
+            is_cut_point = not are_numbers(row) and is_point(below.text, n_obj)
+            if is_cut_point or not any(map(is_number, row)):
                 continue
             names = split_fields(line.text, delimiter)
             if any(map(_RUN_NAME.fullmatch, names[: len(row)])):

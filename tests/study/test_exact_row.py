@@ -1,12 +1,16 @@
 """`exact` as a row of a study."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.in_process import tmabench
 from tests.study.helpers import plan_for, write_config
 from tests.support import read_runs
 from tmabench import load_instance, solve
+from tmabench.exact.limits import OUT_OF_MEMORY
 from tmabench.store.folder import RunStore
+from tmabench.study import tasks
 from tmabench.study.shards import split
 
 
@@ -36,6 +40,13 @@ def test_only_a_front_that_is_not_proven_is_warned_of(here, setting, is_warned_o
     message = tmabench("run", *options, "--set", f"exact.{setting}", "--jobs", 1).stderr
     assert message.count("stored as not proven") == is_warned_of
     assert [run.is_exact for run in read_runs(RunStore(here / "out"))] == [False, False]
+
+
+def test_a_front_that_the_machines_memory_stopped_is_not_stored(here, monkeypatch, without_workers):
+    stopped = replace(solve("50.corr5", "exact"), is_exact=False, stopped_by=OUT_OF_MEMORY)
+    monkeypatch.setattr(tasks, "run_algorithm", lambda *_: stopped)
+    said = tmabench("run", *write_config(here, algorithms=["exact"]), status=1).stderr
+    assert "NOT proven" in said and RunStore(here / "out").run_keys() == []
 
 
 def test_a_budget_of_time_is_said_not_to_stop_it(here):

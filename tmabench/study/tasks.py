@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from tmabench.errors import TmabenchError
+from tmabench.exact.limits import OUT_OF_MEMORY
 from tmabench.exact.verdict import verdict
 from tmabench.fronts.bound import Bound
 from tmabench.phrases import counted
@@ -122,7 +123,8 @@ def _compute(task: RunTask) -> RunRecord | Failure:
         )
     except TmabenchError as error:
         return Failure(task.keys[0], str(error))
-    if task.needs_proof and not result.is_exact:
+    # Where the memory runs out depends on the machine, so no other would repeat that front.
+    if result.stopped_by == OUT_OF_MEMORY or (task.needs_proof and not result.is_exact):
         return Failure(task.keys[0], verdict(result))
     if result.stopped_by is not None:
         logger.warning(

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 
 import moocore
 import numpy as np
@@ -9,14 +7,14 @@ from scipy import sparse, stats
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from scripts.publish_reproduction import page
-from scripts.publish_reproduction.__main__ import PAGES
+from scripts.publish_reproduction.__main__ import PAGES, main
 from scripts.publish_reproduction.many import page as many_page
 from scripts.publish_reproduction.many.measures import even_sums
 from scripts.publish_reproduction.measures import archive_costs, costs, true_gaps
-from scripts.publish_reproduction.studies import RESULTS, ROOT, SOURCES
+from scripts.publish_reproduction.studies import RESULTS, SOURCES
 from scripts.publish_reproduction.variants import effect, effects, rankings
 from tests.in_process import tmabench
-from tests.support import TIMEOUT, read_runs
+from tests.support import read_runs
 from tmabench import load_instance, load_study, solve
 from tmabench.kernels.simplex import spread_weights
 from tmabench.store.folder import RunStore
@@ -167,7 +165,7 @@ def test_the_committed_results_with_more_objectives_are_those_of_shipped_runs(tm
         assert gap == pytest.approx(1 - np.mean(own) / whole)
 
 
-def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path):
+def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path, monkeypatch):
     chosen = {
         "paper": ["--instance", "100.corr1,200.anticorr3,500.anticorr3"],
         "best": ["--instance", "100.corr1,200.anticorr3", "--front", "best"],
@@ -180,10 +178,8 @@ def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path)
     for name, source in SOURCES.items():
         tmabench("merge", source.origin, *chosen[name], "--seeds", 2, "--results", tmp_path / name)
     out = tmp_path / "out"
-    script = [sys.executable, "-m", "scripts.publish_reproduction", "abc123"]
-    subprocess.run(
-        [*script, "--results", tmp_path, "--out", out], cwd=ROOT, check=True, timeout=TIMEOUT
-    )
+    monkeypatch.setattr("sys.argv", ["publish", "abc123", f"--results={tmp_path}", f"--out={out}"])
+    main()
     assert {path.name for path in out.iterdir()} == {
         path.name for path in RESULTS.iterdir() if path.suffix != ".pack"
     }

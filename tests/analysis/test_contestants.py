@@ -2,18 +2,28 @@
 
 import re
 import shlex
+import shutil
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
-from tests.analysis.folders import EXACT_FRONT, HULL, OWN, add_proof, add_run, fill, names, plan
+from tests.analysis.folders import (
+    EXACT_FRONT,
+    HULL,
+    OWN,
+    add_entrant,
+    add_proof,
+    add_run,
+    fill,
+    names,
+    plan,
+)
 from tests.analysis.test_study import analyzed
 from tests.in_process import tmabench
-from tmabench.analysis import load_study
+from tmabench.analysis import baseline_note, load_study
 from tmabench.store.folder import RunStore
 from tmabench.tables import contents
-
-BASELINE = {"algorithm": "pls", "parameters": {"archive_size": 300}, "revision": 1}
 
 
 @pytest.mark.parametrize(
@@ -65,7 +75,7 @@ def test_merged_proofs_give_the_true_gap_and_are_ranked_only_on_request(tmp_path
 
 def test_the_table_beside_the_papers_is_of_its_three_alone(tmp_path):
     alone = load_study(fill(tmp_path, names(count=3)))
-    analysis = load_study(fill(tmp_path, names(count=3), {"pls": 0}, **BASELINE))
+    analysis = load_study(fill(tmp_path, names(count=3), {"pls": 0}))
     (ours, theirs), [of_all] = contents.beside_the_paper(analysis)
     assert [ours.lines, theirs.lines] == [one.lines for one in contents.beside_the_paper(alone)[0]]
     assert [line[1].text for line in of_all.lines] == ["TMA", "TLP", "NSGA-II", "pls"]
@@ -89,7 +99,7 @@ def test_only_an_entrant_without_the_builtin_baseline_is_told_of_it(tmp_path):
     assert f"`tmabench {shlex.join(command)}`\n" in tmabench("analyze", tmp_path).stdout + "\n"
     add_run(tmp_path, "pls", "50.corr1", 1, **OWN)
     assert "under another label" in load_study(tmp_path).notes[-1]
-    add_run(tmp_path, "pls", "50.corr1", 1, **BASELINE)
+    add_run(tmp_path, "pls", "50.corr1", 1)
     assert offered_commands(tmp_path) == offered_commands(tmp_path, algorithms=["own"]) == []
 
 
@@ -107,3 +117,27 @@ def test_the_command_has_the_entrants_rules_and_instances(tmp_path):
             ["--instance-file", "/my maps/road.csv", "--columns", "u,v,a,b"],
         )
     ]
+
+
+def test_shipped_runs_are_offered_where_they_fit(tmp_path, monkeypatch):
+    shipped = Counter({(name, "a" * 64): 2 for name in names()})
+    monkeypatch.setattr(baseline_note, "_shipped_runs", lambda n_obj: shipped)
+    fill(tmp_path, names(), {"pls": 1}, seeds=3, **OWN | {"front": "best"})
+    merge = "merge published --front best --alg pls --n-obj 2 --class corr --id 1"
+    rest = ["--rename", "pls=pls-shipped", "--seeds", "2", "--results", str(tmp_path)]
+    assert offered_commands(tmp_path) == [[*merge.split(), *rest]]
+    fill(tmp_path, ["50.corr2"], {"own": 1}, **OWN | {"front": "best"})
+    shutil.rmtree(tmp_path / "runs/pls")
+    assert offered_commands(tmp_path)[0][0] == "run"
+
+
+def test_the_offered_command_adds_the_baseline(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chosen = ["--instance", "50.corr1", "--alg", "tlp", "--seeds", 1, "--front", "best"]
+    tmabench("merge", "published", *chosen, "--results", "my study")
+    add_entrant(tmp_path / "my study", "own", **OWN)
+    [command] = offered_commands("my study")
+    tmabench(*command)
+    analysis = load_study("my study")
+    assert (analysis.stored.baseline, analysis.unequal_terms) == ("pls", [])
+    assert list(analysis.means["runs"]) == [1, 1, 1]

@@ -32,6 +32,13 @@ def contest(folder, label, first, every):
             {"parameters": complete_parameters("tma", {"pop_size": 20})},
             "Changed parameters: TMA (pop_size = 20).",
         ),
+        ("pls", {}, OWN, "Not the built-in algorithm of that name: pls."),
+        (
+            "pls",
+            {},
+            {"parameters": complete_parameters("pls", {"second_phase": "none"})},
+            "Changed parameters: pls (second_phase = none).",
+        ),
         ("TMA", {}, OWN, "Not the built-in algorithm of that name: TMA."),
         (
             "own",

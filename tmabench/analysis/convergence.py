@@ -44,9 +44,8 @@ def read_traces(stored: Stored, runs: pd.DataFrame, truths: dict[str, Truth]) ->
             unknown, truth = np.full(len(gaps), np.nan), truths.get(run.instance)
             seconds = np.array(run.trace_times) if len(run.trace_times) == len(gaps) else unknown
             true = truth.true_trace(gaps, final_gap) if truth else unknown
-            traces.setdefault((run.instance, run.label), []).append(
-                Trace(spent, seconds, gaps, true)
-            )
+            trace = Trace(spent, seconds, gaps, true)
+            traces.setdefault((run.instance, run.label), []).append(trace)
     return traces
 
 
@@ -95,12 +94,8 @@ def near_floor(traces: Traces, means: pd.DataFrame, all_classes: str) -> pd.Data
                 for instance, floor in zip(part["instance"], part["floor_gap"], strict=True)
                 for trace in traces[instance, str(label)]
             ]
-            shared = {
-                "class": name,
-                "algorithm": label,
-                "instances": len(part),
-                "runs": len(efforts),
-            }
+            counts = {"instances": len(part), "runs": len(efforts)}
+            shared = {"class": name, "algorithm": label} | counts
             for margin, of_runs in zip(MARGINS, np.stack(efforts, axis=1), strict=True):
                 spent, seconds = np.quantile(of_runs, 0.5, axis=0, method="inverted_cdf")
                 reached = {"margin": margin, "reached_share": np.isfinite(of_runs[:, 0]).mean()}

@@ -79,8 +79,8 @@ class Blocks:
 
     def summary(self) -> list[Row]:
         """A row per algorithm. Each instance weighs the same, however many seeds it has."""
-        columns: Row = {f"{name}_rank": self.ranks(name).mean(axis=0) for name in INDICATORS}
-        columns |= {name: [one.mean() for one in self.matrix(name).T] for name in _AVERAGED}
+        columns = {f"{name}_rank": self.ranks(name).mean(axis=0) for name in INDICATORS}
+        columns |= {name: self.matrix(name).mean(axis=0) for name in _AVERAGED}
         columns["runs"] = self.matrix("runs").sum(axis=0).astype(int)
         return [
             {"algorithm": algorithm, "instances": self.instances}

@@ -104,9 +104,9 @@ def score(
     graph = as_instance(instance)
     if not getattr(front, "is_exact", True) or getattr(front, "tolerance", None):
         raise TmabenchError("front: this result is not proven to be the whole Pareto front")
-    true = exact_front(graph) if front is None else _front_of("front", front, graph)
+    true = exact_front(graph) if front is None else front_of("front", front, graph)
     known = KnownFront(true, f"of {graph.name}", graph.is_integral)
-    scored = _front_of("points", points, graph)
+    scored = front_of("points", points, graph)
     if objection := known.objection(scored):
         raise TmabenchError(f"no trees can have these costs: {objection}")
     (gap,), error = true_gaps(known, [scored])
@@ -114,7 +114,8 @@ def score(
     return {"true_gap": gap} | distances | ({"true_gap_error": error} if error else {})
 
 
-def _front_of(name: str, given: Result | ArrayLike, instance: Instance) -> NDArray[np.float64]:
+def front_of(name: str, given: Result | ArrayLike, instance: Instance) -> NDArray[np.float64]:
+    """The non-dominated points of the argument `name`, checked."""
     with located(name):
         try:
             costs = as_points(given.points if hasattr(given, "points") else given, instance.n_obj)

@@ -10,7 +10,7 @@ from decimal import Decimal, InvalidOperation
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmabench.api.fronts import _front_of as front_of
+from tmabench.api.fronts import front_of
 from tmabench.api.instances import as_instance
 from tmabench.config.values import CHECKS, located, whole_number
 from tmabench.errors import TmabenchError, suggest

@@ -10,7 +10,7 @@ import pytest
 from tests.graphs import pareto_front, random_instance
 from tests.in_process import tmabench
 from tests.support import TIMEOUT, run_cli, start_cli, stored_fronts, wait_until
-from tmabench import generate_instance
+from tmabench import generate_instance, solve
 from tmabench.problem.writer import format_instance
 
 INSTANCE = generate_instance("anticorr", 15, alpha=-0.5)
@@ -101,6 +101,12 @@ def test_exact_at_a_limit_prints_its_best_front_and_fails():
     done = tmabench("solve", "50.anticorr3", "--alg=exact", limit, status=1)
     assert len(points(done)) >= 50
     assert "NOT proven: exact.point_limit" in done.stderr and "Proven" not in done.stderr
+
+
+def test_exact_stops_at_its_cpu_seconds():
+    done = tmabench("solve", "200.anticorr3", "--alg=exact", "--cpu-seconds=0.001", status=1)
+    assert "or for 0.001 CPU-seconds" in done.stderr and "NOT proven: --cpu-seconds" in done.stderr
+    assert solve("200.anticorr3", "exact", cpu_seconds=0.001).stopped_by == "cpu_seconds"
 
 
 @pytest.mark.parametrize(

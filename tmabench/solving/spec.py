@@ -243,7 +243,7 @@ def run_algorithm(
     if spec.is_exact_solver:
         from tmabench.exact.solver import run_exact
 
-        return run_exact(instance, spec.parameters, interactive)
+        return run_exact(instance, spec.parameters, interactive, rules.cpu_seconds)
 
     # It fits a C int, and is the run's own number under the default master seed.
     own_seed = (seed + MASTER_SEED_STRIDE * master_seed) % 2**31

@@ -11,20 +11,22 @@ class _Style(NamedTuple):
         margin: A cap goes up to so many times its zone's excess, to close the neighbours too.
         first_share: A large zone is first split by a cap of this share of the usual bound.
         reach: A cap asks the zones that have up to so many times its bound as their excess.
+        least_trees: A cap may have so many trees, however few zones it asks.
     """
 
     margin: float
     first_share: float
     reach: float
+    least_trees: int
 
 
-_UP_TO_THREE_OBJECTIVES = _Style(margin=1.3, first_share=1, reach=8)
+_UP_TO_THREE_OBJECTIVES = _Style(margin=1.3, first_share=1, reach=8, least_trees=30_000)
 # Zones multiply with the objectives, so fewer and higher caps pay.
-_MORE_OBJECTIVES = _Style(margin=1.4, first_share=1.15, reach=2.5)
+_MORE_OBJECTIVES = _Style(margin=1.4, first_share=1.15, reach=2.5, least_trees=300_000)
 _GROWTH = 1.3
 _LEARNING_RATE = 0.1
-# A cap is given up after so many trees, and so many for each zone that it asks, or at the most.
-_LEAST_TREES, _TREES_PER_ZONE, _MOST_TREES = 300_000, 4000, 4_000_000
+# A cap is given up after so many more trees for each zone that it asks, or at the most.
+_TREES_PER_ZONE, _MOST_TREES = 4000, 4_000_000
 # That is fewer if each is held against many zones, so that the limits are looked at in time.
 _MOST_COMPARISONS = 4 * 10**11
 # In large zones a cap catches mostly dominated trees. A lower one finds the points that dominate
@@ -61,7 +63,7 @@ class Steering:
 
     def most_trees(self, asked: int) -> int:
         in_time = _MOST_COMPARISONS // (self._k * asked)
-        return min(_LEAST_TREES + _TREES_PER_ZONE * asked, _MOST_TREES, in_time)
+        return min(self._style.least_trees + _TREES_PER_ZONE * asked, _MOST_TREES, in_time)
 
     def learn(self, bound: int, excess: int, is_whole: bool) -> None:
         if not is_whole:

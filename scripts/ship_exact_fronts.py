@@ -22,10 +22,12 @@ from tmabench.problem.knw import generate
 from tmabench.running.result import Result
 
 _COLUMNS = ("name", "points", "sha256")
+# With the rest of the process, that is about 4 GB.
+_LARGE_LIMITS = {"point_limit": 10**8, "memory_limit": 2500}
 
 
 def _solved(entry: KnwEntry, time_limit: float | None) -> Result:
-    result = run_exact(generate(entry), {"time_limit": time_limit})
+    result = run_exact(generate(entry), _LARGE_LIMITS | {"time_limit": time_limit})
     print(f"{entry.name}, {result.cpu_time:.2f} s. {verdict(result)}", flush=True)
     return result
 

@@ -1,12 +1,8 @@
 """`pls` beside TMA, and on a large sparse graph."""
 
 import statistics
-import sys
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
-from scripts.benchmark.commands import measure
 from scripts.benchmark.figures import Figure
 from scripts.benchmark.searches import KINDS, run_seconds
 

@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tests.in_process import tmabench
@@ -13,6 +14,7 @@ from tmabench.curation import shipped_runs
 from tmabench.store import published
 from tmabench.store.folder import RunStore
 
+MORE = "15.corr1.3obj"
 PROOF = {"algorithm": "exact", "budget": 0, "is_exact": True}
 
 
@@ -23,6 +25,16 @@ def shipped(tmp_path, monkeypatch):
     fill("archive", ["tma"])
     for label in ("tma", "pls"):
         fill("best", [label], algorithm=label, revision=1, front="best")
+        fill(
+            "more",
+            [label],
+            [MORE],
+            algorithm=label,
+            revision=1,
+            front="best",
+            points=np.eye(3)[::-1],
+        )
+    tmabench("pack", "more", "--output", "shipped/best-3obj/1.pack")
     tmabench("pack", "archive", "--output", "shipped/1.pack")
     tmabench("pack", "best", "--output", "shipped/best/1.pack")
 
@@ -37,9 +49,14 @@ def labels(folder="a"):
 
 @pytest.mark.parametrize(
     ("options", "expected"),
-    [("", "tma"), ("--front best", "pls tma"), ("--front best --alg pls", "pls")],
+    [
+        ("", "tma"),
+        ("--front best", "tma"),
+        ("--front best --n-obj 3", "pls tma"),
+        ("--front best --alg pls", "pls"),
+    ],
 )
-def test_pls_comes_under_front_best(options, expected):
+def test_pls_comes_by_name_or_beyond_two_objectives(options, expected):
     for _ in range(2):
         assert "left out" not in merge("published", *options.split())
         assert labels() == expected.split()
@@ -54,25 +71,25 @@ def test_pls_under_the_archive_rule_gets_a_command_that_works():
 @pytest.mark.parametrize("folder", ["a", "b"])
 @pytest.mark.parametrize("own", [{"algorithm": "pls"}, {"budget": None, "imported_from": "x"}])
 def test_a_users_own_pls_keeps_its_label(label, folder, own):
-    theirs = fill(folder, [label], seeds=[2], **own)
-    sources = ["published", "--front=best", *{folder} - {"a"}]
+    theirs = fill(folder, [label], [MORE], seeds=[2], points=np.eye(3)[::-1], **own)
+    sources = ["published", "--front=best", "--n-obj=3", *{folder} - {"a"}]
     assert "The shipped runs of pls are left out" in merge(*sources)
     assert labels() == [label, "tma"]
-    merge("published", "--front=best", "--rename", "pls=pls-shipped")
+    merge("published", "--front=best", "--n-obj=3", "--rename", "pls=pls-shipped")
     assert labels() == [label, "pls-shipped", "tma"]
     assert [key.seed for key in theirs.run_keys() if key.label == label] == [2]
 
 
 def test_a_label_that_is_renamed_in_the_same_merge_is_the_users():
-    fill("b", ["pls"])
-    assert "left out" in merge("published", "b", "--front=best", "--rename=pls=mine")
-    assert "left out" in merge("published", "--front=best", "--rename=tma=pls")
+    fill("b", ["pls"], [MORE], points=np.eye(3)[::-1])
+    assert "left out" in merge("published", "b", "--front=best", "--n-obj=3", "--rename=pls=mine")
+    assert "left out" in merge("published", "--front=best", "--n-obj=3", "--rename=tma=pls")
     assert labels() == ["mine", "pls", "tma"]
 
 
 def test_an_installed_pls_keeps_its_label(monkeypatch):
     monkeypatch.setattr(shipped_runs, "is_entry_point", lambda name: name == "pls")
-    assert "left out" in merge("published", "--front=best")
+    assert "left out" in merge("published", "--front=best", "--n-obj=3")
     assert labels() == ["tma"]
 
 

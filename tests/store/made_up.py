@@ -16,7 +16,7 @@ def fill(folder, labels=("mine",), instances=("50.corr1",), seeds=(1,), sha256=N
     store = RunStore(Path(folder))
     for name in instances:
         checksum = sha256 or (lookup(name).sha256 if lookup(name) else "a" * 64)
-        hull = np.array([[0.0, 50], [50, 0]])
+        hull = 50 * np.eye(lookup(name).n_obj if lookup(name) else 2)[::-1]
         described = {"n": 50, "m": 1225, "group": "own", "source": f"/home/someone/{name}.in"}
         if entry := lookup(name):
             described |= {"n": entry.n, "knw_class": entry.knw_class, "id": entry.id}

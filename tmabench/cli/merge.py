@@ -39,8 +39,7 @@ PublishedFront = Annotated[
     typer.Option(
         "--front",
         metavar="archive|best",
-        help="With `published`: the paper's archives (the default), or the best 300 points seen, "
-        "which brings pls too.",
+        help="With `published`: the paper's archives (the default), or the best 300 points seen.",
     ),
 ]
 KeepExisting = Annotated[

@@ -48,10 +48,10 @@ def say_what_is_published(origins: Sequence[Origin], is_named: bool) -> None:
     shipped = {key for origin in origins if origin.name == PUBLISHED for key in origin.keys}
     if paper := {key for key in shipped if key.label in PAPER_NAMES}:
         study = "the paper's study"
-        if any(entry.n_obj > 2 for key in paper if (entry := lookup(key.instance))):
+        if any(map(_has_more_objectives, paper)):
             study = "the paper's algorithms, which we extend beyond two objectives"
         logger.info("This tmabench ships %s of %s.", describe_runs(paper), study)
-    if baselines := {key for key in shipped - paper if key.label in BUILTINS}:
+    if baselines := set(filter(_has_more_objectives, shipped - paper)):
         logger.info("It ships %s as a baseline beyond the paper's.", describe_runs(baselines))
     if not is_named and (variants := shipped - paper - baselines):
         logger.info("It also ships %s, which --alg takes by name.", describe_runs(variants))
@@ -60,16 +60,18 @@ def say_what_is_published(origins: Sequence[Origin], is_named: bool) -> None:
 def without_unasked(offers: Offers, store: RunStore, renames: Mapping[str, str]) -> Offers:
     """For a merge that names no label. A variant would change the ranks in the paper's table.
 
-    A baseline that is not the paper's comes along, unless its label already means something else.
+    Beyond two objectives, where the paper has no study, every built-in search comes, unless its
+    label already means something else.
     """
     recipes = {
         label: recipe
-        for origin, _ in offers
+        for origin, keys in offers
         if origin.name == PUBLISHED and isinstance(origin.files, Pack)
+        if any(map(_has_more_objectives, keys))
         for label, recipe in origin.files.recipes.items()
     }
-    wanted = set(PAPER_NAMES)
-    for label in sorted(recipes.keys() & BUILTINS.keys() - wanted):
+    wanted = set()
+    for label in sorted(recipes.keys() & BUILTINS.keys() - PAPER_NAMES.keys()):
         if _is_taken(label, recipes[label], offers, store, renames):
             logger.warning(
                 "The shipped runs of %s are left out, since you use that label for something else."
@@ -78,10 +80,19 @@ def without_unasked(offers: Offers, store: RunStore, renames: Mapping[str, str])
             )
         else:
             wanted.add(label)
+
+    def comes(key: RunKey) -> bool:
+        return key.label in PAPER_NAMES or (key.label in wanted and _has_more_objectives(key))
+
     return [
-        (origin, [key for key in keys if origin.name != PUBLISHED or key.label in wanted])
+        (origin, [key for key in keys if origin.name != PUBLISHED or comes(key)])
         for origin, keys in offers
     ]
+
+
+def _has_more_objectives(key: RunKey) -> bool:
+    entry = lookup(key.instance)
+    return entry is not None and entry.n_obj > 2
 
 
 def _is_taken(

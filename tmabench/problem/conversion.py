@@ -8,7 +8,7 @@ from tmabench.kernels.edges import Edges, numbers_of
 from tmabench.kernels.graph import Graph, WholeGraph, build_graph
 from tmabench.kernels.jit import Integers
 from tmabench.problem.instance import Instance
-from tmabench.problem.trees import RELATIVE_TOLERANCE, check_trees
+from tmabench.problem.trees import RELATIVE_TOLERANCE, check_trees, tree_blocks
 
 
 def graph_of(instance: Instance, general: bool = False) -> tuple[Graph, WholeGraph]:
@@ -47,7 +47,8 @@ def checked_rows(
     """The trees as rows of the instance, once each is seen to span it and to have its cost."""
     rows = np.sort(whole.rows[numbers_of(trees)], axis=1)
     check_trees(instance, rows)
-    units = np.rint(instance.weights.take(rows, axis=0) * whole.scale).astype(np.int64)
-    if not np.array_equal(units.sum(axis=1), costs):
-        raise TmabenchError(f"a tree of {instance.name} does not have its reported cost")
+    for block in tree_blocks(instance, len(rows)):
+        units = np.rint(instance.weights.take(rows[block], axis=0) * whole.scale).astype(np.int64)
+        if not np.array_equal(units.sum(axis=1), costs[block]):
+            raise TmabenchError(f"a tree of {instance.name} does not have its reported cost")
     return rows

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -13,6 +15,7 @@ from tmabench.problem.writer import format_number, tidy_costs
 RELATIVE_TOLERANCE = 1e-9
 # Up to so many vertices and edges, a plain loop takes less time than importing SciPy's search.
 _SMALL_GRAPH = 20_000
+_WEIGHTS_PER_BLOCK = 2**20
 
 
 def component_labels(n: int, pairs: NDArray[np.integer]) -> NDArray[np.int32]:
@@ -44,16 +47,26 @@ def _labels_by_union_find(n: int, pairs: NDArray[np.integer]) -> NDArray[np.int3
 
 def tree_costs(instance: Instance, trees: ArrayLike) -> NDArray[np.float64]:
     """Shape (count, n_obj): the costs of each tree, whatever the order of its edges."""
-    rows = np.sort(_edge_rows(instance, trees), axis=1)
-    # A running sum fixes the order of the additions, so real costs do not depend on the CPU.
-    return instance.weights.take(rows, axis=0).cumsum(axis=1)[:, -1].copy()
+    rows = _edge_rows(instance, trees)
+    costs = np.empty((len(rows), instance.n_obj))
+    for block in tree_blocks(instance, len(rows)):
+        # A running sum fixes the order of the additions, so real costs do not depend on the CPU.
+        weights = instance.weights.take(np.sort(rows[block], axis=1), axis=0)
+        costs[block] = weights.cumsum(axis=1)[:, -1]
+    return costs
+
+
+def tree_blocks(instance: Instance, count: int) -> Iterator[slice]:
+    """As many trees at a time as take little memory with all their weights."""
+    size = max(1, _WEIGHTS_PER_BLOCK // (instance.n * instance.n_obj))
+    return (slice(start, start + size) for start in range(0, count, size))
 
 
 def check_trees(instance: Instance, trees: ArrayLike, points: ArrayLike | None = None) -> None:
     """Raise TmabenchError unless each tree spans the graph and costs its row of `points`."""
     rows = _edge_rows(instance, trees)
-    if len(rows):
-        _check_spanning(instance, rows)
+    for block in tree_blocks(instance, len(rows)):
+        _check_spanning(instance, rows[block], block.start)
     if points is not None:
         _check_costs(instance, rows, np.asarray(points, dtype=np.float64))
 
@@ -135,7 +148,7 @@ def _edge_rows(instance: Instance, trees: ArrayLike) -> NDArray[np.int64]:
     return rows
 
 
-def _check_spanning(instance: Instance, rows: NDArray[np.int64]) -> None:
+def _check_spanning(instance: Instance, rows: NDArray[np.int64], earlier: int) -> None:
     """n - 1 edges span exactly when they connect. Each tree gets its own copy of the vertices."""
     count, n = len(rows), instance.n
     pairs = instance.edges.take(rows, axis=0) + (np.arange(count) * n)[:, None, None]
@@ -144,8 +157,8 @@ def _check_spanning(instance: Instance, rows: NDArray[np.int64]) -> None:
     if len(apart):
         tree, vertex = apart[0]
         raise TmabenchError(
-            f"tree {tree + 1} is not a spanning tree of {instance.name}: it has a cycle or "
-            f"a repeated edge, and does not join vertex 0 to vertex {vertex}"
+            f"tree {earlier + tree + 1} is not a spanning tree of {instance.name}: it has a cycle "
+            f"or a repeated edge, and does not join vertex 0 to vertex {vertex}"
         )
 
 

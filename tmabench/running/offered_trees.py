@@ -10,9 +10,9 @@ from tmabench.errors import TmabenchError
 from tmabench.kernels.jit import Integers
 from tmabench.problem.instance import Instance
 
-_BYTES_IN_MEMORY = 2**27
+_BYTES_IN_MEMORY = 2**26
 # No run of 10^6 evaluations on the benchmark reaches either.
-_MOST_BYTES, _MOST_TREES = 2**31, 2**21
+_MOST_BYTES, _MOST_TREES = 2**31, 2**20
 
 Rows = NDArray[np.intp]
 

@@ -2,7 +2,7 @@
 
 An edge's reduced cost is its price less that of the dearest tree edge on the cycle that it closes.
 Borůvka's method, run on the tree alone, gives the latter in a few steps for every edge: it is the
-dearest edge that the components of the two ends choose until they are one (King, 1997).
+dearest edge that the components of the two ends choose until they are one.
 """
 
 from typing import NamedTuple

@@ -40,8 +40,12 @@ def random_weights(rng, count, kind):
 
 
 def true_front(instance, decimal=False):
-    """As doubles, which can merge points."""
-    return np.array(front_of([(float(x), float(y)) for x, y in exact_front(instance, decimal)]))
+    return as_doubles(exact_front(instance, decimal))
+
+
+def as_doubles(front):
+    """That can merge points."""
+    return np.array(front_of([(float(x), float(y)) for x, y in front]))
 
 
 def exact_front(instance, decimal=False):
@@ -73,8 +77,9 @@ def exact_front(instance, decimal=False):
 
 
 def front_of(points):
-    front = []
+    front, least = [], float("inf")
     for point in sorted(points):
-        if not front or point[1] < front[-1][1]:
+        if point[1] < least:
             front.append(point)
+            least = point[1]
     return front

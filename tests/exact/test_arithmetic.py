@@ -1,5 +1,6 @@
 """Changes of unit, rounding, and costs that doubles cannot hold, against exact fractions."""
 
+import functools
 import itertools
 import math
 from dataclasses import replace
@@ -25,14 +26,20 @@ def scaled(instance, factors):
     return replace(instance, weights=instance.weights * factors)
 
 
+@functools.cache
+def tiny_case(seed, kind):
+    instance = tiny_instance(seed, kind, largest=6)
+    return instance, true_front(instance)
+
+
 @pytest.mark.parametrize("factors", FACTORS)
 @pytest.mark.parametrize("kind", ["ties", "zeros", "opposed", "line"])
 def test_a_change_of_unit_scales_the_front(kind, factors):
     for seed in range(25):
-        instance = tiny_instance(seed, kind, largest=6)
+        instance, front = tiny_case(seed, kind)
         result = run_exact(scaled(instance, factors), {})
         assert result.is_exact
-        np.testing.assert_allclose(result.points, true_front(instance) * factors, rtol=2e-15)
+        np.testing.assert_allclose(result.points, front * factors, rtol=2e-15)
         check_trees(scaled(instance, factors), result.trees, result.points)
 
 
@@ -77,31 +84,32 @@ def test_points_that_doubles_merge_are_not_called_the_whole_front(caplog):
 
 
 def missed(points, front):
-    """In exact fractions, on the bound gap's scale."""
+    """Exactly, on the bound gap's scale. Costs are whole, and counted here in tenths."""
     (left, top), (right, bottom) = front[0], front[-1]
-    far = left + Fraction(11, 10) * (right - left or 1)
-    high = bottom + Fraction(11, 10) * (top - bottom or 1)
+    far = 10 * left + 11 * (right - left or 1)
+    high = 10 * bottom + 11 * (top - bottom or 1)
 
     def hypervolume(costs):
-        inside = [(x, y) for x, y in costs if x < far and y < high]
+        inside = [(10 * x, 10 * y) for x, y in costs if 10 * x < far and 10 * y < high]
         return sum(
             (end - x) * (high - y) for (x, y), (end, _) in itertools.pairwise([*inside, (far, 0)])
         )
 
-    return 1 - hypervolume(points) / hypervolume(front)
+    return 1 - Fraction(hypervolume(points), hypervolume(front))
 
 
 def check_claims(instance):
-    front = exact_front(instance)
-    weights = np.vectorize(Fraction, otypes=[object])(instance.weights)
+    front = [(int(x), int(y)) for x, y in exact_front(instance)]
+    weights = instance.weights.astype(np.int64)
+    assert np.array_equal(weights, instance.weights)
     for parameters in [{}, {"archive_size": 2}, *({"point_limit": k} for k in (2, 3, 4, 6))]:
         result = run_exact(instance, parameters)
-        costs = [tuple(weights[tree].sum(axis=0)) for tree in result.trees]
+        costs = list(map(tuple, weights[result.trees[:]].sum(axis=1).tolist()))
         if result.is_exact:
             assert costs == front
         else:
             assert missed(costs, front) <= result.missing_hypervolume
-            printed = [tuple(map(Fraction, point)) for point in result.points.tolist()]
+            printed = [tuple(map(math.ceil, point)) for point in result.points.tolist()]
             assert missed(printed, front) <= result.missing_hypervolume
 
 

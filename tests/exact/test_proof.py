@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 
-from tests.exact.brute_force import KINDS, exact_front, tiny_instance, true_front
+from tests.exact.brute_force import KINDS, as_doubles, exact_front, tiny_instance, true_front
 from tests.graphs import pareto_front, random_instance
 from tmabench import load_instance
 from tmabench.exact.biobjective import proof
@@ -47,11 +47,12 @@ def test_the_brute_force_equals_a_list_of_all_trees():
 def test_tiny_graphs_equal_brute_force(kind, monkeypatch):
     for seed in range(240):
         instance = tiny_instance(seed, kind, largest=7 if seed % 8 == 1 and kind != "line" else 6)
-        expected = true_front(instance, decimal=kind == "decimal")
+        exact = exact_front(instance, decimal=kind == "decimal")
+        expected = as_doubles(exact)
         result = run_exact(instance, {"local_search": False})
         assert np.array_equal(result.points, expected), seed
         assert result.is_exact == (result.front_size == len(expected)), seed
-        assert result.is_exact or result.front_size == len(exact_front(instance)), seed
+        assert result.is_exact or result.front_size == len(exact), seed
         with monkeypatch.context() as patch:
             for name, value in EVERY_STEP.items():
                 patch.setattr(proof, name, value)

@@ -4,6 +4,7 @@ from scripts.mutations.mutation import faults
 
 ZONES = "tmabench/exact/zones"
 ZONES_TESTS = "tests/exact/test_zones.py"
+LIMITS_TESTS = "tests/exact/test_zone_limits.py"
 
 MUTATIONS = [
     *faults(
@@ -56,6 +57,21 @@ MUTATIONS = [
         f"{ZONES}/open_zones.py",
         f"{ZONES_TESTS}::test_catalogued_fronts_have_their_shipped_checksums",
         {"zones-box-too-small": {"boxes[block, _HIGH])": "boxes[block, _LOW])"}},
+    ),
+    *faults(
+        f"{ZONES}/proof.py",
+        f"{ZONES_TESTS}::test_a_graph_with_few_trees_is_listed_without_zones",
+        {"zones-few-trees-given-up": {"-corner[None], few)": "-corner[None], 34_000)"}},
+    ),
+    *faults(
+        "tmabench/exact/limits.py",
+        f"{LIMITS_TESTS}::test_a_budget_of_cpu_time_stops_it",
+        {"exact-cpu-seconds-late": {"> self._cpu_seconds:": "> 1.5 * self._cpu_seconds:"}},
+    ),
+    *faults(
+        "tmabench/exact/solver.py",
+        f"{LIMITS_TESTS}::test_weights_that_rounding_makes_equal_give_no_proof",
+        {"exact-blurred-weights-proven": {"stopped_by = ROUNDING": "pass"}},
     ),
     *faults(
         f"{ZONES}/listing.py",

@@ -106,12 +106,12 @@ def _is_no_worse(graph: Graph, edge: int, other: int) -> bool:
 
 
 @inlined
-def _find_detour(graph: Graph, kept: _Kept, edge: int) -> tuple[bool, int]:
+def _find_detour(graph: Graph, kept: _Kept, edge: int, patience: int) -> tuple[bool, int]:
     """Whether kept edges that are no worse join the edge's ends, and the steps that this took."""
     start, goal = graph.ends[edge, 0], graph.ends[edge, 1]
     kept.queue[0], kept.reached_for[start] = start, edge
     visited, size, steps = 0, 1, 1
-    while visited < size:
+    while visited < size and steps < patience:
         arc = kept.first_arc[kept.queue[visited]]
         visited += 1
         while arc != _NO_ARC:
@@ -126,13 +126,13 @@ def _find_detour(graph: Graph, kept: _Kept, edge: int) -> tuple[bool, int]:
 
 
 @entry_point
-def _keep_useful(graph: Graph, kept: _Kept, is_useful: Integers, start: int) -> int:
+def _keep_useful(graph: Graph, kept: _Kept, is_useful: Integers, start: int, patience: int) -> int:
     """Begin at the edge `start`, and return where the next call must begin."""
     work = 0
     for edge in range(start, len(graph.ends)):
         if work > STEPS_PER_CALL:
             return edge
-        has_detour, steps = _find_detour(graph, kept, edge)
+        has_detour, steps = _find_detour(graph, kept, edge, patience)
         work += steps
         if not has_detour:
             is_useful[edge] = 1
@@ -142,15 +142,16 @@ def _keep_useful(graph: Graph, kept: _Kept, is_useful: Integers, start: int) -> 
     return len(graph.ends)
 
 
-def useful_part(graph: Graph, pause: Callable[[], None]) -> Graph:
+def useful_part(graph: Graph, pause: Callable[[], None], patience: int = 2**62) -> Graph:
     """Without each edge whose ends are joined by kept edges that are no worse in any weight.
 
-    A tree that has such an edge can swap it for one of those, and costs no more.
+    A tree that has such an edge can swap it for one of those, and costs no more. An edge stays if
+    the search for its detour takes more steps than `patience`.
     """
     first_arc, reached_for, queue = np.full((3, graph.n), _NO_ARC, np.int64)
     kept = _Kept(first_arc, np.empty(graph.ends.size, np.int64), reached_for, queue)
     is_useful, start = np.zeros(len(graph.ends), np.int64), 0
     while start < len(is_useful):
         pause()
-        start = _keep_useful(graph, kept, is_useful, start)
+        start = _keep_useful(graph, kept, is_useful, start, patience)
     return _graph_of(graph.n, graph.ends, graph.weights, graph.rows, np.flatnonzero(is_useful))

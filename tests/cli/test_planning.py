@@ -45,9 +45,10 @@ def test_pareto_prints_saves_and_draws_a_whole_front():
 
 
 def test_an_approximate_front_succeeds_unless_a_tolerance_is_missed():
-    said = tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2)
+    tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2)
+    # The tree of (9.2, 11) is 2.8 cheaper than that of (12, 6), which is 49.12% of the range.
+    said = tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2, "--tolerance", "49.2%")
     assert "by more than 2.81 in cost or 5.9 in =risk (tolerance 49.2% of" in said.stderr
-    tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2, "--tolerance", "50%")
     said = tmabench("pareto", "roads.csv", *COLUMNS, "--points", 2, "--tolerance", "1%", status=1)
     assert "not reached. Raise --points." in said.stderr and said.stdout.count("\n") == 3
 

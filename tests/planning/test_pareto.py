@@ -106,6 +106,11 @@ def test_against_proven_fronts(name, count):
     assert true <= tmabench.tolerance(instance, front, time_limit=None) <= 1.05 * true
 
 
+def test_a_stopped_proof_for_many_points_has_worked_on_all_their_zones(monkeypatch):
+    stop_after(monkeypatch, 200)
+    assert tmabench.tolerance("200.anticorr3", tmabench.exact_front("200.anticorr3")) < 0.002
+
+
 def test_it_stops_at_the_tolerance_and_repeats():
     front, again = (tmabench.pareto("20.corr1.3obj", tolerance=share) for share in (0.1, "10%"))
     assert 0.05 < front.tolerance <= 0.1 and front.stopped_by == "tolerance"

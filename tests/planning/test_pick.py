@@ -72,7 +72,7 @@ def test_against_proven_fronts(name):
         assert picked.costs[0] == front[(front[:, 1:] <= values[1:]).all(axis=1), 0].min()
 
 
-def test_a_cap_whose_core_does_not_fit_proves_nothing():
+def test_a_cap_with_more_edges_than_a_word_has_bits():
     """Of 70 links between two towns, the best within the limit lies furthest above the hull."""
     weights = [(1000, 0), (0, 1000), *((990 - step, 11 + 2 * step) for step in range(68))]
     instance = Instance.from_arrays([(0, 1)] * 70, weights)

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, InvalidOperation
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from tmabench.kernels.jit import Integers
 from tmabench.planning.pareto import ParetoFront, find_front, prove_tolerance
 from tmabench.planning.pick import PickedTree, pick_tree
 from tmabench.problem.instance import Instance
+from tmabench.running.result import Result
 
 MAX_POINTS = 100_000
 
@@ -104,7 +106,7 @@ def pick(
 
 def tolerance(
     instance: Instance | str | os.PathLike[str],
-    points: ArrayLike,
+    points: ParetoFront | Result | ArrayLike,
     *,
     time_limit: float | None = 10,
     keep: Iterable[int] = (),
@@ -125,7 +127,7 @@ def tolerance(
     0.0
     """
     graph = as_instance(instance)
-    costs = front_of("points", points.points if isinstance(points, ParetoFront) else points, graph)
+    costs = front_of("points", cast(ArrayLike, points), graph)
     return prove_tolerance(graph, *_fixed(graph, keep, forbid), costs, _seconds(time_limit))
 
 

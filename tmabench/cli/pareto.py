@@ -152,8 +152,8 @@ def _draw(links: "Links", front: "ParetoFront", path: Path) -> None:
     from tmabench.planning.wording import percent
     from tmabench.report.plotting import plot_fronts
 
-    proof = f"tolerance {percent(front.tolerance)}" if front.tolerance else "the whole front"
-    label = f"{links.instance.name}: {counted(len(front.points), 'tree')}, {proof}"
+    proof = f"tolerance {percent(front.tolerance)}" if front.tolerance else "whole front"
+    label = f"{counted(len(front.points), 'tree')}, {proof}"
     figure = plot_fronts({label: front.points}, objective_names=links.instance.objective_names)
     content = io.BytesIO()
     figure.savefig(content, format=path.suffix[1:].lower(), dpi=150)

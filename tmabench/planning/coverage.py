@@ -26,6 +26,8 @@ _FEW_OBJECTIVES = 4
 _MOST_ZONES = 300_000
 _MOST_LISTED = 30_000
 _MOST_TOLD_AT_ONCE = 20_000
+# A search need not divide a zone's bound by more than the first, while it is above the second.
+_STRIDE, _LEAST_STRIDE = 8, 1e-5
 # More than the roundings of a difference, a range and their quotient.
 _ROUNDING = 1 + 2.0**-50
 
@@ -103,7 +105,7 @@ class Coverage:
 
     def __init__(self, known: KnownTrees, limits: Limits, pause: Callable[[], None]) -> None:
         self._known, self._pause = known, pause
-        self.search = DeepestTree(known, pause, _MOST_LISTED)
+        self.search = DeepestTree(known, Memory(limits), pause, _MOST_LISTED)
         ideal, top, ranges = known.network.ideal, known.network.top, known.network.ranges
         k = len(ideal)
         self._scale = _Scale(ideal, top, ranges, *np.zeros((2, k), np.int64))
@@ -146,7 +148,9 @@ class Coverage:
         """
         if len(self._scale.ranges) <= _FEW_OBJECTIVES:
             step = -(-len(self._untold) // _MOST_TOLD_AT_ONCE)
-            self._tell(np.arange(0, len(self._untold), max(step, 1)))
+            rows = np.arange(0, len(self._untold), max(step, 1))
+            # In sorted order, splitting would take time and memory by the square of their number.
+            self._tell(np.random.default_rng(0).permutation(rows) if len(rows) > 1 else rows)
         while True:
             self._pause()
             zone, gap = self._find_deepest(), self.worst_known()[1]
@@ -166,11 +170,13 @@ class Coverage:
         """Split the zone or search it. False if neither can lower its bound."""
         scale, search, bound = self._scale, self.search, float(self._bounds[zone])
         ray = Ray(scale.apex.copy(), scale.direction.copy(), scale.top)
+        # Proving one zone far shallower than the others would not lower the tolerance.
+        enough = max(gap, bound / _STRIDE) if _LEAST_STRIDE < bound < math.inf else gap
         # A little under the ratio, so that no rounding brings the zone up again.
-        search.start(ray, Fraction(gap), bound, 1 + 0.99 * (ratio - 1))
+        search.start(ray, Fraction(enough), bound, 1 + 0.99 * (ratio - 1))
         depth, count = search.depth, self._known.count
         # If a known tree lies deeper here than its gap, the zone has not been told of some point.
-        if depth > gap * _ROUNDING and self._split(zone):
+        if depth > enough * _ROUNDING and self._split(zone):
             return True
         search.run()
         self._bounds[zone] = min(bound, rounded_up(search.bound))

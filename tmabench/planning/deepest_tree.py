@@ -14,9 +14,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from tmabench.exact.zones.core import ENTERING, LEAVING, WIDTH, find_core, new_core, new_rooted
-from tmabench.exact.zones.listing import NO_ROOM, WHOLE, Catch, list_cap, new_walk
-from tmabench.exact.zones.sieve import fill, new_sieve
+from tmabench.exact.zones.catching import Catcher
+from tmabench.exact.zones.core import ENTERING, LEAVING, WIDTH
+from tmabench.exact.zones.listing import NO_ROOM, WHOLE
+from tmabench.exact.zones.memory import Memory
+from tmabench.exact.zones.sieve import new_sieve
 from tmabench.exact.zones.spanning import INSIDE, OUTSIDE, TOP_LEVEL, highest_level
 from tmabench.kernels.jit import Integers, Reals, entry_point
 from tmabench.planning.known_trees import Branch, KnownTrees
@@ -24,9 +26,11 @@ from tmabench.planning.network import Tree
 from tmabench.planning.rays import Depth, Ray
 
 _SPANS_PER_OBJECTIVE = 30
+# So many of them are under guessed weights, which find a deep tree sooner than the best ones do.
 _GUESSES = 2
 _CATCH_SIZE = 1024
 _GROWTH = 1.5
+# An excess that is hardly more than rounding.
 _LOWEST_CAP = TOP_LEVEL / 2**40
 
 
@@ -37,7 +41,10 @@ def _level_of(weights: Reals, corner: Integers) -> int:
 
 @dataclass(order=True)
 class _Open:
-    """A branch in which no tree lies deeper than -`negated_bound`, except known ones."""
+    """A branch in which no tree lies deeper than -`negated_bound`, except known ones.
+
+    Of equally deep ones the newest comes first. Its parent's `weights` serve while it has no tree.
+    """
 
     negated_bound: Depth
     negated_number: int
@@ -56,13 +63,12 @@ class DeepestTree:
         depth: That tree's, or else what the search was told.
     """
 
-    def __init__(self, known: KnownTrees, pause: Callable[[], None], most_listed: int) -> None:
+    def __init__(
+        self, known: KnownTrees, memory: Memory, pause: Callable[[], None], most_listed: int
+    ) -> None:
         self._known, self._pause, self._most_listed = known, pause, most_listed
-        self._graph = graph = known.network.graph
-        k = graph.weights.shape[1]
-        self._core, self._rooted, self._walk = new_core(), new_rooted(graph.n), new_walk(k)
-        self._sieve = new_sieve(k)
-        self._catch = Catch(*(np.empty((_CATCH_SIZE, width), np.int64) for width in (k, 2)))
+        graph = known.network.graph
+        self._catcher = Catcher(graph, new_sieve(len(graph.columns)), memory, pause)
         # The excess that lately could be listed. Too low a guess costs a few small caps.
         self._usual_cap = TOP_LEVEL / (4096 * graph.n)
         self._numbers = itertools.count(0, -1)
@@ -119,7 +125,7 @@ class DeepestTree:
         self._lift_plane(own, level)
         if self._is_shallow(own):
             return None
-        return int(self._core.edges[self._core.sizes[LEAVING] - 1]) if edge is None else edge
+        return self._catcher.leaving_edge if edge is None else edge
 
     def _find_plane(self, own: _Open) -> tuple[int, Integers, Reals]:
         """Add minimum trees until the weights are the best. Return the level, and the last mix."""
@@ -141,6 +147,7 @@ class DeepestTree:
             is_best = guess is None and len(mixed) and gains.min() <= _LOWEST_CAP
             if is_best or self._is_shallow(own):
                 break
+        # The newest tree may have taken the row of a mixed one.
         if known.count > count and count >= known.capacity:
             stays = mixed != count % known.capacity
             mixed, shares = mixed[stays], shares[stays]
@@ -152,7 +159,7 @@ class DeepestTree:
         while not self._is_shallow(own):
             excess = self._excess(level)
             height = min(int(cap), excess)
-            fits, outcome = self._list(height)
+            outcome = self._list(height)
             if outcome == NO_ROOM:
                 continue
             if outcome != WHOLE:
@@ -160,29 +167,22 @@ class DeepestTree:
                 self._bound_by(own, level)
                 return
             self._usual_cap, cap = max(self._usual_cap, height), cap * _GROWTH
-            # Even a part of the cap may have had a deeper tree, which leaves less to look for.
-            self._bound_by(own, level + height + 1 if fits else level)
-            if height == excess:
-                return
+            self._bound_by(own, level + height + 1)
 
-    def _list(self, height: int) -> tuple[bool, int]:
-        """Take the cap's deepest tree. Return whether its core fits, and the listing's outcome."""
-        self._pause()
-        graph, optimum, core, catch = self._graph, self._known.optimum, self._core, self._catch
-        fits = find_core(graph, optimum, self._rooted, height, core)
-        negated = -self._ray.corner(self.depth)[None]
-        fill(self._sieve, negated)
-        outcome, _, caught = list_cap(
-            graph, optimum, core, height, self._most_listed, self._sieve, negated, self._walk, catch
-        )
-        row, depth = self._ray.deepest(catch.costs[:caught], self.depth)
-        if row is not None:
-            has_changed = (catch.changes[row, :, None] >> np.arange(WIDTH) & 1).astype(np.bool_)
-            leaving = core.edges[:WIDTH][has_changed[LEAVING]]
-            entering = core.edges[WIDTH:][has_changed[ENTERING]]
-            edges = np.append(optimum.tree[~np.isin(optimum.tree, leaving)], entering)
-            self.best, self.depth = self._known.add_edges(edges), depth
-        return fits, outcome
+    def _list(self, height: int) -> int:
+        """Take the deepest tree that is listed. Return whether the listing is `WHOLE`."""
+        catcher, negated = self._catcher, -self._ray.corner(self.depth)[None]
+        optimum = self._known.optimum
+        outcome = catcher.list_trees(optimum, height, negated, self._most_listed, _CATCH_SIZE)
+        for part, rows in catcher.best_rows():
+            row, depth = self._ray.deepest(catcher.catch.costs[rows], self.depth)
+            if row is not None:
+                changes = catcher.catch.changes[rows[row], :, None] >> np.arange(WIDTH) & 1
+                leaving = part.core.edges[LEAVING * WIDTH + np.flatnonzero(changes[LEAVING])]
+                entering = part.core.edges[ENTERING * WIDTH + np.flatnonzero(changes[ENTERING])]
+                edges = np.append(np.setdiff1d(part.optimum.tree, leaving, True), entering)
+                self.best, self.depth = self._known.add_edges(edges), depth
+        return outcome
 
     def _bound_by(self, own: _Open, level: int) -> None:
         """Every tree of the branch that is deeper than the best has at least this level."""

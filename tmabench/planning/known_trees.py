@@ -19,9 +19,9 @@ from tmabench.exact.zones.spanning import (
     set_keys,
     span,
 )
-from tmabench.kernels.jit import Integers, Reals, entry_point
+from tmabench.kernels.jit import Flags, Integers, Reals, entry_point
 from tmabench.planning.mixing import NO_TREE, mix_deepest, new_mix
-from tmabench.planning.network import Network, Tree
+from tmabench.planning.network import DENSE, Network, Tree
 
 # Edges, each with the side on which it is fixed.
 Branch = tuple[tuple[int, int], ...]
@@ -29,8 +29,6 @@ Branch = tuple[tuple[int, int], ...]
 # The oldest trees and planes are forgotten, so a long search does not grow.
 _MOST_TREES, _LEAST_TREES, _MOST_BYTES = 8192, 128, 150 * 10**6
 _MOST_PLANES = 8192
-# With more edges for each vertex, it pays to leave out those that are dearer than a known tree's.
-_DENSE = 8
 
 
 class Planes(NamedTuple):
@@ -78,6 +76,11 @@ class KnownTrees:
     def costs(self) -> Integers:
         return self._costs[: self.count]
 
+    @property
+    def is_minimum(self) -> Flags:
+        """For each row, whether it is known to be the minimum of all trees under some weights."""
+        return np.isfinite(self._weights[: self.count, 0])
+
     def tree(self, row: int) -> Tree:
         return Tree.of(self._costs[row], self._bits[row])
 
@@ -104,7 +107,8 @@ class KnownTrees:
         self._branch = branch
         highest = math.fsum(weights * np.maximum(self.network.top, 1))
         optimum.weights[:] = weights / highest * TOP_LEVEL if highest else 0
-        has_hint = near is not None and len(graph.ends) > _DENSE * graph.n
+        # In a dense graph it pays to leave out the edges that are dearer than any of that tree.
+        has_hint = near is not None and len(graph.ends) > DENSE * graph.n
         if has_hint:
             optimum.tree[:] = np.flatnonzero(np.unpackbits(self._bits[near]).view(np.bool_))
         level = _span_weighted(graph, optimum, has_hint)

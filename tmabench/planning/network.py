@@ -21,8 +21,10 @@ from tmabench.problem.trees import component_labels
 
 # More than any tree costs.
 BEYOND = 2**62
-# The general search for needless edges takes up to n x m steps. So many take a tenth of a second.
-_QUICK_STEPS = 3 * 10**7
+# The search for needless edges may take about so many steps, a twentieth of a second.
+_QUICK_STEPS = 4 * 10**6
+# A graph with more edges than this for each vertex is dense.
+DENSE = 8
 # So many bytes of bits belong to a dense graph. They are nearly all 0, so compressing them pays.
 _LONG_BITS = 20_000
 # A double holds so many units of any decimal, and prints them all.
@@ -78,14 +80,14 @@ class Network:
         costs = np.array([graph.weights[tree].sum(axis=0) for tree in self.optima])
         self.ideal, self.ranges = costs.min(axis=0), np.ptp(costs, axis=0)
         self.top = np.partition(graph.weights, 1 - n, axis=0)[1 - n :].sum(axis=0)
-        columns = list(zip(self._units, instance.weights[used].T, strict=True))
+        columns = zip(self._units, instance.weights[used].T, strict=True)
         roundings = np.array([unit.rounding(own) for unit, own in columns])
         is_long = self.top + self._offsets >= _PRINTED_IN_FULL
         self.errors = instance.n * roundings + is_long * 2 * np.spacing(self.values(self.top))
         ranges = self.differences(self.ranges)
         apart = self.errors + np.spacing(self.values(self.top))
         self.margin = 2 * float((apart[ranges > 0] / ranges[ranges > 0]).max(initial=0))
-        self.is_blurred = roundings.any() and any(unit.blurs(own) for unit, own in columns)
+        self.is_blurred = scaling.blurs
 
     def values(self, costs: Integers) -> Reals:
         """Whole costs of shape (..., k) as the user knows them."""
@@ -128,7 +130,8 @@ class Network:
 
 def _useful_graph(n: int, ends: Integers, weights: Integers) -> Graph:
     """Without the edges that no front needs, as far as they are quickly found."""
-    if weights.shape[1] == 2 and n * len(ends) > _QUICK_STEPS:
+    is_large_and_dense = len(ends) > max(DENSE * n, _QUICK_STEPS // n)
+    if is_large_and_dense and weights.shape[1] == 2:
         # Only the order of weights matters here, and doubles hold ranks exactly.
         ranks = np.column_stack([np.unique(own, return_inverse=True)[1] for own in weights.T])
         tuned, whole = build_graph(n, np.sort(ends).astype(np.int32), ranks.astype(np.float64))
@@ -136,7 +139,9 @@ def _useful_graph(n: int, ends: Integers, weights: Integers) -> Graph:
         graph = sorted_graph(n, ends[rows], weights[rows])
         return graph._replace(rows=rows[graph.rows].astype(np.int64))
     graph = sorted_graph(n, ends, weights)
-    return useful_part(graph, lambda: None) if n * len(ends) <= _QUICK_STEPS else graph
+    if is_large_and_dense:
+        return graph
+    return useful_part(graph, lambda: None, patience=_QUICK_STEPS // len(ends))
 
 
 def _lexicographic_optimum(graph: Graph, first: int) -> Integers:

@@ -82,11 +82,18 @@ class _FrontSearch:
             else:
                 self._sample()
         with self._showing_tolerance() if interactive else contextlib.nullcontext():
+            if self._is_steered:
+                self._finish(self.choice)
             if self.is_done(self.choice) or self._choose_from_whole_front(options):
                 return
-            self._finish(self.choice)
-            if self._is_steered and not self.is_done(self.choice):
+            if self._is_steered:
                 self._respace()
+            else:
+                self._finish(self.choice)
+            coverage = self.choice.coverage
+            if 0 < (gap := coverage.worst_known()[1]) < self._goal:
+                # The points may be good enough, and only the proof is not.
+                coverage.tighten((1 + self._goal / gap) / 2, self._goal)
 
     def fill(self) -> None:
         """More points of the known trees cost next to nothing, and never raise the tolerance."""

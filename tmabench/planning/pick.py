@@ -13,6 +13,7 @@ from tmabench.errors import TmabenchError
 from tmabench.exact.limits import CTRL_C, Limits, Stopped
 from tmabench.exact.parameters import ExactParameters
 from tmabench.exact.zones.display import showing_progress
+from tmabench.exact.zones.memory import Memory
 from tmabench.kernels.jit import Integers, Reals
 from tmabench.planning.clock import running_clock
 from tmabench.planning.deepest_tree import DeepestTree
@@ -67,7 +68,7 @@ class _Picker:
         self.network, self._limits = network, limits
         self.on_pause: Callable[[], None] = lambda: None
         most = min(max(_LISTED_PER_EDGE * len(network.graph.ends), _LEAST_LISTED), _MOST_LISTED)
-        self.search = DeepestTree(KnownTrees(network), self._pause, most)
+        self.search = DeepestTree(KnownTrees(network), Memory(limits), self._pause, most)
         self.stopped_by: str | None = None
 
     def deepest(
@@ -150,11 +151,12 @@ def pick_tree(
         depth, bound = (search.depth, search.bound) if search.depth < math.inf else (0.0, 0.0)
         is_optimal, stopped_by = bound == depth and not network.is_blurred, picker.stopped_by
         best = picker.undominated(best)
-    value, least = value_at(depth), value_at(bound)
+    costs, least = network.values(best.cost), value_at(bound)
+    value = value_at(depth) if minimised is None else float(costs[minimised])
     if not is_optimal:
         least = _rounded_down(network, minimised, least)
     tree = network.checked_rows(best)
-    return PickedTree(tree, network.values(best.cost), value, least, is_optimal, stopped_by)
+    return PickedTree(tree, costs, value, least, is_optimal, stopped_by)
 
 
 def _rounded_down(network: Network, minimised: int | None, bound: float) -> float:

@@ -34,8 +34,12 @@ def has_few_trees(network: Network) -> bool:
 
 
 def may_be_small(known: KnownTrees, count: int) -> bool:
-    """Whether the front may have at most `count` points. A few known trees are not on it."""
-    return len(front_order(known.costs)) <= 1.1 * count + 10
+    """Whether the front may have at most `count` points.
+
+    Every minimum tree is on it. Of the other known trees that none beats, a few may not be.
+    """
+    rows = front_order(known.costs)
+    return known.is_minimum[rows].sum() <= count and len(rows) <= 1.1 * count + 10
 
 
 def whole_front(

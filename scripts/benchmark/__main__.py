@@ -2,7 +2,7 @@ import argparse
 import itertools
 from importlib.metadata import version
 
-from scripts.benchmark import commands, exact, exact_many, objectives, searches, versions
+from scripts.benchmark import commands, exact, exact_many, objectives, planning, searches, versions
 from scripts.benchmark.figures import HEADER, Figure
 from tmabench.study.provenance import cpu_model
 
@@ -23,6 +23,7 @@ PARTS = {
         exact_many.exact_seventeen,
         exact_many.exact_shapes,
         exact_many.exact_igmda,
+        planning.planning,
         commands.startup,
         commands.large,
         commands.folders,

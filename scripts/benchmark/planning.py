@@ -1,0 +1,171 @@
+"""`pareto` beside weighted sums with SciPy, and `pick` beside SciPy's mixed-integer solver."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial import Delaunay
+
+import tmabench
+from scripts.benchmark.commands import measure
+from scripts.benchmark.exact import alone, peak_megabytes
+from scripts.benchmark.figures import Figure
+from tmabench.fronts.lexicographic_optima import lexicographic_optima
+from tmabench.problem.catalogue import select
+from tmabench.problem.instance import Instance
+
+_POINTS = 300
+_PICK_SECONDS, _MILP_SECONDS = 3, 20
+_PROVEN = [
+    *(f"{n}.{kind}2" for n in (50, 300, 1000) for kind in ("corr", "anticorr", "conc")),
+    *("1000.conc5", "20.anticorr2.3obj", "50.corr2.3obj", "12.anticorr2.4obj", "15.corr2.4obj"),
+]
+
+
+def roads(n: int, n_obj: int) -> Instance:
+    """A planar network of random towns. Each cost is a link's length times a random factor."""
+    random = np.random.default_rng(n)
+    places = random.random((n, 2)) * 100
+    corners = Delaunay(places).simplices
+    sides = np.vstack([corners[:, [0, 1]], corners[:, [1, 2]], corners[:, [0, 2]]])
+    links = np.unique(np.sort(sides, axis=1), axis=0)
+    lengths = np.linalg.norm(places[links[:, 0]] - places[links[:, 1]], axis=1)
+    costs = lengths[:, None] * random.lognormal(0, 0.7, (len(links), 5)) * 100 + 0.01
+    return Instance.from_arrays(links, costs[:, :n_obj].round(2), name=f"roads of {n:,} towns")
+
+
+def _timed(work: Callable[..., Any], *arguments: object, **options: object) -> tuple[Any, float]:
+    began = time.process_time()
+    return work(*arguments, **options), time.process_time() - began
+
+
+def _weighted_sums(instance: Instance) -> np.ndarray:
+    """The simplest rival: each objective's optimum, and minimum trees under random weights."""
+    optima = lexicographic_optima(instance)
+    shares = np.random.default_rng(1).dirichlet([0.7] * instance.n_obj, _POINTS - len(optima))
+    shape, points = (instance.n, instance.n), list(optima)
+    rows = sparse.csr_array((np.arange(len(instance.edges)) + 1, instance.edges.T), shape=shape)
+    for weights in shares / np.ptp(optima, axis=0):
+        graph = sparse.csr_array((instance.weights @ weights + 1, instance.edges.T), shape=shape)
+        points.append(
+            instance.weights[rows[minimum_spanning_tree(graph).nonzero()] - 1].sum(axis=0)
+        )
+    return np.array(points)
+
+
+def _front(instance: Instance) -> tuple[float, float, float]:
+    # These load the kernels.
+    tmabench.pareto(roads(30, instance.n_obj), points=40)
+    tmabench.pareto(instance, points=instance.n_obj)
+    front, seconds = _timed(tmabench.pareto, instance, points=_POINTS)
+    return 100 * front.tolerance, seconds, peak_megabytes()
+
+
+def _fronts() -> Iterator[Figure]:
+    large = [roads(20_000, n_obj) for n_obj in (2, 3, 4)]
+    for instance in (*large, tmabench.load_instance("500.anticorr2.5obj")):
+        tolerance, seconds, megabytes = alone(_front, instance)
+        points, their_seconds = _timed(_weighted_sums, instance)
+        theirs = 100 * tmabench.tolerance(instance, points)
+        title = f"{instance.name}, {instance.n_obj} objectives"
+        yield Figure(f"Tolerance on {title}: `pareto`, weighted sums", [tolerance, theirs], "%")
+        yield Figure(f"Their times; `pareto` has {megabytes:.0f} MB", [seconds, their_seconds], "s")
+
+
+def _true_tolerance(instance: Instance, points: np.ndarray) -> float:
+    is_shipped = instance.n_obj == 2
+    front = (
+        tmabench.exact_front(instance) if is_shipped else tmabench.solve(instance, "exact").points
+    )
+    ranges, gaps = np.ptp(lexicographic_optima(instance), axis=0), np.full(len(front), np.inf)
+    for point in points:
+        gaps = np.minimum(gaps, ((point - front) / ranges).max(axis=1))
+    return float(gaps.max())
+
+
+def _tightness() -> Iterator[Figure]:
+    ratios = []
+    for instance in map(tmabench.load_instance, _PROVEN):
+        front = tmabench.pareto(instance, points=_POINTS)
+        true = _true_tolerance(instance, front.points)
+        if front.tolerance < true:
+            raise RuntimeError(f"the tolerance on {instance.name} is false")
+        ratios.append(front.tolerance / true if front.tolerance else 1)
+    title = f"Proven over true tolerance on {len(ratios)} proven fronts: median, worst"
+    yield Figure(title, [float(np.median(ratios)), max(ratios)], "×")
+
+
+def _task(instance: Instance, share: float) -> dict[str, Any]:
+    """The least first cost, with each other at most a share of its range above its least."""
+    optima, (first, *others) = lexicographic_optima(instance), instance.objective_names
+    limits = optima.min(axis=0) + np.ptp(optima, axis=0) * share
+    return {"minimize": first, "at_most": dict(zip(others, limits[1:], strict=True))}
+
+
+def _flow_model(instance: Instance, limits: list[float]) -> Any:
+    """Vertex 0 sends one unit to each other vertex, along chosen edges only."""
+    n, m = instance.n, len(instance.edges)
+    signs, edges = np.tile([-1, 1], m), np.repeat(np.arange(m), 2)
+    inflow = sparse.csr_array((signs, (instance.edges.ravel(), edges)), shape=(n, m))
+    each, needs = sparse.eye_array(m), np.append(1 - n, np.ones(n - 1))
+    sums = sparse.csr_array(np.vstack([np.ones(m), instance.weights[:, 1:].T]))
+    rows = [[None, inflow], [(1 - n) * each, each], [(1 - n) * each, -each], [sums, None]]
+    low = np.concatenate([needs, np.full(2 * m, -np.inf), [n - 1], np.zeros(len(limits))])
+    high = np.concatenate([needs, np.zeros(2 * m), [n - 1], limits])
+    return milp(
+        np.append(instance.weights[:, 0], np.zeros(m)),
+        constraints=LinearConstraint(sparse.block_array(rows), low, high),
+        integrality=np.repeat([1, 0], m),
+        bounds=Bounds(np.repeat([0, 1 - n], m), np.repeat([1, n - 1], m)),
+        options={"time_limit": _MILP_SECONDS},
+    )
+
+
+def _picks() -> Iterator[Figure]:
+    tmabench.pick(roads(300, 3))
+    runs = []
+    for instance in (tmabench.load_instance(entry.name) for entry in select(n_obj=[3])):
+        runs.append(_timed(tmabench.pick, instance))
+        task = _task(instance, share=runs[-1][0].value + 0.05)
+        runs.append(_timed(tmabench.pick, instance, **task))
+    optimal = sum(picked.is_optimal for picked, _ in runs)
+    title = f"`pick`, three objectives: {optimal} of {len(runs)} optimal; the slowest"
+    yield Figure(title, max(seconds for _, seconds in runs), "s")
+    for n, n_obj in ((30, 3), (300, 3), (2000, 3), (20_000, 3)):
+        task = _task(instance := roads(n, n_obj), share=1 / 3)
+        picked, seconds = _timed(tmabench.pick, instance, time_limit=_PICK_SECONDS, **task)
+        title = (
+            f"`pick` on {instance.name}, {n_obj} objectives, in {seconds:.2f} s: above its bound"
+        )
+        yield Figure(title, 100 * (picked.value / picked.bound - 1), "%")
+        if n <= 300:
+            rival, seconds = _timed(_flow_model, instance, list(task["at_most"].values()))
+            if rival.x is None:
+                yield Figure("`milp` on the same finds no tree in", seconds, "s")
+                continue
+            shares = [
+                100 * (rival.fun / least - 1) for least in (rival.mip_dual_bound, picked.value)
+            ]
+            yield Figure(f"`milp` in {seconds:.2f} s: above its bound, above `pick`", shares, "%")
+
+
+def _first_answers() -> Iterator[Figure]:
+    seconds = []
+    for command in ("pareto", "pick --balanced"):
+        with tempfile.TemporaryDirectory() as folder:
+            tmabench.save_instance(roads(300, 2), Path(folder, "roads.in"))
+            words = [sys.executable, "-m", "tmabench", *command.split(), "roads.in"]
+            seconds.append(measure(folder, words, TMABENCH_CACHE_DIR=f"{folder}/cache").seconds)
+    yield Figure("A first `pareto` and a first `pick`, compiling included", seconds, "s")
+
+
+def planning() -> Iterator[Figure]:
+    for figures in (_fronts, _tightness, _picks, _first_answers):
+        yield from figures()

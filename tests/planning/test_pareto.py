@@ -81,6 +81,8 @@ def test_the_guarantee_holds_at_any_stop(k, monkeypatch):
         front = tmabench.pareto(instance, points=8)
         check(truth, front, 8)
         stops.append(front.stopped_by)
+        stop_after(monkeypatch, pauses)
+        assert tmabench.tolerance(instance, front.points[:1]) >= truth.tolerance(truth.front[:1])
     assert stops[0] == "time_limit" and stops[-1] == "points"
 
 

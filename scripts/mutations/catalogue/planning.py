@@ -18,7 +18,7 @@ MUTATIONS = [
     *faults(
         f"{SOURCE}/coverage.py",
         f"{PARETO}::test_the_guarantee_holds_at_any_stop",
-        {"planning-known-gap-as-bound": {"float(gap[0]) * _ROUNDING": "0.7 * float(gap[0])"}},
+        {"planning-first-bound-too-low": {"float(gap[0]) * _ROUNDING": "0.7 * float(gap[0])"}},
     ),
     *faults(
         f"{SOURCE}/deepest_tree.py",
@@ -51,9 +51,13 @@ MUTATIONS = [
         f"{SOURCE}/rays.py",
         f"{PICK}::test_the_tree_is_that_of_brute_force",
         {
-            "planning-no-room-for-rounding": {"_TOLERANCE = 2.0**-46": "_TOLERANCE = 0.0"},
             "planning-corner-a-unit-short": {"// below - 1 if pace": "// below - 2 if pace"},
         },
+    ),
+    *faults(
+        f"{SOURCE}/rays.py",
+        "tests/planning/test_rays.py",
+        {"planning-no-room-for-rounding": {"_TOLERANCE = 2.0**-46": "_TOLERANCE = 0.0"}},
     ),
     *faults(
         f"{SOURCE}/network.py",

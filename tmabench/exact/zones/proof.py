@@ -22,7 +22,7 @@ from tmabench.exact.zones.spanning import (
     new_optimum,
     span_by,
 )
-from tmabench.exact.zones.steering import LOWERINGS, Steering, lowered, small_catch
+from tmabench.exact.zones.steering import LOWERINGS, Steering, small_catch
 from tmabench.kernels.jit import Integers
 
 _TREES_PER_BRANCH = 2000
@@ -99,7 +99,7 @@ class Proof:
                 self._optimum, bound, near.negated_corners, most, room
             )
             if outcome == NO_ROOM and lowerings:
-                bound, lowerings = lowered(bound), lowerings - 1
+                bound, lowerings = self._steering.lowered(bound), lowerings - 1
                 continue
             is_whole = outcome == WHOLE
             self._steering.learn(bound, excess, is_whole)

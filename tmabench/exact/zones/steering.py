@@ -20,7 +20,7 @@ class _Style(NamedTuple):
     least_trees: int
 
 
-_UP_TO_THREE_OBJECTIVES = _Style(margin=1.3, first_share=1, reach=8, least_trees=30_000)
+_UP_TO_THREE_OBJECTIVES = _Style(margin=1.3, first_share=1, reach=14, least_trees=30_000)
 # Zones multiply with the objectives, so fewer and higher caps pay.
 _MORE_OBJECTIVES = _Style(margin=1.4, first_share=1.15, reach=2.5, least_trees=300_000)
 _GROWTH = 1.3
@@ -31,15 +31,12 @@ _TREES_PER_ZONE, _MOST_TREES = 4000, 4_000_000
 _MOST_COMPARISONS = 4 * 10**11
 # In large zones a cap catches mostly dominated trees. A lower one finds the points that dominate
 # them for far less, so a cap whose catch is not small is lowered, at most so often for one zone.
-LOWERINGS = 2
+LOWERINGS = 4
+_LOWERED_SHARE = 0.7
 
 
 def small_catch(asked: int) -> int:
     return 3000 + asked
-
-
-def lowered(bound: int) -> int:
-    return bound * 7 // 10
 
 
 class Steering:
@@ -56,6 +53,11 @@ class Steering:
         """After a cap that neither split nor closed its zone."""
         self._usual = max(self._usual, _GROWTH * bound)
         return self._at_most_enough(_GROWTH * bound + 1, excess)
+
+    def lowered(self, bound: int) -> int:
+        """After a cap whose catch was not small."""
+        self._usual /= _GROWTH
+        return int(_LOWERED_SHARE * bound)
 
     def reach(self, bound: int, excess: int) -> int:
         """The greatest excess of the zones that a cap asks. They include its own."""

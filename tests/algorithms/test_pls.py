@@ -120,7 +120,8 @@ def test_each_ray_is_led_by_the_farthest_reaching_tree_that_is_kept(n_obj, monke
     leaders = state.leaders
     slots = np.unique(leaders.slot)
     checked_rows(MEDIUM[n_obj], whole, leaders.trees[slots], leaders.costs[slots])
-    gains = 1 - (leaders.costs[slots] - leaders.ideal) / leaders.extent
+    kept = np.vstack([leaders.costs[slots], search.reported()[0]])
+    gains = 1 - (kept - leaders.ideal) / leaders.extent
     reaches = (gains[:, None] / leaders.directions).min(axis=2)
     np.testing.assert_allclose(leaders.reach, reaches.max(axis=0), rtol=1e-6)
     assert sorted([*slots, *leaders.free[: leaders.free[-1]]]) == list(range(201))
@@ -161,3 +162,11 @@ def test_it_comes_twice_as_near_the_best_300_points_as_tma_on_the_studys_budget(
         )
     )
     assert 0 <= ours - floor < (theirs - floor) / 2
+
+
+def test_it_follows_the_long_chains_of_a_large_concave_front():
+    instance = tmabench.load_instance("800.conc1")
+    for seed in (1, 3):
+        points = tmabench.solve(instance, "pls", seed=seed, front="best").points
+        # The best 300 points miss 0.11%, and a chain that stalls over 1%.
+        assert tmabench.score(instance, points)["true_gap"] < 0.003

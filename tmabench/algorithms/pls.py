@@ -24,6 +24,7 @@ from tmabench.algorithms.operators.cheap_exchanges import (
     list_additions,
     list_removals,
     listed_exchange,
+    misfit,
     new_exchanges,
 )
 from tmabench.algorithms.operators.search import (
@@ -106,6 +107,12 @@ def _aim_at_random_ray(search: Search, pls: Pls, steps: tuple[Step, Step]) -> No
 
 
 @inlined
+def _give_weight(pls: Pls, slot: int, its_misfit: float) -> None:
+    move(pls.weight, 0, pls.leaders.weights[slot], 0, pls.weight.size)
+    pls.leaders.misfit[slot] = its_misfit
+
+
+@inlined
 def _enter_sum(search: Search, pls: Pls, tree: Edges) -> None:
     graph, leaders, slot = search.graph, pls.leaders, newcomer_slot(pls.leaders)
     cost = tree_cost_into(graph, tree, graph.scratch_cost)
@@ -113,7 +120,7 @@ def _enter_sum(search: Search, pls: Pls, tree: Edges) -> None:
     put_point(leaders.costs, slot, cost)
     if challenge(leaders, slot):
         hang(tree, pls.climb, leaders.trees[slot])
-        move(pls.weight, 0, leaders.weights[slot], 0, pls.weight.size)
+        _give_weight(pls, slot, 0.0)
 
 
 @inlined
@@ -124,6 +131,19 @@ def _try_sum(search: Search, pls: Pls) -> None:
     )
     search.counters[EVALUATIONS] += 1
     _enter_sum(search, pls, search.trees[0])
+
+
+@inlined
+def _choose_additions(search: Search, pls: Pls) -> None:
+    """Weights that suit the leader better become its own.
+
+    Far along a concave front, those that it inherited would list only exchanges that lead back.
+    """
+    leaders, slot = pls.leaders, pls.leaders.slot[pls.cursor[RAY]]
+    list_additions(search.graph, pls.exchanges, pls.contraction, leaders.trees[slot], pls.weight)
+    pls.cursor[NEXT_ADDITION] = 0
+    if misfit(pls.exchanges) < leaders.misfit[slot]:
+        _give_weight(pls, slot, misfit(pls.exchanges))
 
 
 @inlined
@@ -158,7 +178,7 @@ def _try_addition(search: Search, pls: Pls, added: int) -> None:
         if _is_kept(search, pls, slot):
             move(tree, 0, leaders.trees[slot], 0, len(tree))
             exchange(leaders.trees[slot], edge, vertex)
-            move(pls.weight, 0, leaders.weights[slot], 0, pls.weight.size)
+            _give_weight(pls, slot, misfit(exchanges))
             offer(archive, cost, leaders.trees[slot])
         is_last = search.counters[EVALUATIONS] >= search.counters[BUDGET]
         if is_last or leaders.slot[pls.cursor[RAY]] != parent:
@@ -167,7 +187,7 @@ def _try_addition(search: Search, pls: Pls, added: int) -> None:
 
 @entry_point
 def evolve(search: Search, pls: Pls, pause: int) -> None:
-    graph, counters, cursor = search.graph, search.counters, pls.cursor
+    counters, cursor = search.counters, pls.cursor
     additions = pls.exchanges.additions
     while counters[EVALUATIONS] < min(pause, counters[BUDGET]):
         if counters[EVALUATIONS] < pls.first_phase:
@@ -178,9 +198,7 @@ def evolve(search: Search, pls: Pls, pause: int) -> None:
             cursor[NEXT_ADDITION] += 1
         else:
             _aim_at_random_ray(search, pls, _EXCHANGE_STEPS)
-            tree = pls.leaders.trees[pls.leaders.slot[cursor[RAY]]]
-            list_additions(graph, pls.exchanges, pls.contraction, tree, pls.weight)
-            cursor[NEXT_ADDITION] = 0
+            _choose_additions(search, pls)
 
 
 @entry_point

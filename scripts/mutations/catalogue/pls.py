@@ -16,6 +16,11 @@ MUTATIONS = [
         {"pls-second-phase-always": {'parameters.second_phase == "exchanges" and ': ""}},
     ),
     *faults(
+        "tmabench/algorithms/pls.py",
+        f"{TESTS}::test_it_follows_the_long_chains_of_a_large_concave_front",
+        {"pls-keeps-unsuited-weights": {"< leaders.misfit[slot]:": "< 0:"}},
+    ),
+    *faults(
         "tmabench/algorithms/kernels/ray_leaders.py",
         f"{TESTS}::test_each_ray_is_led_by_the_farthest_reaching_tree_that_is_kept",
         {"pls-skips-winnable-rays": {"[objective, block] = least": "[objective, block] = 2**31"}},

@@ -20,7 +20,12 @@ from tmabench.algorithms import nsga2, tlp, tma
 from tmabench.algorithms.operators import initial_population
 from tmabench.algorithms.operators.rmc_prim import new_prim
 from tmabench.algorithms.operators.search import EVALUATIONS, new_search
-from tmabench.algorithms.parameters import Nsga2Parameters, Parameters, TlpParameters, TmaParameters
+from tmabench.algorithms.parameters import (
+    Nsga2Parameters,
+    PaperParameters,
+    TlpParameters,
+    TmaParameters,
+)
 from tmabench.kernels.archive import archived_costs
 from tmabench.kernels.useful_edges import useful_edges
 
@@ -29,7 +34,7 @@ class Generated:
     """A population, and every tree that was built on the way to it."""
 
     def __init__(self, **settings):
-        parameters = Parameters(archive_size=5000, **settings)
+        parameters = PaperParameters(archive_size=5000, **settings)
         self.search = new_search(GRAPH, parameters.pop_size, 10**6, 1, parameters)
         prim = new_prim(GRAPH, useful_edges(GRAPH, layers=1), parameters, depth=1)
         module, calls = interpreted(initial_population, ("rmc_prim", "random_tree"))

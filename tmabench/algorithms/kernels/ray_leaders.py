@@ -39,8 +39,8 @@ class Leaders(NamedTuple):
         tips: `tips[objective, ray]` is where that reach ends, as the bits of a single-precision
             number. Only a tree that dominates a tip can take over.
         least_tips: The least of each block of tips, by which most blocks are passed over.
-        trees, costs, weights, led: For each slot: the tree, its cost, the weights under which it
-            was found, and how many rays it leads.
+        trees, costs, weights, misfit, led: For each slot: the tree, its cost, the weights that suit
+            it best so far, how badly they do, and how many rays it leads.
         free: A stack of slots. Its last entry is its height, and the top slot is the newcomer's.
         gain, limits: Scratch space.
     """
@@ -55,6 +55,7 @@ class Leaders(NamedTuple):
     trees: Edges
     costs: Integers
     weights: Reals
+    misfit: Reals
     led: Integers
     free: Integers
     gain: Reals
@@ -78,6 +79,7 @@ def new_leaders(n: int, frame: Integers, rays: int, stream: Stream) -> Leaders:
         trees=np.empty((rays + 1, n - 1), np.int64),
         costs=np.zeros((rays + 1, n_obj), np.int64),
         weights=np.zeros((rays + 1, n_obj)),
+        misfit=np.zeros(rays + 1),
         led=np.zeros(rays + 1, np.int64),
         free=np.arange(rays + 2),
         gain=np.zeros(n_obj),
@@ -182,7 +184,7 @@ def would_win_near(leaders: Leaders, slot: int, ray: int) -> bool:
 def challenge(leaders: Leaders, slot: int) -> bool:
     """Give the newcomer every ray along which its cost reaches farther than the leader's.
 
-    If it wins any, it keeps the slot, and the caller must put its tree and weights there.
+    If it wins any, it keeps the slot, and the caller must put the rest of it there.
     """
     _set_gain(leaders, slot)
     leaders.free[-1] -= 1

@@ -140,6 +140,12 @@ def list_additions(
                 bar = _enter(exchanges.additions, edge, reduced)
 
 
+@inlined
+def misfit(exchanges: Exchanges) -> float:
+    """What the last addition on the list would save, which is nothing if the weights suit."""
+    return max(-_bar(exchanges.additions), 0.0)
+
+
 @kernel
 def list_removals(
     graph: Graph, exchanges: Exchanges, climb: Climb, tree: Edges, added: int, weight: Weight

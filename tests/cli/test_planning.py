@@ -72,8 +72,11 @@ def test_none_found_in_time_is_no_mistake(monkeypatch):
     assert "but there may be one" in said.stderr and not said.stdout
 
 
-@pytest.mark.parametrize("command", [("pareto",), ("pick", "--balanced")])
-def test_ctrl_c_gives_the_answer_so_far(command, monkeypatch):
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [(["pareto"], 0), (["pareto", "--tolerance=0.1%"], 1), (["pick", "--balanced"], 130)],
+)
+def test_ctrl_c_gives_the_answer_so_far(command, status, monkeypatch):
     looks, check_time = itertools.count(), Limits.check_time
 
     def interrupted(limits):
@@ -81,7 +84,7 @@ def test_ctrl_c_gives_the_answer_so_far(command, monkeypatch):
         check_time(limits)
 
     monkeypatch.setattr(Limits, "check_time", interrupted)
-    said = tmabench(*command, "20.anticorr1.3obj", "--output", "out.csv", status=130)
+    said = tmabench(*command, "20.anticorr1.3obj", "--output", "out.csv", status=status)
     assert "Proven: no tree" in said.stderr and "Ctrl-C stopped the search" in said.stderr
     assert said.stdout.startswith("f1,f2,f3\n") and Path("out.csv").stat().st_size
 
@@ -124,3 +127,9 @@ def test_a_mistake_is_refused_and_loses_nothing(words, cause):
     assert cause in said.stderr and not said.stdout
     assert sorted(map(str, Path().iterdir())) == ["link.csv", "roads.csv"]
     assert Path("roads.csv").read_text() == ROADS
+
+
+def test_marks_that_no_flag_names_get_advice_that_works():
+    Path("marks.csv").write_text("from,to,cost,risk,built\nA,B,9,1,\nB,C,2,8,\nA,C,5,5,yes\n")
+    assert "with --columns" in tmabench("pareto", "marks.csv", status=2).stderr
+    assert tmabench("pareto", "marks.csv", "--columns=from,to,cost,risk").stdout.count("\n") == 4

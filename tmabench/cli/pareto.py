@@ -9,7 +9,6 @@ import typer
 
 from tmabench.cli.options import Columns, checked
 from tmabench.cli.planning_options import (
-    INTERRUPTED,
     NOT_REACHED,
     Forbid,
     Graph,
@@ -117,19 +116,17 @@ def _check_places(
 
 def _report(links: "Links", front: "ParetoFront", goal: float | None) -> int:
     """Say what is proven, and return the exit status."""
-    from tmabench.exact.limits import CTRL_C
     from tmabench.planning.wording import STOPS, guarantee
 
     logger.info("%s", guarantee(front, links.instance.objective_names))
     is_missed = goal is not None and front.tolerance > goal
-    stop = STOPS.get(front.stopped_by or "")
+    if stop := STOPS.get(front.stopped_by or ""):
+        logger.info("%s stopped the search.", stop)
     if is_missed:
         flag = {"points": "--points", "time_limit": "--time-limit"}.get(front.stopped_by or "")
         advice = f" Raise {flag}." if flag else ""
         logger.warning("The tolerance that you asked for is not reached.%s", advice)
-    elif stop:
-        logger.info("%s stopped the search.", stop)
-    return INTERRUPTED if front.stopped_by == CTRL_C else NOT_REACHED if is_missed else 0
+    return NOT_REACHED if is_missed else 0
 
 
 def _write_links(links: "Links", front: "ParetoFront", place: Path, row: int | None) -> None:

@@ -215,7 +215,8 @@ class Layout:
             advice = f". {HOW_TO_PAIR}" if found == 3 else ""
             return f"a column is missing: {cause}{advice}"
         if wanted == 4:
-            return f"{cause}. Give all edges as many weights, or {quoting}"
+            choice = f"If a column is no weight, choose the others with {HOW_TO_CHOOSE}"
+            return f"{cause}. Give all edges as many weights, or {quoting}. {choice}"
         return f"{cause}. Choose columns with {HOW_TO_CHOOSE}, or {quoting}"
 
 

@@ -53,6 +53,12 @@ def are_whole(points: NDArray[np.float64]) -> bool:
 
 def format_points(points: NDArray[np.float64]) -> str:
     """A line `f1 f2 ...` for each point."""
+    # In blocks, since millions of points at once take gigabytes, and seconds deaf to Ctrl-C.
+    starts = range(0, len(points), _ROWS_PER_BLOCK)
+    return "".join(_point_lines(points[start : start + _ROWS_PER_BLOCK]) for start in starts)
+
+
+def _point_lines(points: NDArray[np.float64]) -> str:
     if not are_whole(points):
         return _any_rows(points).decode()
     line = " ".join(["%d"] * points.shape[1]) + "\n"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tmabench.store.large_files import staged_pieces
+from tmabench.files import staged
 
 # A disk flushes many files in about the time of one, if they are waited for side by side.
 _THREADS = 8
@@ -31,7 +31,7 @@ def add_files(files: Iterable[tuple[Path, bytes | Iterator[bytes]]]) -> int:
 
 def _add_file(path: Path, pieces: Iterable[bytes]) -> bool:
     """Unlike a rename, a hard link fails if the name is taken. Not every file system has them."""
-    with staged_pieces(path, pieces) as temporary:
+    with staged(path, pieces) as temporary:
         try:
             path.hardlink_to(temporary)
         except OSError:

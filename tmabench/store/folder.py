@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tmabench.errors import TmabenchError
-from tmabench.files import TEMPORARY_SUFFIX, write_atomically
+from tmabench.files import TEMPORARY_SUFFIX, staged, write_atomically
 from tmabench.store.documents import (
     DamagedFile,
     dump_document,
@@ -23,7 +23,6 @@ from tmabench.store.documents import (
     read_bytes,
 )
 from tmabench.store.instance_file import format_instance_record, instance_record
-from tmabench.store.large_files import staged_pieces
 from tmabench.store.names import case_clash, decode_name, encode_name
 from tmabench.store.record import Failure, InstanceRecord, RunKey, RunRecord
 from tmabench.store.request import Request, format_request, parse_request
@@ -158,7 +157,7 @@ class RunStore:
         if clash := case_clash("label", run.label, self.labels()):
             raise TmabenchError(f"{self.folder}: {clash}")
         path = self.run_path(run.key)
-        with staged_pieces(path, run_pieces(run), self._mark) as temporary:
+        with staged(path, run_pieces(run), self._mark) as temporary:
             temporary.replace(path)
         with contextlib.suppress(OSError):
             self.failure_path(run.key).unlink()

@@ -1,23 +1,18 @@
 """Files that may take gigabytes: their size is said first, and they pass through in pieces."""
 
-import contextlib
 import logging
 import os
 import shutil
-import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from tmabench.errors import TmabenchError
-from tmabench.files import TEMPORARY_SUFFIX, WriteError
 
 # Anything smaller is held whole.
 LARGE = 2**20
 SIZE_WORTH_SAYING = 10**8
-# Waiting for the disk cannot be interrupted, so it is done in short spells.
-_BYTES_BETWEEN_FLUSHES = 2**26
 
 logger = logging.getLogger(__name__)
 
@@ -47,33 +42,6 @@ def announce_size(what: str, size: int, path: Path, advice: str) -> None:
             )
     if size >= SIZE_WORTH_SAYING:
         logger.info("Writing %s to %s: about %s.", what, path, format_size(size))
-
-
-@contextlib.contextmanager
-def staged_pieces(path: Path, pieces: Iterable[bytes], mark: str = "") -> Iterator[Path]:
-    """As `files.staged`. The temporary name begins with the hexadecimal digits of `mark`."""
-    temporary = path.with_name(f".{mark}{uuid.uuid4().hex[len(mark) :]}{TEMPORARY_SUFFIX}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("wb") as file:
-            unflushed = 0
-            for piece in pieces:
-                unflushed += file.write(piece)
-                if unflushed > _BYTES_BETWEEN_FLUSHES:
-                    _flush(file)
-                    unflushed = 0
-            _flush(file)
-        yield temporary
-    except OSError as error:
-        raise WriteError(f"cannot write {path}: {error.strerror or error}") from error
-    finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-
-
-def _flush(file: BinaryIO) -> None:
-    file.flush()
-    os.fsync(file.fileno())
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,6 +7,15 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+# Compiling and collecting make millions of objects that stay, and each collection looks at them.
+gc.set_threshold(100_000)
+
+# These take longest, so they start first: at the end they would leave the other cores idle.
+SLOW_MODULES = ("test_docs", "test_real_cluster", "test_publish_reproduction", "test_repeatability")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.stem not in SLOW_MODULES)
 
 
 @pytest.fixture(scope="session")

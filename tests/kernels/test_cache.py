@@ -1,4 +1,5 @@
 import ast
+import functools
 import importlib.util
 import os
 import subprocess
@@ -14,7 +15,12 @@ from tmabench.kernels.cache import KernelCache, sources_of
 PACKAGE = Path(tmabench.__file__).parent
 
 
+@functools.cache
 def imported_files(source):
+    return set(parsed_imports(source))
+
+
+def parsed_imports(source):
     package = ".".join(source.relative_to(PACKAGE.parent).parts[:-1])
     for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):

@@ -2,7 +2,16 @@ import argparse
 import itertools
 from importlib.metadata import version
 
-from scripts.benchmark import commands, exact, exact_many, objectives, planning, searches, versions
+from scripts.benchmark import (
+    baseline,
+    commands,
+    exact,
+    exact_many,
+    objectives,
+    planning,
+    searches,
+    versions,
+)
 from scripts.benchmark.figures import HEADER, Figure
 from tmabench.study.provenance import cpu_model
 
@@ -14,9 +23,10 @@ PARTS = {
         searches.peer,
         searches.evaluator,
         objectives.objectives,
-        objectives.watch,
+        objectives.best_points,
         objectives.many_peer,
         objectives.twins,
+        baseline.baseline,
         exact.exact,
         exact_many.exact_three,
         exact_many.exact_four,

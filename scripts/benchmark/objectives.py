@@ -40,7 +40,7 @@ def objectives() -> Iterator[Figure]:
             yield Figure(f"{ALL_THREE}: time on {many} against {two}", ratios, "×")
 
 
-def watch() -> Iterator[Figure]:
+def best_points() -> Iterator[Figure]:
     """Where the objectives are nearly independent, few of the offered trees are dominated."""
     name = "500.anticorr1.5obj"
     program = f"import tmabench; tmabench.solve('{name}', 'tlp', front='best')"
@@ -74,7 +74,7 @@ def twins() -> Iterator[Figure]:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (objectives, watch, many_peer, twins)}
+    parts = {part.__name__: part for part in (objectives, best_points, many_peer, twins)}
     print(HEADER)
     for chosen in sys.argv[1:] or parts:
         for figure in parts[chosen]():

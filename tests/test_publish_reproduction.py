@@ -2,20 +2,18 @@ import moocore
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse, stats
-from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy import stats
 
 from scripts.publish_reproduction import page
 from scripts.publish_reproduction.__main__ import PAGES, main
 from scripts.publish_reproduction.many import page as many_page
-from scripts.publish_reproduction.many.measures import even_sums
+from scripts.publish_reproduction.many.baseline_tables import baseline
 from scripts.publish_reproduction.measures import archive_costs, costs, true_gaps
 from scripts.publish_reproduction.studies import RESULTS, SOURCES
 from scripts.publish_reproduction.variants import effect, effects, rankings
 from tests.in_process import tmabench
 from tests.support import read_runs
-from tmabench import load_instance, load_study, solve
-from tmabench.kernels.simplex import spread_weights
+from tmabench import load_study, solve
 from tmabench.store.folder import RunStore
 from tmabench.store.published import published_packs
 
@@ -60,12 +58,17 @@ def test_a_higher_hypervolume_is_the_better_one():
     assert row["low"] < 1 < row["high"]
 
 
-def test_the_baseline_holds_scipys_minimum_tree_for_each_weight():
-    instance = load_instance("20.anticorr2.4obj")
-    points = solve(instance, even_sums).points
-    for weights in spread_weights(4, 300):
-        graph = sparse.coo_array((instance.weights @ weights, instance.edges.T), shape=(20, 20))
-        assert (points @ weights).min() == minimum_spanning_tree(graph).sum()
+def test_the_baseline_is_compared_by_instance_and_tuned_ids_stand_apart():
+    volumes = {"tma": [1, 4, 3], "tlp": [1, 2, 1], "nsga2": [0, 2, 1], "pls": [2, 4, 2]}
+    means = pd.concat(
+        pd.DataFrame({"instance": [*"abc"], "id": [1, 3, 2], "algorithm": label, "hv": own})
+        for label, own in volumes.items()
+    ).reset_index(drop=True)
+    distances = dict.fromkeys(["igd", "igd_plus", "epsilon"], 1 + (means["algorithm"] == "tma"))
+    assert baseline(lambda name: means.assign(n_obj=4, **distances)).splitlines()[2:] == [
+        "| 4 | 1, 3 (tuned) | 25.00 50.00 75.00 | 1 1 0 | 2.00 2.00 2.00 |",
+        "| 4 | 2 | -50.00 50.00 50.00 | 0 0 1 | 2.00 2.00 2.00 |",
+    ]
 
 
 def test_only_a_rival_that_is_significantly_behind_tma_gets_a_star():
@@ -167,11 +170,17 @@ def test_the_committed_results_with_more_objectives_are_those_of_shipped_runs(tm
 def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path, monkeypatch):
     chosen = {
         "paper": ["--instance", "100.corr1,200.anticorr3,500.anticorr3"],
-        "best": ["--instance", "100.corr1,200.anticorr3", "--front", "best"],
+        "best": [
+            "--instance",
+            "100.corr1,200.anticorr3",
+            "--front=best",
+            "--alg=tma,tlp,nsga2,pls",
+        ],
         "roulette": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tma-uniform"],
         "sensitivity": ["--instance", "100.corr3,100.conc3", "--alg", "tma,tlp,nsga2,tlp-range"],
         "many": ["--n-obj", "3,4", "--size", 15, "--id", 1],
-        "many-best": ["--n-obj", "3,4", "--size", 15, "--id", 1],
+        "many-best": ["--n-obj", "3,4", "--size", 15, "--id", 1, "--front=best"],
+        "equal-time": ["--instance", "50.corr2,20.corr2.3obj"],
         "many-roulette": ["--n-obj", "3,4", "--size", 15, "--id", 1],
     }
     for name, source in SOURCES.items():
@@ -185,7 +194,7 @@ def test_own_folders_are_published_with_every_file_that_the_page_needs(tmp_path,
     assert "commit abc123" in (out / "config.yaml").read_text()
     assert (out / "figures" / "200.anticorr3.png").exists()
     assert (out / "figures" / "many-objectives.png").exists()
-    assert "24 runs: 4 instances, three algorithms and **2 seeds**" in many_page.PAGE.refreshed(out)
+    assert "and of 4 instances with 2 seeds for more" in many_page.PAGE.refreshed(out)
     text = page.PAGE.refreshed(out)
     assert "18 runs: 3 instances, three algorithms and **2 seeds**" in text
     assert "| `candidate_list: range` |" in text

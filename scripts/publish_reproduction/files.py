@@ -10,6 +10,7 @@ from scripts.publish_reproduction import measures, variants
 from scripts.publish_reproduction.many import figure as many_figure
 from scripts.publish_reproduction.many import measures as many_measures
 from tmabench import Analysis, load_study
+from tmabench.analysis.paper import ALGORITHMS
 from tmabench.config.loading import Flags, dump_config, load_config
 from tmabench.report.gallery import draw_figures
 from tmabench.tables.saving import write_analysis
@@ -25,7 +26,7 @@ SHOWN_INSTANCE = "200.anticorr3"
 def write_results(studies: dict[str, Path], commit: str, scratch: Path, out: Path) -> None:
     """Nothing in `out` changes until everything is computed."""
     paper, made = load_study(studies["paper"]), scratch / "made"
-    best = load_study(studies["best"])
+    best = load_study(studies["best"], algorithms=ALGORITHMS)
     tables = {
         "costs": measures.costs(paper.means),
         "true_gaps": measures.true_gaps(paper.means),
@@ -37,7 +38,7 @@ def write_results(studies: dict[str, Path], commit: str, scratch: Path, out: Pat
         **many_measures.tables(studies, scratch),
     }
     write_analysis(paper, made)
-    many_figure.draw(tables["many_means"], made / "many-objectives")
+    many_figure.draw(tables["baseline_means"], made / "many-objectives")
     figures = _figures(paper, made)
     (out / "figures").mkdir(parents=True, exist_ok=True)
     for name in TABLES:

@@ -9,6 +9,7 @@ from tmabench.config.selection import RunSelection
 from tmabench.curation.merging import MergeOptions, carry_out, plan_merge
 from tmabench.curation.origins import open_origins
 from tmabench.running.rules import ARCHIVE, BEST
+from tmabench.solving.registry import BUILTINS
 from tmabench.store.folder import RunStore
 from tmabench.store.published import PUBLISHED
 
@@ -35,11 +36,12 @@ def _runs_of(config_name: str) -> RunSelection:
 
 SOURCES = {
     "paper": Source(PUBLISHED, selection=_runs_of("paper")),
-    "best": Source(PUBLISHED, BEST),
+    "best": Source(PUBLISHED, BEST, selection=RunSelection(labels=list(BUILTINS))),
     "roulette": Source(PUBLISHED, selection=_runs_of("roulette")),
     "sensitivity": Source(str(RESULTS / "sensitivity.pack")),
     "many": Source(PUBLISHED, n_obj=(3, 4, 5, 8)),
-    "many-best": Source(str(RESULTS / "many-best.pack")),
+    "many-best": Source(PUBLISHED, BEST, (3, 4, 5, 8)),
+    "equal-time": Source(str(RESULTS / "equal-time.pack")),
     "many-roulette": Source(str(RESULTS / "many-roulette.pack")),
 }
 
@@ -57,7 +59,6 @@ def gather(scratch: Path, own: Path | None) -> dict[str, Path]:
     return folders
 
 
-def merge(source: Source, folder: Path, renames: dict[str, str] | None = None) -> None:
+def merge(source: Source, folder: Path) -> None:
     origins = open_origins(source.origin, source.front, source.n_obj)
-    options = MergeOptions(renames=renames or {})
-    carry_out(plan_merge(origins, RunStore(folder), source.selection, options))
+    carry_out(plan_merge(origins, RunStore(folder), source.selection, MergeOptions()))

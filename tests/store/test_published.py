@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from tests.in_process import tmabench
 from tests.store.made_up import fill
 from tests.study.helpers import plan_for
 from tests.support import read_runs
-from tmabench import load_study
+from tmabench import load_study, solve
 from tmabench.problem.catalogue import CATALOGUE, lookup
 from tmabench.store import published
 from tmabench.store.folder import RunStore
@@ -133,3 +134,19 @@ def test_times_of_todays_faster_code_are_not_silently_ranked_with_the_shipped_on
     # An imported time is another program's, whichever version read it.
     store.write_run(replace(shipped, seed=2, version=__version__, imported_from="theirs.out"))
     assert not any("T(s) mixes" in note for note in load_study(tmp_path).notes)
+
+
+@pytest.mark.parametrize("n_obj", [2, 3, 4, 5, 8])
+def test_all_four_searches_ship_under_front_best_and_pls_repeats(n_obj, tmp_path):
+    keys = Counter(
+        key[0] for pack in published.published_packs("best", n_obj) for key in pack.cpu_times
+    )
+    assert keys == dict.fromkeys(["tma", "tlp", "nsga2", "pls"], 1650 if n_obj == 2 else 240)
+    chosen = f"--n-obj={n_obj}", "--size=50", "--class=corr", "--id=2", "--seed=5", "--alg=pls"
+    tmabench("merge", "published", "--front=best", *chosen, "--results", tmp_path)
+    [run] = read_runs(RunStore(tmp_path))
+    assert solve(run.instance, "pls", seed=5, front="best").points.tolist() == run.points.tolist()
+
+
+def test_the_shipped_runs_leave_room_for_the_code_in_a_wheel_of_35_megabytes():
+    assert sum(path.stat().st_size for path in published.FOLDER.rglob("*.pack")) < 33_500_000

@@ -1,1 +1,1 @@
-"""The findings with more than two objectives."""
+"""The findings on `pls`, and with more than two objectives."""

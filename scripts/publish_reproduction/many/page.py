@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from scripts.publish_reproduction.many.measures import PROVEN, SUMS, UNDER_BEST, UNIFORM
+from scripts.publish_reproduction.many.baseline_tables import baseline, equal_time, room
+from scripts.publish_reproduction.many.measures import UNIFORM
 from scripts.publish_reproduction.markdown import (
     Page,
     Read,
@@ -14,17 +15,18 @@ from scripts.publish_reproduction.markdown import (
 )
 from scripts.publish_reproduction.studies import ROOT
 from tmabench.analysis.paper import ALGORITHMS, CONTROL
-from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS, by_class
+from tmabench.analysis.ranking import ALL_CLASSES, INDICATORS
 from tmabench.analysis.statistics import LEVEL
 from tmabench.phrases import counted
 
 
 def scope(read: Read) -> str:
-    means = _where(read("many_means"), "algorithm", *ALGORITHMS)
-    return (
-        f"These results rest on {means['runs'].sum():,} runs: {means['instance'].nunique()}"
-        f" instances, three algorithms and **{counted(int(means['runs'].max()), 'seed')}**."
-    )
+    means = read("baseline_means")
+    parts = [
+        f"{own['instance'].nunique()} instances with {counted(int(own['runs'].min()), 'seed')}"
+        for _, own in means.groupby(means["n_obj"] > 2)
+    ]
+    return f"The runs are of {parts[0]} for two objectives, and of {parts[1]} for more."
 
 
 def lead(read: Read) -> str:
@@ -45,51 +47,31 @@ def lead(read: Read) -> str:
     return table(["Objectives", "Class", "HV", "IGD", "HV of TLP and NSGA-II (% of TMA's)"], rows)
 
 
-def lead_best(read: Read) -> str:
-    return _against(read, UNDER_BEST["tlp"], UNDER_BEST[CONTROL])
+def variants(read: Read) -> str:
+    columns = [
+        _where(_where(_where(read(name), "variant", label), "class", ALL_CLASSES), "measure", "hv")
+        for name, label in (("many_best_effects", "tlp"), ("many_effects", UNIFORM))
+    ]
+    rows = [
+        [
+            best["n_obj"],
+            interval(best, 4),
+            *evidence(best),
+            interval(uniform, 4),
+            *evidence(uniform),
+        ]
+        for (_, best), (_, uniform) in zip(*(column.iterrows() for column in columns), strict=True)
+    ]
+    header = ["TLP, best", "Better, worse", "p", "Uniform TMA", "Better, worse", "p"]
+    return f"{table(['Objectives', *header], rows)}\n\n{_archive_share(read)}"
 
 
-def roulette(read: Read) -> str:
-    return _against(read, UNIFORM, CONTROL)
-
-
-def _against(read: Read, variant: str, default: str) -> str:
-    effects = _where(_where(read("many_effects"), "variant", variant), "default", default)
-    rows = []
-    for n_obj, own in _where(effects, "class", ALL_CLASSES).groupby("n_obj"):
-        hv, igd = (own.set_index("measure").loc[indicator] for indicator in INDICATORS)
-        rows.append([n_obj, interval(hv, 4), *evidence(hv), interval(igd, 3)])
-    return table(["Objectives", "HV", "Better, worse", "p", "IGD"], rows)
-
-
-def true_gaps(read: Read) -> str:
-    baseline = _where(_where(read("many_means"), "n_obj", PROVEN), "algorithm", SUMS)
-    others = [dict(by_class(gaps)) for gaps in (read("many_limit_costs"), baseline)]
-    rows = []
-    for name, own in read("many_archive_costs").groupby("class", sort=False):
-        rows.append(
-            [
-                name,
-                numbers(100 * own["true_gap"], 2),
-                numbers(100 * own["true_gap_best"], 2),
-                numbers(100 * own["archive_share"], 0),
-                *(f"{100 * gaps[name]['true_gap'].mean():.2f}" for gaps in others),
-            ]
-        )
-    titles = ("Archive", "Best", "Caused by the archive", "300 optimal points", "Weighted sums")
-    return table(["Class", *(f"{title} (%)" for title in titles)], rows)
-
-
-def sums(read: Read) -> str:
-    rows = []
-    for (n_obj, name), own in _cells(_where(read("many_effects"), "default", SUMS)):
-        row: list[object] = [n_obj, name]
-        for labels in (ALGORITHMS, UNDER_BEST.values()):
-            hv = _where(_where(own, "measure", "hv"), "variant", *labels)
-            row += [numbers(100 * hv["ratio"], 1), numbers(hv["better"], 0)]
-        rows.append(row)
-    header = ["HV, archive (%)", "Wins, archive", "HV, best (%)", "Wins, best"]
-    return table(["Objectives", "Class", *header], rows)
+def _archive_share(read: Read) -> str:
+    own = _where(read("many_archive_costs"), "class", ALL_CLASSES)
+    return (
+        f"With three objectives the three's true gaps are {numbers(100 * own['true_gap'], 2)}% under the"
+        f" archive, which causes {numbers(100 * own['archive_share'], 0)}% of them."
+    )
 
 
 def _cells(rows: pd.DataFrame) -> list[tuple[tuple[int, str], pd.DataFrame]]:
@@ -106,5 +88,6 @@ def _where(rows: pd.DataFrame, column: str, *values: object) -> pd.DataFrame:
 
 
 PAGE = Page(
-    ROOT / "docs" / "many-objectives.md", [scope, lead, lead_best, roulette, true_gaps, sums]
+    ROOT / "docs" / "many-objectives.md",
+    [scope, baseline, equal_time, room, lead, variants],
 )

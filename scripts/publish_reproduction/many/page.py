@@ -69,8 +69,8 @@ def variants(read: Read) -> str:
 def _archive_share(read: Read) -> str:
     own = _where(read("many_archive_costs"), "class", ALL_CLASSES)
     return (
-        f"With three objectives the three's true gaps are {numbers(100 * own['true_gap'], 2)}% under the"
-        f" archive, which causes {numbers(100 * own['archive_share'], 0)}% of them."
+        f"With three objectives the three's true gaps are {numbers(100 * own['true_gap'], 2)}%"
+        f" under the archive, which causes {numbers(100 * own['archive_share'], 0)}% of them."
     )
 
 

@@ -17,7 +17,7 @@ MUTATIONS = [
     ),
     *faults(
         "tmabench/algorithms/pls.py",
-        f"{TESTS}::test_it_follows_the_long_chains_of_a_large_concave_front",
+        f"{TESTS}::test_it_mostly_follows_the_long_chains_of_a_large_concave_front",
         {"pls-keeps-unsuited-weights": {"< leaders.misfit[slot]:": "< 0:"}},
     ),
     *faults(

@@ -102,9 +102,7 @@ class BestPoints:
             rows = best_subset(points, REPORTED_POINTS, _reference(self._instance))
             if len(rows) == REPORTED_POINTS:
                 return rows
-        front = front_order(self._kept.costs)
-        if self._instance.n_obj > 2:
-            front = np.sort(front)
+        front = np.sort(front_order(self._kept.costs))
         return front[best_rows(self._instance, points[front])]
 
     def _thin(self) -> None:

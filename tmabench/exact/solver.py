@@ -58,6 +58,7 @@ def run_exact(
             except Stopped as stop:
                 kept = distinct[quick_rows(found[distinct], options.archive_size)]
                 stopped_by = stopped_by or str(stop)
+        points = points[kept]
         trees = method.trees(kept)
         stopped_by = stopped_by or _what_stops(lambda: trees.check(limits.check_time))
     if stopped_by is None and len(distinct) < len(found):
@@ -67,7 +68,7 @@ def run_exact(
     is_exact = stopped_by is None and len(kept) == len(found)
     missing = 0.0 if is_exact else method.missing_share(found, found[kept])
     return Result(
-        points=points[kept],
+        points=points,
         trees=cast(Any, trees),
         evaluations=None,
         is_exact=is_exact,

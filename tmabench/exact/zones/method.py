@@ -64,14 +64,18 @@ class ZoneMethod:
 
     def front(self) -> Integers:
         self._proof = None
-        self._numbers = self._points.front()
-        self._front = self._objectives.restored(self._points.costs.take(self._numbers, axis=0))
+        numbers = self._points.front()
+        self._bases, self._recipes = self._points.bases, self._points.recipes.take(numbers, axis=0)
+        costs = self._points.costs.take(numbers, axis=0)
+        # Handing a large front over takes more memory than proving it, so the search's goes first.
+        del self._points
+        self._front = self._objectives.restored(costs)
         return self._front
 
     def trees(self, rows: Integers) -> ExactTrees:
-        recipes = self._points.recipes.take(self._numbers[rows], axis=0)
+        recipes = self._recipes.take(rows, axis=0)
         costs, n = self._front.take(rows, axis=0), self._graph.n
-        builder = TreeBuilder(n, self._ends, self._weights, self._points.bases, recipes, costs)
+        builder = TreeBuilder(n, self._ends, self._weights, self._bases, recipes, costs)
         return ExactTrees(builder.build, len(rows), n)
 
     def missing_share(self, found: Integers, reported: Integers) -> None:

@@ -156,6 +156,7 @@ class Points:
         # A point was found in an open zone, so only later ones and those set aside can beat it.
         for start in {0, *range(self._weeded, self._size, CAPACITY)}:
             self._mark_dominated(sieve, start, lambda: None)
-        kept = np.flatnonzero(self._arrays.standing[: self._size] != _DOMINATED)
-        kept = kept[lexicographic_order(costs.take(kept, axis=0))]
-        return kept[np.append(True, np.diff(costs.take(kept, axis=0), axis=0).any(axis=1))]
+        kept = lexicographic_order(costs)
+        kept = kept[self._arrays.standing[kept] != _DOMINATED]
+        rows = costs.take(kept, axis=0)
+        return kept[np.append(True, (rows[1:] != rows[:-1]).any(axis=1))]

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scripts.benchmark.figures import HEADER, Figure
-from scripts.benchmark.searches import yardstick
+from scripts.benchmark.searches import measure_yardstick
 from tmabench.problem.catalogue import select
 from tmabench.study.provenance import cpu_model
 
@@ -65,8 +65,8 @@ def three(solvers: Solvers) -> Iterator[Figure]:
         seconds, _ = _in_turns(solvers, name)
         total += seconds
         if seconds.sum() > 5:
-            paces.append(yardstick())
-    pace = float(np.median(paces or [yardstick()]))
+            paces.append(measure_yardstick())
+    pace = float(np.median(paces or [measure_yardstick()]))
     yield Figure(f"All {len(names)} instances with three objectives", list(total), "s")
     yield Figure("The yardstick meanwhile", 1000 * pace, "ms")
     yield Figure(

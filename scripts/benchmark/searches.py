@@ -23,8 +23,7 @@ INSTANCES = ", ".join(f"500.{kind}" for kind in KINDS)
 AUTHORS = {"tlp": ((20.9, 26.3, 22.6), 0.0085), "nsga2": ((147,), 0.0097)}
 
 
-@functools.cache
-def yardstick() -> float:
+def measure_yardstick() -> float:
     """The median seconds of SciPy's minimum spanning tree on 500.corr1."""
     instance = tmabench.load_instance("500.corr1")
     matrix = csr_matrix((instance.weights.sum(axis=1) + 1, instance.edges.T), shape=(500, 500))
@@ -34,6 +33,9 @@ def yardstick() -> float:
         minimum_spanning_tree(matrix)
         times.append(time.process_time() - began)
     return float(np.median(times))
+
+
+yardstick = functools.cache(measure_yardstick)
 
 
 @functools.cache

@@ -68,9 +68,11 @@ class InstanceSource:
         return cls(name, path, sha256, entry if is_copy else None, columns=columns)
 
     def load(self) -> Instance:
-        """Read the file, after generating it if it is ours and is missing or damaged."""
+        """The instance. Its file is written first if it is ours and is missing or damaged."""
         if self.entry and self.is_generated:
             ensure_file(self.entry, self.path.parent)
+            # That takes a fifth of the time of reading the file, and has the same checksum.
+            return generate(self.entry)
         return self._read_file()
 
     def read(self) -> Instance:

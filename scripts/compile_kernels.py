@@ -3,6 +3,7 @@
 python -m scripts.compile_kernels N_OBJ NAME [NAME ...]
 """
 
+import gc
 import sys
 
 from tmabench.entrants.evaluator import compile_evaluator
@@ -18,3 +19,5 @@ if __name__ == "__main__":
             compile_evaluator(n_obj)
         else:
             compile_kernels([name], n_obj)
+    # Python would take a second to free the compiler's objects on its way out.
+    gc.freeze()

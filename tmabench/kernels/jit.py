@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core.types import unliteral
 from numpy.typing import NDArray
 
 from tmabench.kernels.cache import KernelCache
@@ -32,19 +33,29 @@ _OPTIONS = {
 }
 
 
+def _compiled(function: Function, **options: bool) -> Any:
+    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    template_for = dispatcher.get_call_template
+    # numba would compile a kernel again for each constant that a caller passes.
+    dispatcher.get_call_template = lambda arguments, keywords: template_for(
+        tuple(map(unliteral, arguments)), {name: unliteral(one) for name, one in keywords.items()}
+    )
+    return dispatcher
+
+
 def kernel(function: Function) -> Function:
     """Compile for other kernels to call. Python must not: there is no wrapper to call through."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=False, **_OPTIONS)(function)
+    return _compiled(function, no_cpython_wrapper=True, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """A kernel that is always inlined, which spares its callers passing every array."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
 
 
 def entry_point(function: Function) -> Function:
     """A kernel that Python may call too. It is cached on disk with all that it calls."""
-    dispatcher = numba.njit(forceinline=False, **_OPTIONS)(function)
+    dispatcher = _compiled(function, forceinline=False)
     name = f"{function.__module__}.{function.__name__}"
     dispatcher._cache = KernelCache(name, Path(function.__code__.co_filename))
     return dispatcher

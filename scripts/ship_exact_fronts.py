@@ -43,6 +43,14 @@ def ship_points(time_limit: float | None) -> None:
     print(f"Wrote {FRONTS_FILE}")
 
 
+def _checksum_row(entry: KnwEntry, time_limit: float | None) -> list[str] | None:
+    """None unless the front is proven. It is let go here, so that the next has the memory."""
+    result = _solved(entry, time_limit)
+    if not result.is_exact:
+        return None
+    return [entry.name, str(len(result.points)), front_checksum(result.points)]
+
+
 def ship_checksums(patterns: list[str], time_limit: float | None) -> None:
     """The file is written after each proof, so an interrupted run loses nothing."""
     lines = CHECKSUMS_FILE.read_text(encoding="ascii").splitlines()
@@ -53,9 +61,7 @@ def ship_checksums(patterns: list[str], time_limit: float | None) -> None:
     if not chosen:
         sys.exit("No catalogued instance with more than two objectives has such a name.")
     for entry in chosen:
-        result = _solved(entry, time_limit)
-        if result.is_exact:
-            row = [entry.name, str(len(result.points)), front_checksum(result.points)]
+        if row := _checksum_row(entry, time_limit):
             if rows.setdefault(entry.name, row) != row:
                 sys.exit(f"{entry.name} has another front than {CHECKSUMS_FILE} says.")
             table = [_COLUMNS, *(rows[one.name] for one in entries if one.name in rows)]

@@ -34,6 +34,7 @@ PARTS = {
         exact_many.exact_shapes,
         exact_many.exact_igmda,
         planning.planning,
+        planning.first_answers,
         commands.startup,
         commands.large,
         commands.folders,

@@ -156,16 +156,18 @@ def _picks() -> Iterator[Figure]:
             yield Figure(f"`milp` in {seconds:.2f} s: above its bound, above `pick`", shares, "%")
 
 
-def _first_answers() -> Iterator[Figure]:
-    seconds = []
+def first_answers() -> Iterator[Figure]:
     for command in ("pareto", "pick --balanced"):
-        with tempfile.TemporaryDirectory() as folder:
-            tmabench.save_instance(roads(300, 2), Path(folder, "roads.in"))
-            words = [sys.executable, "-m", "tmabench", *command.split(), "roads.in"]
-            seconds.append(measure(folder, words, TMABENCH_CACHE_DIR=f"{folder}/cache").seconds)
-    yield Figure("A first `pareto` and a first `pick`, compiling included", seconds, "s")
+        for instance in (roads(300, 2), roads(30, 5), roads(20_000, 3)):
+            with tempfile.TemporaryDirectory() as folder:
+                tmabench.save_instance(instance, Path(folder, "roads.in"))
+                words = [sys.executable, "-m", "tmabench", *command.split(), "roads.in"]
+                cache = {"TMABENCH_CACHE_DIR": f"{folder}/cache"}
+                seconds = [measure(folder, words, **cache).seconds for _ in range(2)]
+            task = f"`{command}` on {instance.name}, {instance.n_obj} objectives"
+            yield Figure(f"{task}: with nothing compiled, and again", seconds, "s")
 
 
 def planning() -> Iterator[Figure]:
-    for figures in (_fronts, _tightness, _picks, _first_answers):
+    for figures in (_fronts, _tightness, _picks):
         yield from figures()

@@ -22,8 +22,8 @@ from tmabench.problem.knw import generate
 from tmabench.running.result import Result
 
 _COLUMNS = ("name", "points", "sha256")
-# With the rest of the process, that is about 4 GB.
-_LARGE_LIMITS = {"point_limit": 10**8, "memory_limit": 2500}
+# The arrays are not all filled, so the whole process then takes about 4 GB.
+_LARGE_LIMITS = {"point_limit": 10**8, "memory_limit": 3800}
 
 
 def _solved(entry: KnwEntry, time_limit: float | None) -> Result:

@@ -71,7 +71,7 @@ class InstanceSource:
         """The instance. Its file is written first if it is ours and is missing or damaged."""
         if self.entry and self.is_generated:
             ensure_file(self.entry, self.path.parent)
-            # That takes a fifth of the time of reading the file, and has the same checksum.
+            # Generating takes a fifth of the time of parsing, and gives the same checksum.
             return generate(self.entry)
         return self._read_file()
 

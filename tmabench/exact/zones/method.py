@@ -67,7 +67,7 @@ class ZoneMethod:
         numbers = self._points.front()
         self._bases, self._recipes = self._points.bases, self._points.recipes.take(numbers, axis=0)
         costs = self._points.costs.take(numbers, axis=0)
-        # Handing a large front over takes more memory than proving it, so the search's goes first.
+        # The front is copied several times from here on, so free the search's arrays first.
         del self._points
         self._front = self._objectives.restored(costs)
         return self._front
